@@ -1,0 +1,61 @@
+import js from '@eslint/js';
+import vue from 'eslint-plugin-vue';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const MECHANISMS = ['network', 'tsvm', 'htm', 'specmem', 'sprcp', 'drhp'];
+
+const HOSTS = {
+  regex: '^(node:|electron$|better-sqlite3$|@main/)|/src-main/',
+  message: 'Only src-main may reach the host.',
+};
+const INTERFACE = {
+  regex: '^(vue|pinia|naive-ui)$|/src-renderer/',
+  message: 'Only src-renderer may use the interface.',
+};
+const ABOVE_ENGINE = {
+  regex: `^\\.\\./(\\.\\./)?(${[...MECHANISMS, 'system', 'experiment', 'workbench'].join('|')})/`,
+  message: 'The engine, cores, memory and kernel know nothing of what is built on them.',
+};
+const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+
+export default defineConfig(
+  { ignores: ['out', 'test-results', 'playwright-report'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  vue.configs['flat/essential'],
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { eqeqeq: 'error', 'no-eval': 'error', 'vue/no-v-html': 'error' },
+  },
+  { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: typescript.parser } } },
+  { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['src-*/**/*.{ts,vue}'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+    },
+  },
+  {
+    files: ['src-core/**'],
+    rules: {
+      ...forbid(HOSTS, INTERFACE),
+      // A simulation must give the same result everywhere.
+      'no-restricted-globals': [
+        'error',
+        'Date',
+        'performance',
+        'process',
+        'window',
+        'document',
+        'crypto',
+      ],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
+    },
+  },
+  { files: ['src-core/{engine,cpu,memory,os}/**'], rules: forbid(HOSTS, INTERFACE, ABOVE_ENGINE) },
+  { files: ['src-main/**'], rules: forbid(INTERFACE) },
+  { files: ['src-renderer/**'], rules: forbid(HOSTS) },
+);

@@ -1,0 +1,198 @@
+import { defineComponent, type Finding, type SystemNode } from '../engine/component';
+import { ratio, type MetricSpec } from '../engine/metrics';
+import type { NumberParameter } from '../engine/parameters';
+import { privately } from '../memory/direct-link';
+import type { MemoryLevel } from '../memory/level';
+import { isInterconnect, pathFrom } from '../memory/topology';
+import { Kernel } from '../os/kernel';
+import { Core } from './core';
+import type { FunctionUnit } from './function-unit';
+import { CYCLE_CATEGORIES } from './timing';
+
+export const MAX_CORES = 64;
+
+const cycles = (
+  label: string,
+  usual: number,
+  min: number,
+  help: string,
+  max: number = 1000,
+): NumberParameter => ({
+  type: 'integer',
+  label,
+  unit: 'cycles',
+  default: usual,
+  min,
+  max,
+  help,
+});
+
+/** Where a path of requests meets the other cores'. */
+function meetingPoint(node: SystemNode, port: string): SystemNode | undefined {
+  const path = pathFrom(node, port);
+  return path.find(isInterconnect) ?? path.find((each) => each.definition.type === 'memory');
+}
+
+function check(node: SystemNode, all: readonly SystemNode[]): Finding[] {
+  const findings: Finding[] = [];
+  const first = all.find((other) => other.definition === node.definition) ?? node;
+  const common = meetingPoint(first, 'data');
+  for (const port of ['fetch', 'data']) {
+    const own = meetingPoint(node, port);
+    if (!own || !common || own === common) continue;
+    const message = `Its ${port} port leads to ${own.id}, but the data of ${first.id} goes to ${common.id}. All cores run one program, so their requests must meet in one place.`;
+    findings.push({ severity: 'error', message });
+  }
+  if (node.parameters.clock !== first.parameters.clock) {
+    const message = `All cores share one clock, and ${first.id} has ${first.parameters.clock} MHz.`;
+    findings.push({ severity: 'error', parameter: 'clock', message });
+  }
+  return findings;
+}
+
+export const coreComponent = defineComponent({
+  type: 'core',
+  title: 'RV32GC core',
+  group: 'Processors',
+  help: 'An in-order RISC-V core that runs the threads of a Linux program.',
+  parameters: {
+    copies: {
+      type: 'integer',
+      label: 'Copies',
+      unit: 'cores',
+      default: 1,
+      min: 1,
+      max: MAX_CORES,
+      help: 'How many cores this stands for. Each gets its own copy of the private caches under it.',
+    },
+    model: {
+      type: 'choice',
+      label: 'Timing model',
+      default: 'pipeline',
+      choices: ['pipeline', 'ipc1'],
+      help: 'A 5-stage pipeline with forwarding, or one instruction a cycle plus memory stalls. The penalties and latencies below apply to the pipeline alone.',
+    },
+    loadUsePenalty: cycles(
+      'Load-use penalty',
+      1,
+      0,
+      'Stall when an instruction needs the load just before it.',
+    ),
+    branchPenalty: cycles(
+      'Branch penalty',
+      2,
+      0,
+      'Lost on a taken branch or an indirect jump. Branches are predicted not taken.',
+    ),
+    jumpPenalty: cycles(
+      'Jump penalty',
+      1,
+      0,
+      'Lost on a direct jump or call, whose target is known in decode.',
+    ),
+    multiplyLatency: cycles('Multiply', 3, 1, 'Time of an integer multiply in the execute stage.'),
+    divideLatency: cycles('Divide', 20, 1, 'Time of an integer divide or remainder.'),
+    floatAddLatency: cycles(
+      'Float add',
+      3,
+      1,
+      'Time of a floating-point add, subtract or conversion.',
+    ),
+    floatMultiplyLatency: cycles('Float multiply', 4, 1, 'Time of a floating-point multiply.'),
+    floatFusedLatency: cycles('Float multiply-add', 5, 1, 'Time of a fused multiply-add.'),
+    floatDivideLatency: cycles(
+      'Float divide',
+      20,
+      1,
+      'Time of a floating-point divide or square root.',
+    ),
+    syscallCycles: cycles(
+      'System call',
+      100,
+      0,
+      'Charged for each system call, since no kernel code is executed.',
+      1e6,
+    ),
+    switchCycles: cycles(
+      'Thread switch',
+      200,
+      1,
+      'Charged when a thread starts, wakes or takes over the core.',
+      1e6,
+    ),
+    timeSlice: cycles(
+      'Time slice',
+      100_000,
+      100,
+      'How long a thread keeps the core while others wait for one.',
+      1e9,
+    ),
+    clock: {
+      type: 'integer',
+      label: 'Clock',
+      unit: 'MHz',
+      default: 1000,
+      min: 1,
+      max: 100_000,
+      help: 'Turns cycles into the time that the program sees and sleeps for.',
+    },
+  },
+  ports: {
+    fetch: {
+      label: 'fetch',
+      kind: 'memory',
+      direction: 'out',
+      help: 'Instruction fetches.',
+      unwired: {
+        severity: 'warning',
+        message: 'Its fetch port is not wired, so instructions cost nothing to fetch.',
+      },
+    },
+    data: {
+      label: 'data',
+      kind: 'memory',
+      direction: 'out',
+      help: 'Loads, stores and atomics.',
+      unwired: {
+        severity: 'error',
+        message: 'Its data port is not wired. Wire it to a cache, a bus or a memory.',
+      },
+    },
+    sync: {
+      label: 'sync',
+      kind: 'sync',
+      direction: 'out',
+      help: 'A hardware barrier, for cw_barrier().',
+    },
+  },
+  metricPrefix: /^core(s|\d+)$/,
+  metrics: {
+    instructions: { unit: 'instructions', help: 'Instructions retired' },
+    cycles: { unit: 'cycles', help: 'The sum of the cycle categories' },
+    ...Object.fromEntries(
+      CYCLE_CATEGORIES.map(({ name, help }): [string, MetricSpec] => [
+        `cycles.${name}`,
+        { unit: 'cycles', help },
+      ]),
+    ),
+    ipc: {
+      unit: 'instructions/cycle',
+      help: 'Instructions over cycles, for one core',
+      derive: (of) => ratio(of('instructions'), of('cycles')),
+    },
+  },
+  limit: MAX_CORES,
+  copies: (node) => node.parameters.copies,
+  summary: ({ model }) => (model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'),
+  check,
+  build: (context) => {
+    const { machine, node, copy } = context;
+    const data = privately(machine, context.target<MemoryLevel>('data')!);
+    const fetch = context.target<MemoryLevel>('fetch');
+    const unit = context.target<FunctionUnit>('sync');
+    const wiring = { data, fetch: fetch && privately(machine, fetch), units: unit ? [unit] : [] };
+    return Kernel.of(machine, data.space).addCore(
+      (kernel) => new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel),
+    );
+  },
+});

@@ -1,0 +1,381 @@
+import type { Instance } from '../engine/component';
+import { hex } from '../engine/errors';
+import type { Machine } from '../engine/machine';
+import type { Metrics } from '../engine/metrics';
+import type { Agent, Scheduler } from '../engine/scheduler';
+import { PAGE_SIZE, Permission, type AddressSpace } from '../memory/address-space';
+import { Cache } from '../memory/cache';
+import { HitTable } from '../memory/hit-table';
+import { MIN_LINE, type PrivateLevel } from '../memory/level';
+import { Access, MemoryPort, type PortClient } from '../memory/memory-port';
+import type { CodeStore } from './code-store';
+import { executeCsr } from './csr';
+import { describeMissingUnit, type FunctionUnit } from './function-unit';
+import { DATA_HITS, Hart } from './hart';
+import type { Marker } from './instructions';
+import { interpret, Stop } from './interpreter';
+import { LoadStoreUnit, type Fault } from './load-store';
+import { FEEDS_NEXT, lengthOf, Op, opOf } from './operations';
+import { takeBackRunAhead, type RunStart } from './run-ahead';
+import { SpinWatch, type Spin } from './spin-watch';
+import { CYCLE_CATEGORIES, Spent, timingOf, type TimingSpec } from './timing';
+
+export interface CoreSpec extends TimingSpec {
+  clock: number;
+  syscallCycles: number;
+  switchCycles: number;
+  timeSlice: number;
+}
+
+/** The software above a core. Each call comes in exact cycle order. */
+export interface Supervisor {
+  readonly code: CodeStore;
+  /** The core has retired the `ecall` and stalls until told otherwise. */
+  systemCall(core: Core): void;
+  /** A time slice has ended. The supervisor may take the thread away. */
+  sliceEnded(core: Core): void;
+  /** Whether the end of a time slice could change anything. */
+  hasWaitingThreads(): boolean;
+  mark(marker: Marker): void;
+  flushCode(): void;
+  fault(core: Core, fault: Fault): void;
+}
+
+export interface CoreWiring {
+  data: PrivateLevel;
+  /** Without it, instructions cost nothing to fetch. */
+  fetch: PrivateLevel | undefined;
+  units: readonly FunctionUnit[];
+}
+
+const FOREVER = Infinity;
+const RUNNING = -1;
+const IDEAL_FETCH_PAGES = 64;
+
+/** An in-order core: it keeps time, and does all that the interpreter stops for. */
+export class Core implements Agent, Instance, PortClient {
+  readonly hart: Hart;
+  readonly space: AddressSpace;
+  readonly metricPrefixes: readonly string[];
+  /** The loop that the core sleeps through, if it does. */
+  spin: Spin | undefined = undefined;
+  /** Instructions of spins that were charged without being executed. */
+  private skippedInstructions: number = 0;
+  /** Every cycle before this one has been charged. */
+  private time: number = 0;
+  /** What the cycles from `time` on are charged to, until the core wakes. */
+  private stalledOn: Spent | typeof RUNNING = Spent.Idle;
+  private stalledUntil: number = FOREVER;
+  private sliceEnd: number = FOREVER;
+  private nextCheck: number = 0;
+  private readonly lastRun: RunStart = { time: 0, pc: 0, owed: 0 };
+  /** The counts at the start of the region of interest, and when last settled. */
+  private baseline: Float64Array;
+  private settled: Float64Array;
+  private readonly id: number;
+  private readonly scheduler: Scheduler;
+  private readonly lockstep: boolean;
+  private readonly port: MemoryPort;
+  private readonly loadStore: LoadStoreUnit;
+  private readonly spinWatch: SpinWatch;
+  private readonly dataCache: Cache | undefined;
+  private readonly instructionCache: Cache | undefined;
+
+  constructor(
+    readonly spec: CoreSpec,
+    readonly number: number,
+    machine: Machine,
+    private readonly wiring: CoreWiring,
+    private readonly supervisor: Supervisor,
+  ) {
+    const { data, fetch } = wiring;
+    this.scheduler = machine.scheduler;
+    this.lockstep = machine.options.lockstep;
+    this.id = this.scheduler.add(this);
+    this.space = data.space;
+    this.metricPrefixes = ['cores', `core${number}`];
+    this.dataCache = data instanceof Cache ? data : undefined;
+    this.instructionCache = fetch instanceof Cache && !fetch.spec.coherent ? fetch : undefined;
+    // With no instruction cache of its own, the core keeps just the one instruction that it fetched.
+    const uncached = fetch ? new HitTable(1, 2) : new HitTable(IDEAL_FETCH_PAGES, PAGE_SIZE);
+    this.hart = new Hart(
+      supervisor.code,
+      timingOf(spec, this.instructionCache?.spec.latency ?? 1, this.dataCache?.spec.latency ?? 1),
+      this.instructionCache?.exposeHits() ?? uncached,
+      this.dataCache?.exposeHits() ?? new HitTable(1, MIN_LINE),
+      this.dataCache?.lines.data ?? new DataView(new ArrayBuffer(0)),
+    );
+    this.baseline = this.hart.counts.slice();
+    this.settled = this.baseline;
+    this.port = new MemoryPort(this.scheduler, this, data, fetch);
+    this.loadStore = new LoadStoreUnit(this.hart, this.port, this.space);
+    this.spinWatch = new SpinWatch(this.hart);
+    for (const unit of wiring.units) unit.attach(this);
+    this.space.observe({ remapped: (address, length) => this.closeHits(address, length) });
+  }
+
+  act(): void {
+    const { scheduler } = this;
+    if (this.spin) {
+      this.disturb();
+      return;
+    }
+    for (;;) {
+      if (this.stalledOn === RUNNING) {
+        const stop = this.runUpTo(scheduler.horizon());
+        if (!this.takeTurn(this.time)) return;
+        this.handle(stop);
+      } else {
+        this.chargeStall();
+        if (this.port.unfinished) this.resumeAccess();
+        else this.stalledOn = RUNNING;
+      }
+      if (this.spin || (this.stalledOn !== RUNNING && !this.takeTurn(this.stalledUntil))) return;
+    }
+  }
+
+  /** Stops the core until a cycle, or until it is stalled anew, charging the time to `category`. */
+  stall(category: Spent, until: number = FOREVER): void {
+    this.chargeStall();
+    this.stalledOn = category;
+    this.stalledUntil = until < this.time ? this.time : until;
+    if (this.scheduler.current !== this.id) this.scheduler.wake(this.id, this.stalledUntil);
+  }
+
+  /** Starts the thread whose registers were just loaded, after the cost of a switch. */
+  dispatch(switchCycles: number): void {
+    this.port.dropReservation();
+    this.spinWatch.interrupt();
+    this.stall(Spent.System, Math.max(this.scheduler.now, this.time) + switchCycles);
+    this.sliceEnd = this.stalledUntil + this.spec.timeSlice;
+  }
+
+  get executedInstructions(): number {
+    return this.hart.counts[Spent.Busy] - this.skippedInstructions;
+  }
+
+  /** What a function unit is holding this core for, if one is. */
+  describeWait(): string | undefined {
+    return this.wiring.units.map((unit) => unit.describeWait(this)).find(Boolean);
+  }
+
+  /** Wakes a spinning core, in just the state that it would have reached by executing. */
+  disturb(): void {
+    this.spinWatch.interrupt();
+    if (this.spin) this.catchUp(this.spin);
+  }
+
+  private catchUp(spin: Spin): void {
+    const { hart } = this;
+    this.spin = undefined;
+    const lastTurn = this.scheduler.lastTurnOf(this.id);
+    const rounds = Math.max(0, Math.floor((lastTurn - this.time) / spin.period));
+    spin.counts.forEach((count, index) => (hart.counts[index] += rounds * count));
+    this.skippedInstructions += rounds * spin.counts[Spent.Busy];
+    this.time += rounds * spin.period;
+    while (this.time <= lastTurn) {
+      // No thread was waiting for these slices to end.
+      this.passSliceEnds();
+      this.nextCheck = this.time + 1;
+      this.runUpTo(lastTurn);
+    }
+    this.scheduler.wake(this.id, this.time);
+  }
+
+  combine(old: number): number {
+    return this.loadStore.combine(old);
+  }
+
+  accessDone(time: number): void {
+    const { hart, port } = this;
+    if (this.stalledOn === Spent.Fetch) {
+      hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
+      // A hit is already paid for; otherwise the fetch's last cycle is the instruction's own.
+      const hit = this.instructionCache && time - this.time <= this.instructionCache.spec.latency;
+      this.stall(Spent.Fetch, hit ? this.time : time - 1);
+      // A thread always gets to execute what it has fetched.
+      this.sliceEnd = Math.max(this.sliceEnd, this.stalledUntil + 1);
+      return;
+    }
+    if (!port.unfinished) {
+      this.loadStore.finish();
+      this.dataCache?.openHits(port.address, this.space.allows(port.address, Permission.Write));
+    }
+    this.stall(Spent.Memory, time);
+  }
+
+  settle(): void {
+    const { hart, lastRun } = this;
+    const { now } = this.scheduler;
+    this.disturb();
+    const counts = hart.counts.slice();
+    if (this.stalledOn === RUNNING) takeBackRunAhead(hart, lastRun, now, counts);
+    // A stall can begin one cycle ahead, after an instruction that was issued in this cycle.
+    else counts[now < this.time ? Spent.Busy : this.stalledOn] += now - this.time;
+    this.settled = counts;
+
+    if (this.dataCache) this.dataCache.counts.hits += hart.counts[DATA_HITS];
+    hart.counts[DATA_HITS] = 0;
+    if (this.instructionCache) {
+      const fetched = counts[Spent.Busy] - this.baseline[Spent.Busy];
+      this.instructionCache.counts.hits = Math.max(
+        0,
+        fetched - this.instructionCache.counts.misses,
+      );
+    }
+  }
+
+  readCounts(): Metrics {
+    const since = (category: number): number => this.settled[category] - this.baseline[category];
+    const metrics: Metrics = { instructions: since(Spent.Busy), cycles: 0 };
+    CYCLE_CATEGORIES.forEach(({ name }, category) => {
+      metrics[`cycles.${name}`] = since(category);
+      metrics.cycles += since(category);
+    });
+    return metrics;
+  }
+
+  resetCounts(): void {
+    this.baseline = this.settled;
+  }
+
+  private runUpTo(horizon: number): Stop {
+    const { hart, lastRun, time } = this;
+    lastRun.time = time;
+    lastRun.pc = hart.pc;
+    lastRun.owed = hart.owed;
+    const budget = (this.sliceEnd < this.nextCheck ? this.sliceEnd : this.nextCheck) - time;
+    const ordered = horizon - time;
+    const stop = interpret(
+      hart,
+      (ordered < budget ? ordered : budget) | 0,
+      budget > 0 ? budget | 0 : 0,
+    );
+    this.time = time + hart.elapsed;
+    return stop;
+  }
+
+  /** Moves the present to `time` if no other agent comes first, and otherwise sleeps until then. */
+  private takeTurn(time: number): boolean {
+    if (time > this.scheduler.horizon()) {
+      this.scheduler.wake(this.id, time);
+      return false;
+    }
+    this.scheduler.now = time;
+    return true;
+  }
+
+  private chargeStall(): void {
+    const { now } = this.scheduler;
+    if (this.stalledOn === RUNNING || now <= this.time) return;
+    this.hart.counts[this.stalledOn] += now - this.time;
+    this.time = now;
+  }
+
+  private handle(stop: Stop): void {
+    if (stop === Stop.Deadline) {
+      this.deadline();
+      return;
+    }
+    this.spinWatch.interrupt();
+    if (stop === Stop.Fetch) {
+      this.fetch();
+      return;
+    }
+    const { code, pc } = this.hart;
+    const fields = code.fieldsAt(pc);
+    if (stop === Stop.Access || opOf(fields) === Op.Atomic)
+      this.access(fields, code.immediateAt(pc));
+    else this.special(fields, code.immediateAt(pc));
+  }
+
+  private deadline(): void {
+    if (this.passSliceEnds()) this.supervisor.sliceEnded(this);
+    if (this.time < this.nextCheck || this.stalledOn !== RUNNING) return;
+    this.spin = this.lockstep ? undefined : this.spinWatch.check(this.time);
+    this.nextCheck = this.time + (this.lockstep ? 1 : this.spinWatch.interval);
+    if (this.spin && this.supervisor.hasWaitingThreads())
+      this.scheduler.wake(this.id, this.sliceEnd);
+  }
+
+  private passSliceEnds(): boolean {
+    if (this.time < this.sliceEnd) return false;
+    const { timeSlice } = this.spec;
+    this.sliceEnd += (Math.floor((this.time - this.sliceEnd) / timeSlice) + 1) * timeSlice;
+    return true;
+  }
+
+  private fetch(): void {
+    const { hart } = this;
+    if (!this.space.allows(hart.pc, Permission.Execute)) {
+      this.fail({ cause: `jump to ${hex(hart.pc)}, where there is no code` });
+    } else if (this.wiring.fetch) {
+      this.stall(Spent.Fetch);
+      this.port.start(Access.Fetch, hart.pc, 2);
+    } else {
+      hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
+    }
+  }
+
+  private access(fields: number, immediate: number): void {
+    const fault = this.loadStore.prepare(fields, immediate);
+    if (fault) {
+      this.fail(fault);
+      return;
+    }
+    this.retire(fields, Spent.Memory);
+    if (fields & FEEDS_NEXT) this.hart.owed = this.hart.timing.loadUse;
+    this.loadStore.start();
+  }
+
+  private resumeAccess(): void {
+    this.stall(Spent.Memory);
+    this.port.resume();
+  }
+
+  private special(fields: number, word: number): void {
+    const { hart, supervisor } = this;
+    const op = opOf(fields);
+    const unit =
+      op === Op.Custom ? this.wiring.units.find((each) => each.executes(word)) : undefined;
+    if (op === Op.Marker) {
+      hart.pc = (hart.pc + lengthOf(fields)) | 0;
+      supervisor.mark(word >> 20);
+    } else if (op === Op.Ecall) {
+      this.retire(fields, Spent.System);
+      this.port.dropReservation();
+      supervisor.systemCall(this);
+    } else if (unit) {
+      this.retire(fields, Spent.Execute);
+      unit.execute(this, fields, word);
+    } else if (op === Op.FenceI || (op === Op.Csr && executeCsr(hart, fields, word, this.time))) {
+      this.retire(fields, Spent.Execute);
+      this.stall(Spent.Execute, this.time);
+      if (op === Op.FenceI) supervisor.flushCode();
+    } else if (op === Op.Ebreak) {
+      this.fail({ cause: 'breakpoint trap' });
+    } else {
+      this.fail({
+        cause: (op === Op.Custom && describeMissingUnit(word)) || 'illegal instruction',
+      });
+    }
+  }
+
+  /** Charges an instruction its own cycle, and stalls the core after it. */
+  private retire(fields: number, category: Spent): void {
+    this.hart.pc = (this.hart.pc + lengthOf(fields)) | 0;
+    this.hart.counts[Spent.Busy]++;
+    this.time++;
+    this.stall(category);
+  }
+
+  private fail(fault: Fault): void {
+    this.stall(Spent.System);
+    this.supervisor.fault(this, fault);
+  }
+
+  private closeHits(address: number, length: number): void {
+    this.hart.dataHits.closeRange(address, length);
+    this.hart.fetchHits.closeRange(address, length);
+  }
+}

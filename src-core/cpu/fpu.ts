@@ -1,0 +1,227 @@
+import * as fast from './fast-float';
+import { BOXED, FloatRegisters } from './float-registers';
+import {
+  DOUBLE,
+  Flag,
+  fromInteger,
+  negated,
+  Rounding,
+  SINGLE,
+  SoftFloat,
+  type Rounded,
+} from './soft-float';
+
+/** Bits 27 to 31 of the instruction, and one more value for the fused forms. */
+enum Kind {
+  Add = 0,
+  Subtract = 1,
+  Multiply = 2,
+  Divide = 3,
+  InjectSign = 4,
+  MinMax = 5,
+  ChangeFormat = 8,
+  Root = 11,
+  Compare = 20,
+  ToInteger = 24,
+  FromInteger = 26,
+  ToBitsOrClass = 28,
+  FromBits = 30,
+  Fused = 32,
+}
+
+const DYNAMIC_ROUNDING = 7;
+const SIGN = 1 << 31;
+
+// The decoder's immediate for a floating-point instruction holds these.
+const funct3Of = (code: number): number => code & 7;
+const isDoubleIn = (code: number): boolean => (code & (1 << 13)) !== 0;
+const topFieldOf = (code: number): number => (code >> 15) & 31;
+const signsOf = (code: number): number => code >> 20;
+
+function roundToInteger(value: number, mode: Rounding): number {
+  if (mode === Rounding.TowardZero) return Math.trunc(value);
+  if (mode === Rounding.Down) return Math.floor(value);
+  if (mode === Rounding.Up) return Math.ceil(value);
+  const size = Math.round(Math.abs(value));
+  const tieToOdd = size - Math.abs(value) === 0.5 && size % 2 === 1;
+  return Math.sign(value) * (mode === Rounding.NearestEven && tieToOdd ? size - 1 : size);
+}
+
+/** The F and D extensions. */
+export class Fpu {
+  readonly f: FloatRegisters = new FloatRegisters();
+  flags: number = 0;
+  rounding: number = Rounding.NearestEven;
+
+  constructor(private readonly x: Int32Array) {}
+
+  /** A fused multiply-add. Returns false if the rounding mode is illegal. */
+  fused(rd: number, rs1: number, rs2: number, code: number): boolean {
+    const mode = this.modeOf(code);
+    const rs3 = topFieldOf(code);
+    const signs = signsOf(code);
+    let flags = fast.DECLINED;
+    if (mode === Rounding.NearestEven) {
+      const { f } = this;
+      if (isDoubleIn(code)) {
+        flags = fast.fuseDoubles(f, rd, rs1, rs2, rs3, signs);
+      } else {
+        const product = f.value(rs1, false) * f.value(rs2, false);
+        const addend = f.value(rs3, false);
+        flags = fast.addSingles(
+          f,
+          rd,
+          signs & 2 ? -product : product,
+          signs & 1 ? -addend : addend,
+        );
+      }
+    }
+    if (flags === fast.DECLINED) return this.slowly(Kind.Fused, rd, rs1, rs2, code);
+    this.flags |= flags;
+    return true;
+  }
+
+  /** Add, subtract, multiply, divide or square root. Returns false as `fused` does. */
+  arithmetic(rd: number, rs1: number, rs2: number, code: number): boolean {
+    const kind: Kind = topFieldOf(code);
+    let flags = fast.DECLINED;
+    if (this.modeOf(code) === Rounding.NearestEven) {
+      flags = isDoubleIn(code)
+        ? this.onDoubles(kind, rd, rs1, rs2)
+        : this.onSingles(kind, rd, rs1, rs2);
+    }
+    if (flags === fast.DECLINED) return this.slowly(kind, rd, rs1, rs2, code);
+    this.flags |= flags;
+    return true;
+  }
+
+  /** A conversion. Returns false as `fused` does. */
+  convert(rd: number, rs1: number, rs2: number, code: number): boolean {
+    const mode = this.modeOf(code);
+    if (mode > Rounding.NearestAway) return false;
+    const kind: Kind = topFieldOf(code);
+    const isDouble = isDoubleIn(code);
+    if (kind === Kind.ToInteger) {
+      this.toInteger(rd, this.f.value(rs1, isDouble), rs2 === 1, mode);
+      return true;
+    }
+    const value = kind === Kind.FromInteger ? this.integer(rs1, rs2) : this.f.value(rs1, !isDouble);
+    if (isDouble && !Number.isNaN(value)) {
+      this.f.doubles[rd] = value;
+      return true;
+    }
+    const flags = mode === Rounding.NearestEven ? fast.narrow(this.f, rd, value) : fast.DECLINED;
+    if (flags === fast.DECLINED) return this.slowly(kind, rd, rs1, rs2, code);
+    this.flags |= flags;
+    return true;
+  }
+
+  /** The instructions that never round. */
+  move(rd: number, rs1: number, rs2: number, code: number): void {
+    const { f, x } = this;
+    const isDouble = isDoubleIn(code);
+    const funct3 = funct3Of(code);
+    const kind: Kind = topFieldOf(code);
+    if (kind === Kind.InjectSign) {
+      const own = f.topWord(rs1, isDouble);
+      const other = f.topWord(rs2, isDouble);
+      const sign = funct3 === 0 ? other : funct3 === 1 ? ~other : own ^ other;
+      const top = (own & ~SIGN) | (sign & SIGN);
+      if (isDouble) f.setWords(rd, f.words[2 * rs1], top);
+      else f.setWords(rd, top, BOXED);
+    } else if (kind === Kind.FromBits) {
+      f.setWords(rd, x[rs1], BOXED);
+    } else if (kind === Kind.ToBitsOrClass) {
+      x[rd] = funct3 === 0 ? f.words[2 * rs1] : 1 << this.classOf(rs1, isDouble);
+    } else {
+      const a = f.value(rs1, isDouble);
+      const b = f.value(rs2, isDouble);
+      const unordered = Number.isNaN(a) || Number.isNaN(b);
+      if (unordered) {
+        const ordering = kind === Kind.Compare && funct3 !== 2;
+        const signals = f.isSignalling(rs1, isDouble) || f.isSignalling(rs2, isDouble);
+        if (ordering || signals) this.flags |= Flag.Invalid;
+      }
+      if (kind === Kind.Compare) x[rd] = +(funct3 === 0 ? a <= b : funct3 === 1 ? a < b : a === b);
+      else if (unordered) f.setValue(rd, isDouble, Number.isNaN(a) ? b : a);
+      else f.setValue(rd, isDouble, funct3 === 0 ? Math.min(a, b) : Math.max(a, b));
+    }
+  }
+
+  private modeOf(code: number): Rounding {
+    return funct3Of(code) === DYNAMIC_ROUNDING ? this.rounding : funct3Of(code);
+  }
+
+  private integer(register: number, unsigned: number): number {
+    return unsigned ? this.x[register] >>> 0 : this.x[register];
+  }
+
+  private onDoubles(kind: Kind, rd: number, rs1: number, rs2: number): number {
+    const { f } = this;
+    const a = f.doubles[rs1];
+    const b = f.doubles[rs2];
+    if (kind <= Kind.Subtract) return fast.addDoubles(f, rd, a, kind === Kind.Add ? b : -b);
+    if (kind === Kind.Multiply)
+      return fast.multiplyDoubles(f, rd, a, b, (this.flags & Flag.Inexact) !== 0);
+    return kind === Kind.Divide ? fast.divideDoubles(f, rd, a, b) : fast.rootOfDouble(f, rd, a);
+  }
+
+  private onSingles(kind: Kind, rd: number, rs1: number, rs2: number): number {
+    const { f } = this;
+    const a = f.value(rs1, false);
+    const b = f.value(rs2, false);
+    if (kind <= Kind.Subtract) return fast.addSingles(f, rd, a, kind === Kind.Add ? b : -b);
+    return fast.narrow(
+      f,
+      rd,
+      kind === Kind.Multiply ? a * b : kind === Kind.Divide ? a / b : Math.sqrt(a),
+    );
+  }
+
+  private slowly(kind: Kind, rd: number, rs1: number, rs2: number, code: number): boolean {
+    const mode = this.modeOf(code);
+    if (mode > Rounding.NearestAway) return false;
+    const isDouble = isDoubleIn(code);
+    const soft = new SoftFloat(isDouble ? DOUBLE : SINGLE, mode);
+    const a = this.f.unpacked(rs1, kind === Kind.ChangeFormat ? !isDouble : isDouble);
+    const b = this.f.unpacked(rs2, isDouble);
+    let result: Rounded;
+    if (kind === Kind.Fused) {
+      const c = this.f.unpacked(topFieldOf(code), isDouble);
+      result = soft.fused(
+        negated(a, (signsOf(code) & 2) !== 0),
+        b,
+        negated(c, (signsOf(code) & 1) !== 0),
+      );
+    } else if (kind <= Kind.Subtract) result = soft.add(a, negated(b, kind === Kind.Subtract));
+    else if (kind === Kind.Multiply) result = soft.multiply(a, b);
+    else if (kind === Kind.Divide) result = soft.divide(a, b);
+    else if (kind === Kind.Root) result = soft.squareRoot(a);
+    else result = soft.convert(kind === Kind.FromInteger ? fromInteger(this.integer(rs1, rs2)) : a);
+    this.f.setBits(rd, isDouble, result.bits);
+    this.flags |= result.flags;
+    return true;
+  }
+
+  private toInteger(rd: number, value: number, unsigned: boolean, mode: Rounding): void {
+    const least = unsigned ? 0 : -(2 ** 31);
+    const most = unsigned ? 2 ** 32 - 1 : 2 ** 31 - 1;
+    const rounded = roundToInteger(value, mode);
+    if (rounded >= least && rounded <= most) {
+      this.x[rd] = rounded;
+      if (rounded !== value) this.flags |= Flag.Inexact;
+    } else {
+      this.x[rd] = rounded < least ? least : most;
+      this.flags |= Flag.Invalid;
+    }
+  }
+
+  /** The bit that `fclass` sets: from negative infinity (0) to positive infinity (7), then NaNs. */
+  private classOf(register: number, isDouble: boolean): number {
+    const size = Math.abs(this.f.value(register, isDouble));
+    if (Number.isNaN(size)) return this.f.isSignalling(register, isDouble) ? 8 : 9;
+    const smallestNormal = isDouble ? 2 ** -1022 : 2 ** -126;
+    const rank = size === 0 ? 0 : size < smallestNormal ? 1 : size < Infinity ? 2 : 3;
+    return this.f.topWord(register, isDouble) < 0 ? 3 - rank : 4 + rank;
+  }
+}

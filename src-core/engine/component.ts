@@ -1,0 +1,96 @@
+import type { Machine } from './machine';
+import type { Metrics, MetricTable } from './metrics';
+import type { ParameterTable, ParameterValue, ValuesOf } from './parameters';
+
+/** A wire runs from an `out` port, which makes requests, to an `in` port of the same kind. */
+export interface Port {
+  label: string;
+  kind: 'memory' | 'sync';
+  direction: 'out' | 'in';
+  help: string;
+  /** Why the port must be wired, and whether the system can run if it is not. */
+  unwired?: { severity: Severity; message: string };
+  /** Where the canvas draws it. By default `in` ports are on top and `out` ports below. */
+  side?: 'top' | 'bottom';
+}
+
+export type Severity = 'error' | 'warning';
+
+export interface Finding {
+  severity: Severity;
+  message: string;
+  parameter?: string;
+}
+
+export interface Link {
+  node: SystemNode;
+  /** The port at the far end. */
+  port: string;
+}
+
+/** A component of a system, with its parameters read and its wires followed. */
+export interface SystemNode<Values = Readonly<Record<string, ParameterValue>>> {
+  readonly id: string;
+  readonly definition: ComponentDefinition;
+  readonly parameters: Values;
+  /** The far ends of each port's wires. */
+  readonly links: Readonly<Record<string, readonly Link[]>>;
+}
+
+/** One simulated copy of a component. */
+export interface Instance {
+  /** The prefixes under which its counts are reported. */
+  readonly metricPrefixes: readonly string[];
+  /** Brings lazily kept state up to the present, before any instance is read or reset. */
+  settle?(): void;
+  readCounts(): Metrics;
+  resetCounts(): void;
+}
+
+export interface BuildContext<Values> {
+  machine: Machine;
+  node: SystemNode<Values>;
+  /** Which copy of the node this is. */
+  copy: number;
+  /** The instance that an `out` port of this copy is wired to. */
+  target<T>(port: string): T | undefined;
+  /** Counts from 0 through all copies of all nodes of the type of `owner`, in file order. */
+  numberOf(owner: SystemNode, copy: number): number;
+}
+
+/** All that Corewright knows about a kind of component. */
+export interface ComponentDefinition<Table extends ParameterTable = ParameterTable> {
+  type: string;
+  title: string;
+  group: string;
+  help: string;
+  parameters: Table;
+  ports: Readonly<Record<string, Port>>;
+  metrics: MetricTable;
+  /** Matches the prefixes of its metrics' names. */
+  metricPrefix: RegExp;
+  /** The most copies that one system may hold, over all nodes of this type. */
+  limit?: number;
+  /** How many copies the node stands for. One, if absent. */
+  copies?(node: SystemNode<ValuesOf<Table>>): number;
+  /** What the node is in its place, where that says more than the title. */
+  role?(node: SystemNode<ValuesOf<Table>>): string;
+  /** The few values that the canvas shows. */
+  summary(values: ValuesOf<Table>): string;
+  /** The reason to refuse a wire from `source` into this node, beside those it has. */
+  refuseWire?(node: SystemNode<ValuesOf<Table>>, source: Link): string | undefined;
+  check?(node: SystemNode<ValuesOf<Table>>, all: readonly SystemNode[]): Finding[];
+  /** Returns nothing to be left out: its requests then go straight to its one `out` port. */
+  build(context: BuildContext<ValuesOf<Table>>): Instance | undefined;
+}
+
+/** Types a definition's callbacks by its own parameters. */
+export function defineComponent<const Table extends ParameterTable>(
+  definition: ComponentDefinition<Table>,
+): ComponentDefinition {
+  return definition as unknown as ComponentDefinition;
+}
+
+export function copiesOf(node: SystemNode): number {
+  return node.definition.copies?.(node as SystemNode<never>) ?? 1;
+}

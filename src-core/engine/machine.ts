@@ -1,0 +1,26 @@
+import { Random } from './random';
+import { Scheduler } from './scheduler';
+
+export interface MachineOptions {
+  seed: number;
+  /** Takes no short cut: no running ahead, no sleeping through a spin. The results are the same. */
+  lockstep: boolean;
+}
+
+/** What the components of one simulation share. */
+export class Machine {
+  readonly scheduler: Scheduler = new Scheduler();
+  private readonly services: Map<unknown, unknown> = new Map();
+
+  constructor(readonly options: MachineOptions) {}
+
+  random(stream: string): Random {
+    return new Random(this.options.seed, stream);
+  }
+
+  /** This machine's one instance of a class, made on first use. */
+  shared<T>(service: new () => T): T {
+    if (!this.services.has(service)) this.services.set(service, new service());
+    return this.services.get(service) as T;
+  }
+}

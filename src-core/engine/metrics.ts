@@ -1,0 +1,40 @@
+export interface MetricSpec {
+  unit: string;
+  help: string;
+  /** Computes the metric from its owner's other metrics. Without this, instances are summed. */
+  derive?: (sibling: (name: string) => number, cycles: number) => number;
+}
+
+export type MetricTable = Readonly<Record<string, MetricSpec>>;
+export type Metrics = Record<string, number>;
+
+export function ratio(part: number, whole: number): number {
+  return whole === 0 ? 0 : part / whole;
+}
+
+/** What a component instance counts. Its counts appear under each of its prefixes. */
+export interface MetricSource {
+  prefixes: readonly string[];
+  specs: MetricTable;
+  counts: Metrics;
+}
+
+export function gatherMetrics(sources: readonly MetricSource[], cycles: number): Metrics {
+  const metrics: Metrics = {};
+  for (const { prefixes, specs, counts } of sources) {
+    for (const prefix of prefixes) {
+      for (const [name, spec] of Object.entries(specs)) {
+        if (!spec.derive && !(name in counts)) continue;
+        const key = `${prefix}.${name}`;
+        metrics[key] = spec.derive
+          ? spec.derive((sibling) => metrics[`${prefix}.${sibling}`], cycles)
+          : (metrics[key] ?? 0) + counts[name];
+      }
+    }
+  }
+  return metrics;
+}
+
+export function zero(counts: Metrics): void {
+  for (const name of Object.keys(counts)) counts[name] = 0;
+}

@@ -1,0 +1,170 @@
+export const PAGE_BITS = 12;
+export const PAGE_SIZE = 1 << PAGE_BITS;
+const PAGE_COUNT = 2 ** (32 - PAGE_BITS);
+
+/** The first three have the values of `PROT_READ`, `PROT_WRITE` and `PROT_EXEC`. */
+export enum Permission {
+  Read = 1,
+  Write = 2,
+  Execute = 4,
+  Mapped = 8,
+}
+
+/** Something that keeps copies of memory, or decisions based on it. Addresses are unsigned. */
+export interface MemoryObserver {
+  /** Lays data that is newer than memory's over `bytes`. */
+  overlay?(address: number, bytes: Uint8Array): void;
+  /** Comes before `poked` and `remapped`, while every copy is still as it was. */
+  aboutToChange?(address: number, length: number): void;
+  poked?(address: number, bytes: Uint8Array): void;
+  /** The range has new permissions, and has lost its contents if `cleared`. */
+  remapped?(address: number, length: number, cleared: boolean): void;
+}
+
+/** The program has touched more memory than the system has. */
+export class OutOfMemory extends Error {}
+
+export function copyBytes(
+  from: DataView,
+  fromAt: number,
+  to: DataView,
+  toAt: number,
+  size: number,
+): void {
+  let done = 0;
+  for (; done + 4 <= size; done += 4)
+    to.setInt32(toAt + done, from.getInt32(fromAt + done, true), true);
+  for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
+}
+
+export const pageCeiling = (address: number): number => Math.ceil(address / PAGE_SIZE) * PAGE_SIZE;
+
+/** Sparse, paged memory. A page takes room only once it is touched. */
+export class AddressSpace {
+  private readonly permissions: Uint8Array = new Uint8Array(PAGE_COUNT);
+  private readonly pages: Map<number, DataView> = new Map();
+  private readonly observers: MemoryObserver[] = [];
+
+  constructor(readonly capacity: number) {}
+
+  /** Observers are added from memory upwards, so that the newest data is laid on last. */
+  observe(observer: MemoryObserver): void {
+    this.observers.push(observer);
+  }
+
+  allows(address: number, permission: Permission): boolean {
+    return (this.permissions[address >>> PAGE_BITS] & permission) !== 0;
+  }
+
+  allowsRange(address: number, length: number, permission: Permission): boolean {
+    if (address + length > 2 ** 32) return false;
+    return (
+      length === 0 || this.permissionsOf(address, length).every((bits) => (bits & permission) !== 0)
+    );
+  }
+
+  isFree(address: number, length: number): boolean {
+    return (
+      address + length <= 2 ** 32 && this.permissionsOf(address, length).every((bits) => bits === 0)
+    );
+  }
+
+  permissionsAt(address: number): number {
+    return this.permissions[address >>> PAGE_BITS];
+  }
+
+  /** The highest free range of whole pages between two addresses. */
+  findFree(length: number, floor: number, ceiling: number): number | undefined {
+    let run = 0;
+    for (let page = ceiling / PAGE_SIZE - 1; page >= floor / PAGE_SIZE; page--) {
+      run = this.permissions[page] === 0 ? run + PAGE_SIZE : 0;
+      if (run >= length) return page * PAGE_SIZE;
+    }
+    return undefined;
+  }
+
+  /** Maps the pages of a range, or changes their permissions. */
+  protect(address: number, length: number, permissions: number): void {
+    this.announce(address, length);
+    // RISC-V has no write-only pages.
+    const readable = permissions & Permission.Write ? Permission.Read : 0;
+    this.permissionsOf(address, length).fill(permissions | readable | Permission.Mapped);
+    for (const observer of this.observers) observer.remapped?.(address, length, false);
+  }
+
+  unmap(address: number, length: number): void {
+    this.permissionsOf(address, length).fill(0);
+    this.clear(address, length);
+  }
+
+  /** Returns whole pages to zero. */
+  clear(address: number, length: number): void {
+    this.announce(address, length);
+    for (let at = address; at < address + length; at += PAGE_SIZE)
+      this.pages.delete(at >>> PAGE_BITS);
+    for (const observer of this.observers) observer.remapped?.(address, length, true);
+  }
+
+  /** The bytes of the page that holds an address, as main memory has them. */
+  page(address: number): DataView {
+    let page = this.pages.get(address >>> PAGE_BITS);
+    if (page === undefined) {
+      if ((this.pages.size + 1) * PAGE_SIZE > this.capacity) throw new OutOfMemory();
+      page = new DataView(new ArrayBuffer(PAGE_SIZE));
+      this.pages.set(address >>> PAGE_BITS, page);
+    }
+    return page;
+  }
+
+  /** Reads the current values, wherever they are cached. It takes no time and changes no state. */
+  peek(address: number, length: number): Uint8Array {
+    const bytes = new Uint8Array(length);
+    forEachPiece(address, length, (at, size) => {
+      const page = this.pages.get(at >>> PAGE_BITS);
+      if (page) bytes.set(new Uint8Array(page.buffer, at % PAGE_SIZE, size), at - address);
+    });
+    for (const observer of this.observers) observer.overlay?.(address, bytes);
+    return bytes;
+  }
+
+  /** Writes memory and every cached copy. It takes no time and changes no coherence state. */
+  poke(address: number, bytes: Uint8Array): void {
+    this.announce(address, bytes.length);
+    forEachPiece(address, bytes.length, (at, size) => {
+      const piece = bytes.subarray(at - address, at - address + size);
+      new Uint8Array(this.page(at).buffer).set(piece, at % PAGE_SIZE);
+    });
+    for (const observer of this.observers) observer.poked?.(address, bytes);
+  }
+
+  peekWord(address: number): number {
+    return new DataView(this.peek(address, 4).buffer).getUint32(0, true);
+  }
+
+  pokeWords(address: number, words: readonly number[]): void {
+    this.poke(address, new Uint8Array(Int32Array.from(words).buffer));
+  }
+
+  private announce(address: number, length: number): void {
+    for (const observer of this.observers) observer.aboutToChange?.(address, length);
+  }
+
+  private permissionsOf(address: number, length: number): Uint8Array {
+    return this.permissions.subarray(
+      address >>> PAGE_BITS,
+      pageCeiling(address + length) / PAGE_SIZE,
+    );
+  }
+}
+
+function forEachPiece(
+  address: number,
+  length: number,
+  visit: (at: number, size: number) => void,
+): void {
+  for (let at = address; at < address + length;) {
+    const size = Math.min(address + length - at, PAGE_SIZE - (at % PAGE_SIZE));
+    visit(at, size);
+    at += size;
+  }
+}

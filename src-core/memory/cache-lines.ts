@@ -1,0 +1,92 @@
+import type { MemoryObserver } from './address-space';
+import { State } from './mesi';
+
+export const ABSENT = -1;
+
+/** The storage of a set-associative cache. A slot is one way of one set. */
+export class CacheLines implements MemoryObserver {
+  /** The address of the line in each slot. */
+  readonly tags: Int32Array;
+  readonly states: Uint8Array;
+  readonly data: DataView;
+  private readonly lineShift: number;
+
+  constructor(
+    readonly sets: number,
+    readonly ways: number,
+    readonly line: number,
+  ) {
+    this.tags = new Int32Array(sets * ways);
+    this.states = new Uint8Array(sets * ways);
+    this.data = new DataView(new ArrayBuffer(sets * ways * line));
+    this.lineShift = Math.log2(line);
+  }
+
+  firstSlot(address: number): number {
+    return ((address >>> this.lineShift) & (this.sets - 1)) * this.ways;
+  }
+
+  find(address: number): number {
+    const tag = address & -this.line;
+    const first = this.firstSlot(address);
+    for (let slot = first; slot < first + this.ways; slot++) {
+      if (this.tags[slot] === tag && this.states[slot] !== State.Invalid) return slot;
+    }
+    return ABSENT;
+  }
+
+  findEmpty(first: number): number {
+    for (let slot = first; slot < first + this.ways; slot++) {
+      if (this.states[slot] === State.Invalid) return slot;
+    }
+    return ABSENT;
+  }
+
+  /** Where in `data` the slot keeps the byte at this address. */
+  position(slot: number, address: number): number {
+    return slot * this.line + (address & (this.line - 1));
+  }
+
+  overlay(address: number, bytes: Uint8Array): void {
+    this.forEachIn(address, bytes.length, (slot, start, size) => {
+      if (this.states[slot] !== State.Modified) return;
+      bytes.set(
+        new Uint8Array(this.data.buffer, this.position(slot, start), size),
+        start - address,
+      );
+    });
+  }
+
+  poked(address: number, bytes: Uint8Array): void {
+    this.forEachIn(address, bytes.length, (slot, start, size) => {
+      const piece = bytes.subarray(start - address, start - address + size);
+      new Uint8Array(this.data.buffer).set(piece, this.position(slot, start));
+    });
+  }
+
+  remapped(address: number, length: number, cleared: boolean): void {
+    if (cleared) this.forEachIn(address, length, (slot) => (this.states[slot] = State.Invalid));
+  }
+
+  /** Visits the cached parts of a range, by whichever is shorter: the range or the cache. */
+  private forEachIn(
+    address: number,
+    length: number,
+    visit: (slot: number, start: number, size: number) => void,
+  ): void {
+    const end = address + length;
+    const clip = (slot: number): void => {
+      if (slot === ABSENT || this.states[slot] === State.Invalid) return;
+      const base = this.tags[slot] >>> 0;
+      const start = Math.max(base, address);
+      const size = Math.min(base + this.line, end) - start;
+      if (size > 0) visit(slot, start, size);
+    };
+    if (length > this.sets * this.line) {
+      for (let slot = 0; slot < this.tags.length; slot++) clip(slot);
+    } else {
+      for (let at = address - (address % this.line); at < end; at += this.line)
+        clip(this.find(at | 0));
+    }
+  }
+}

@@ -1,0 +1,270 @@
+import type { Instance } from '../engine/component';
+import { zero, type Metrics } from '../engine/metrics';
+import type { Random } from '../engine/random';
+import { copyBytes, type AddressSpace } from './address-space';
+import { ABSENT, CacheLines } from './cache-lines';
+import { HitTable } from './hit-table';
+import {
+  Holding,
+  Intent,
+  WriteKind,
+  type Arbiter,
+  type MemoryLevel,
+  type PrivateLevel,
+  type Requester,
+} from './level';
+import { Action, LineEvent, MESI, Protocol, State } from './mesi';
+import { Replacement, type ReplacementName } from './replacement';
+
+export interface CacheSpec {
+  size: number;
+  ways: number;
+  line: number;
+  latency: number;
+  replacement: ReplacementName;
+  writeThrough: boolean;
+  /** False for an instruction cache, which no snoop reaches. */
+  coherent: boolean;
+}
+
+type CacheCounts = Record<'hits' | 'misses' | 'upgrades' | 'writebacks' | 'invalidations', number>;
+
+const PROTOCOL = new Protocol(MESI);
+
+/**
+ * A cache at any level. It holds the data that the program reads. A private cache includes the data
+ * cache above it; a shared one sits behind the interconnect and takes no part in coherence.
+ */
+export class Cache implements PrivateLevel, Instance {
+  readonly lines: CacheLines;
+  readonly counts: CacheCounts = {
+    hits: 0,
+    misses: 0,
+    upgrades: 0,
+    writebacks: 0,
+    invalidations: 0,
+  };
+  readonly space: AddressSpace;
+  readonly granule: number;
+  /** The coherent cache above this private one. */
+  private upper: Cache | undefined = undefined;
+  private hitTable: HitTable | undefined = undefined;
+  private lastSlot: number = ABSENT;
+  private readonly replacement: Replacement;
+
+  constructor(
+    readonly spec: CacheSpec,
+    readonly lower: MemoryLevel,
+    random: Random,
+    readonly metricPrefixes: readonly string[],
+  ) {
+    const sets = spec.size / (spec.ways * spec.line);
+    this.lines = new CacheLines(sets, spec.ways, spec.line);
+    this.replacement = new Replacement(spec.replacement, sets, spec.ways, random);
+    this.space = lower.space;
+    this.granule = spec.line;
+    this.space.observe(this.lines);
+    if (spec.coherent && lower instanceof Cache) lower.upper = this;
+  }
+
+  /** What is below a private cache. */
+  private get below(): PrivateLevel {
+    return this.lower as PrivateLevel;
+  }
+
+  get arbiter(): Arbiter {
+    return this.below.arbiter;
+  }
+
+  get missCycles(): number {
+    return this.spec.latency + this.below.missCycles;
+  }
+
+  /** The last private cache on this one's way down, which answers the interconnect's snoops. */
+  get outermost(): Cache {
+    return this.lower instanceof Cache ? this.lower.outermost : this;
+  }
+
+  /** Starts a table of the hits that a core may take on its own. */
+  exposeHits(): HitTable {
+    this.hitTable = new HitTable(this.lines.sets, this.spec.line);
+    return this.hitTable;
+  }
+
+  /** Enters the line of the access just made in the hit table. */
+  openHits(address: number, mayWrite: boolean): void {
+    const slot = this.lines.find(address);
+    // A failed store-conditional, or a write that went through, may not have used the line.
+    if (slot === ABSENT || slot !== this.lastSlot) return;
+    const writable = mayWrite && this.lines.states[slot] === State.Modified;
+    this.hitTable?.open(address, writable, (this.lines.position(slot, address) - address) | 0);
+  }
+
+  needsInterconnect(address: number, intent: Intent): boolean {
+    if (intent === Intent.Write && this.spec.writeThrough)
+      return this.below.needsInterconnect(address, intent);
+    const owns = intent === Intent.Own || intent === Intent.Write;
+    const slot = this.lines.find(address);
+    const state = slot === ABSENT ? State.Invalid : this.lines.states[slot];
+    if (PROTOCOL.action(state, owns ? LineEvent.Own : LineEvent.Read) === Action.None) return false;
+    return this.below.needsInterconnect(address, owns ? Intent.Own : Intent.Read);
+  }
+
+  read(
+    by: Requester,
+    intent: Intent,
+    address: number,
+    size: number,
+    to: DataView,
+    at: number,
+  ): boolean {
+    const slot = this.obtain(
+      by,
+      address,
+      intent === Intent.Own ? LineEvent.Own : LineEvent.Read,
+      true,
+    );
+    copyBytes(this.lines.data, this.lines.position(slot, address), to, at, size);
+    return this.lines.states[slot] !== State.Shared;
+  }
+
+  write(
+    by: Requester,
+    kind: WriteKind,
+    address: number,
+    size: number,
+    from: DataView,
+    at: number,
+  ): void {
+    const { lines } = this;
+    const counted = kind === WriteKind.Store;
+    if (!this.spec.writeThrough) {
+      const replacesLine = size === this.spec.line && kind === WriteKind.WriteBack;
+      const slot = this.obtain(by, address, LineEvent.Own, counted, replacesLine);
+      lines.states[slot] = PROTOCOL.next(lines.states[slot], LineEvent.Write);
+      copyBytes(from, at, lines.data, lines.position(slot, address), size);
+      return;
+    }
+    // A write-through cache does not allocate on a write.
+    const slot = lines.find(address);
+    if (counted) {
+      by.time += this.spec.latency;
+      if (slot === ABSENT) this.counts.misses++;
+      else this.counts.hits++;
+    }
+    if (slot !== ABSENT) {
+      this.use(slot, address, false);
+      copyBytes(from, at, lines.data, lines.position(slot, address), size);
+    }
+    this.lower.write(
+      by,
+      kind === WriteKind.Merge ? WriteKind.Store : kind,
+      address,
+      size,
+      from,
+      at,
+    );
+  }
+
+  /** Gives up, or shares, a line. Dirty data is copied to `into`. Returns `Holding` bits. */
+  snoop(address: number, invalidate: boolean, into: DataView, at: number): number {
+    const { lines } = this;
+    const slot = lines.find(address);
+    if (slot === ABSENT) return Holding.Nothing;
+    const event = invalidate ? LineEvent.RemoteWrite : LineEvent.RemoteRead;
+    if (invalidate) this.counts.invalidations++;
+    if (!this.release(slot, event)) return Holding.Copy;
+    copyBytes(lines.data, slot * lines.line, into, at, lines.line);
+    return Holding.Copy | Holding.Dirty;
+  }
+
+  readCounts(): Metrics {
+    return this.counts;
+  }
+
+  resetCounts(): void {
+    zero(this.counts);
+  }
+
+  /** Brings a line into a state that allows `event`, and returns its slot. */
+  private obtain(
+    by: Requester,
+    address: number,
+    event: LineEvent,
+    counted: boolean,
+    skipData: boolean = false,
+  ): number {
+    const { lines, counts } = this;
+    let slot = lines.find(address);
+    const missing = slot === ABSENT;
+    const state = missing ? State.Invalid : lines.states[slot];
+    const action = PROTOCOL.action(state, event);
+    let next = PROTOCOL.next(state, event);
+    if (counted) {
+      by.time += this.spec.latency;
+      if (action === Action.None) counts.hits++;
+      else counts.misses++;
+      if (action === Action.Upgrade) counts.upgrades++;
+    }
+    if (action !== Action.None) {
+      if (missing) slot = this.makeRoom(by, address);
+      const tag = address & -lines.line;
+      const reads = this.spec.coherent ? Intent.Read : Intent.Fetch;
+      const intent = action === Action.Fetch ? reads : Intent.Own;
+      const size = missing ? lines.line : 0;
+      const alone =
+        skipData || this.lower.read(by, intent, tag, size, lines.data, slot * lines.line);
+      if (!alone) next = State.Shared;
+      lines.tags[slot] = tag;
+    }
+    lines.states[slot] = next;
+    this.use(slot, address, missing);
+    return slot;
+  }
+
+  private use(slot: number, address: number, filled: boolean): void {
+    this.replacement.used(this.lines.firstSlot(address), slot, filled);
+    this.hitTable?.closeSet(address);
+    this.lastSlot = slot;
+  }
+
+  private makeRoom(by: Requester, address: number): number {
+    const { lines } = this;
+    const first = lines.firstSlot(address);
+    const empty = lines.findEmpty(first);
+    if (empty !== ABSENT) return empty;
+    const slot = this.replacement.victim(first);
+    if (this.release(slot, LineEvent.Evict)) {
+      this.counts.writebacks++;
+      this.lower.write(
+        by,
+        WriteKind.WriteBack,
+        lines.tags[slot],
+        lines.line,
+        lines.data,
+        slot * lines.line,
+      );
+    }
+    return slot;
+  }
+
+  /** Applies a loss of rights, first to the cache above. Returns whether the line was dirty. */
+  private release(slot: number, event: LineEvent): boolean {
+    const { lines, upper } = this;
+    const tag = lines.tags[slot];
+    const invalidate = event !== LineEvent.RemoteRead;
+    let state: State = lines.states[slot];
+    for (let offset = 0; upper && offset < lines.line; offset += upper.granule) {
+      const answer = upper.snoop(
+        (tag + offset) | 0,
+        invalidate,
+        lines.data,
+        slot * lines.line + offset,
+      );
+      if (answer & Holding.Dirty) state = PROTOCOL.next(state, LineEvent.Write);
+    }
+    this.hitTable?.closeLine(tag, !invalidate);
+    lines.states[slot] = PROTOCOL.next(state, event);
+    return PROTOCOL.action(state, event) === Action.Flush;
+  }
+}

@@ -1,0 +1,90 @@
+import type { AddressSpace } from './address-space';
+
+/** Why a line is wanted. */
+export enum Intent {
+  Read = 0,
+  /** To change it: every other copy goes. */
+  Own = 1,
+  /** To write to it, wherever the write ends up. Only `needsInterconnect` is asked this. */
+  Write = 2,
+  /** For instructions, which are not kept coherent. */
+  Fetch = 3,
+}
+
+export enum WriteKind {
+  Store = 0,
+  /** The second half of an atomic, whose look-up the first half has paid for. */
+  Merge = 1,
+  WriteBack = 2,
+}
+
+/** Bits of the answer to a snoop. */
+export enum Holding {
+  Nothing = 0,
+  Copy = 1,
+  Dirty = 2,
+}
+
+/** The smallest line. No access to a level crosses one of that level's lines. */
+export const MIN_LINE = 16;
+export const MAX_LINE = 256;
+
+/** One that makes memory requests, one at a time, and may keep copies. */
+export interface Requester {
+  /** Its number on the interconnect. */
+  readonly node: number;
+  /** The cycle that its request has reached. Each level adds what it takes. */
+  time: number;
+  /** The address of its pending request. */
+  readonly address: number;
+  /** The line size of its last private cache, or 0 if it has none. */
+  readonly line: number;
+  /** Whether it must hear of writes to this block: it has a copy or a reservation. */
+  watches(block: number, size: number): boolean;
+  /** The interconnect is the requester's: it performs its whole access now. */
+  granted(): void;
+  /** Another wants a line. Dirty data is copied to `into`. Returns `Holding` bits. */
+  snoop(line: number, size: number, invalidate: boolean, into: DataView): number;
+}
+
+/** What is in sight of a level above. Addresses are signed 32-bit integers. */
+export interface MemoryLevel {
+  readonly space: AddressSpace;
+  /** The largest aligned block that one access may touch. */
+  readonly granule: number;
+  /**
+   * Copies bytes up, and returns whether nobody else has them. With a size of 0 the reader has the
+   * data already and only wants to own it.
+   */
+  read(
+    by: Requester,
+    intent: Intent,
+    address: number,
+    size: number,
+    to: DataView,
+    at: number,
+  ): boolean;
+  write(
+    by: Requester,
+    kind: WriteKind,
+    address: number,
+    size: number,
+    from: DataView,
+    at: number,
+  ): void;
+}
+
+/** A level between a requester and the interconnect, or the interconnect itself. */
+export interface PrivateLevel extends MemoryLevel {
+  readonly arbiter: Arbiter;
+  /** The cycles that it takes to miss in this level and all down to the interconnect. */
+  readonly missCycles: number;
+  needsInterconnect(address: number, intent: Intent): boolean;
+}
+
+export interface Arbiter {
+  /** Returns the requester's node number. */
+  attach(requester: Requester): number;
+  /** The request reaches the interconnect at cycle `time`, which is in the future. */
+  request(node: number, time: number): void;
+}

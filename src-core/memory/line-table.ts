@@ -1,0 +1,73 @@
+import { PAGE_BITS, PAGE_SIZE } from './address-space';
+
+const EXCLUSIVE = 0;
+const SHARERS = 1;
+
+/**
+ * For every line in use: the nodes that may hold it, and when its last transaction ends. A node
+ * that drops a clean line tells nobody, so it stays listed.
+ */
+export class LineTable {
+  private readonly pageRows: Map<number, number> = new Map();
+  private readonly width: number;
+  private cells: Int32Array = new Int32Array(0);
+  private endTimes: Float64Array = new Float64Array(0);
+
+  constructor(
+    private readonly line: number,
+    private readonly nodes: number,
+  ) {
+    this.width = SHARERS + Math.ceil(nodes / 32);
+  }
+
+  rowOf(address: number): number {
+    let first = this.pageRows.get(address >>> PAGE_BITS);
+    if (first === undefined) {
+      const perPage = PAGE_SIZE / this.line;
+      first = this.pageRows.size * perPage;
+      this.pageRows.set(address >>> PAGE_BITS, first);
+      if (first === this.endTimes.length) this.grow(2 * first + perPage);
+    }
+    return first + (((address & (PAGE_SIZE - 1)) / this.line) | 0);
+  }
+
+  /** The first listed node from `from` on, or -1. */
+  nextSharer(row: number, from: number): number {
+    for (let node = from; node < this.nodes; node = (node | 31) + 1) {
+      const bits = this.cells[row * this.width + SHARERS + (node >> 5)] & (-1 << node);
+      if (bits !== 0) return (node & ~31) + 31 - Math.clz32(bits & -bits);
+    }
+    return -1;
+  }
+
+  setSharer(row: number, node: number, listed: boolean): void {
+    const cell = row * this.width + SHARERS + (node >> 5);
+    this.cells[cell] = listed ? this.cells[cell] | (1 << node) : this.cells[cell] & ~(1 << node);
+  }
+
+  /** Whether the one listed node was allowed to write. */
+  isExclusive(row: number): boolean {
+    return this.cells[row * this.width + EXCLUSIVE] === 1;
+  }
+
+  setExclusive(row: number, exclusive: boolean): void {
+    this.cells[row * this.width + EXCLUSIVE] = +exclusive;
+  }
+
+  busyUntil(row: number): number {
+    return this.endTimes[row];
+  }
+
+  setBusyUntil(row: number, time: number): void {
+    this.endTimes[row] = time;
+  }
+
+  private grow(rows: number): void {
+    const cells = new Int32Array(rows * this.width);
+    const endTimes = new Float64Array(rows);
+    cells.set(this.cells);
+    endTimes.set(this.endTimes);
+    this.cells = cells;
+    this.endTimes = endTimes;
+  }
+}

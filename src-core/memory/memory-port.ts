@@ -1,0 +1,149 @@
+import type { Scheduler } from '../engine/scheduler';
+import { Cache } from './cache';
+import { Holding, Intent, WriteKind, type PrivateLevel, type Requester } from './level';
+
+export enum Access {
+  Fetch = 0,
+  Load = 1,
+  Store = 2,
+  LoadReserved = 3,
+  StoreConditional = 4,
+  /** An atomic read, change and write. */
+  Update = 5,
+}
+
+export interface PortClient {
+  /** The access has taken effect. Its result is in the port's buffer, to be used from `time` on. */
+  accessDone(time: number): void;
+  /** The new value of an `Update`. */
+  combine(old: number): number;
+  /** The client's caches are about to be changed from outside. */
+  disturb(): void;
+}
+
+const UNRESERVED = 1;
+
+/** A core's way into the memory system: one access at a time, and one reservation. */
+export class MemoryPort implements Requester {
+  readonly node: number;
+  readonly line: number;
+  /** The bytes to store, or those loaded. A failed `StoreConditional` leaves 1, and success 0. */
+  readonly buffer: DataView = new DataView(new ArrayBuffer(16));
+  time: number = 0;
+  address: number = 0;
+  private access: Access = Access.Load;
+  private size: number = 0;
+  /** How many bytes are done, of an access that spans two lines. */
+  private done: number = 0;
+  /** The reserved word's address; words are aligned. */
+  private reservation: number = UNRESERVED;
+  private readonly outermost: Cache | undefined;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly client: PortClient,
+    readonly data: PrivateLevel,
+    private readonly instructions: PrivateLevel = data,
+  ) {
+    this.outermost = data instanceof Cache ? data.outermost : undefined;
+    this.line = this.outermost?.granule ?? 0;
+    this.node = data.arbiter.attach(this);
+    data.space.observe({ aboutToChange: (address, length) => this.outsideWrite(address, length) });
+  }
+
+  /** Starts an access in the present cycle. */
+  start(access: Access, address: number, size: number): void {
+    this.access = access;
+    this.address = address;
+    this.size = size;
+    this.done = 0;
+    this.resume();
+  }
+
+  /** Whether an access that spans two lines is waiting for `resume` to start its second half. */
+  get unfinished(): boolean {
+    return this.done < this.size;
+  }
+
+  resume(): void {
+    const { level } = this;
+    this.time = this.scheduler.now;
+    if (!this.needsInterconnect()) this.perform();
+    // With no cache, a request still takes the instruction's own cycle to leave the core.
+    else level.arbiter.request(this.node, this.time + Math.max(1, level.missCycles));
+  }
+
+  granted(): void {
+    // The caches on the way add their look-ups again.
+    this.time = this.scheduler.now - this.level.missCycles;
+    this.perform();
+  }
+
+  dropReservation(): void {
+    this.reservation = UNRESERVED;
+  }
+
+  watches(block: number, size: number): boolean {
+    return this.reserves(block, size) || (this.outermost?.lines.find(block) ?? -1) >= 0;
+  }
+
+  snoop(line: number, size: number, invalidate: boolean, into: DataView): number {
+    this.client.disturb();
+    const reserved = this.reserves(line, size);
+    if (reserved && invalidate) this.dropReservation();
+    const holding = this.outermost?.snoop(line, invalidate, into, 0) ?? Holding.Nothing;
+    return reserved ? holding | Holding.Copy : holding;
+  }
+
+  private get level(): PrivateLevel {
+    return this.access === Access.Fetch ? this.instructions : this.data;
+  }
+
+  private reserves(block: number, size: number): boolean {
+    return this.reservation !== UNRESERVED && (this.reservation & -size) === block;
+  }
+
+  private outsideWrite(address: number, length: number): void {
+    this.client.disturb();
+    const reserved = this.reservation >>> 0;
+    if (reserved + 4 > address && reserved < address + length) this.dropReservation();
+  }
+
+  private needsInterconnect(): boolean {
+    const { level, address, access } = this;
+    if (access === Access.StoreConditional && this.reservation !== address) return false;
+    if (access === Access.Update && level.needsInterconnect(address, Intent.Own)) return true;
+    const writes = access === Access.Store || access >= Access.StoreConditional;
+    return level.needsInterconnect(address, writes ? Intent.Write : Intent.Read);
+  }
+
+  private perform(): void {
+    const { level, address, access, buffer, done } = this;
+    const size = Math.min(this.size - done, level.granule - (address & (level.granule - 1)));
+    if (access === Access.Store) {
+      level.write(this, WriteKind.Store, address, size, buffer, done);
+    } else if (access === Access.StoreConditional) {
+      const succeeds = this.reservation === address;
+      this.dropReservation();
+      if (succeeds) level.write(this, WriteKind.Store, address, size, buffer, 0);
+      buffer.setInt32(0, succeeds ? 0 : 1, true);
+    } else if (access === Access.Update) {
+      level.read(this, Intent.Own, address, size, buffer, 0);
+      buffer.setInt32(4, this.client.combine(buffer.getInt32(0, true)), true);
+      level.write(this, WriteKind.Merge, address, size, buffer, 4);
+    } else {
+      if (access === Access.LoadReserved) this.reservation = address;
+      level.read(
+        this,
+        access === Access.Fetch ? Intent.Fetch : Intent.Read,
+        address,
+        size,
+        buffer,
+        done,
+      );
+    }
+    this.done += size;
+    if (this.unfinished) this.address = (address + size) | 0;
+    this.client.accessDone(Math.max(this.time, this.scheduler.now + 1));
+  }
+}

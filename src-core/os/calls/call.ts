@@ -1,0 +1,62 @@
+import type { Core } from '../../cpu/core';
+import { Permission, type AddressSpace } from '../../memory/address-space';
+import { Errno, fail } from '../errno';
+import type { Thread } from '../threads';
+
+/** A handler returns this when the thread has left its core, or the run has ended. */
+export const NO_RESULT = undefined;
+
+/** The arguments are unsigned. */
+export type Handler = (call: Call, ...args: number[]) => number | typeof NO_RESULT;
+export type CallTable = Readonly<Record<number, Handler>>;
+
+const MAX_PATH = 4096;
+
+export const wide = (low: number, high: number): number => (high | 0) * 2 ** 32 + low;
+export const halves = (value: number): number[] => [value % 2 ** 32, Math.floor(value / 2 ** 32)];
+
+/** One system call in progress: who made it, and checked access to the caller's memory. */
+export class Call {
+  private readonly space: AddressSpace;
+
+  constructor(
+    readonly thread: Thread,
+    readonly core: Core,
+  ) {
+    this.space = core.space;
+  }
+
+  check(address: number, length: number, permission: Permission): void {
+    if (!this.space.allowsRange(address, length, permission)) fail(Errno.BadAddress);
+  }
+
+  read(address: number, length: number): Uint8Array {
+    this.check(address, length, Permission.Read);
+    return this.space.peek(address, length);
+  }
+
+  write(address: number, bytes: Uint8Array): void {
+    this.check(address, bytes.length, Permission.Write);
+    this.space.poke(address, bytes);
+  }
+
+  readWords(address: number, count: number): number[] {
+    return [...new Uint32Array(this.read(address, 4 * count).buffer)];
+  }
+
+  writeWords(address: number, words: readonly number[]): void {
+    this.write(address, new Uint8Array(Int32Array.from(words).buffer));
+  }
+
+  readPath(address: number): string {
+    const bytes: number[] = [];
+    while (bytes.length < MAX_PATH) {
+      const at = address + bytes.length;
+      const piece = this.read(at, 64 - (at % 64));
+      const end = piece.indexOf(0);
+      bytes.push(...(end < 0 ? piece : piece.subarray(0, end)));
+      if (end >= 0) return new TextDecoder().decode(Uint8Array.from(bytes));
+    }
+    return fail(Errno.NameTooLong);
+  }
+}

@@ -1,0 +1,145 @@
+import { disassemble } from '../cpu/disassemble';
+import type { Fault } from '../cpu/load-store';
+import { Register } from '../cpu/operations';
+import { hex } from '../engine/errors';
+import { PAGE_SIZE, Permission, type AddressSpace } from '../memory/address-space';
+import { backtrace } from './backtrace';
+import { STACK_SIZE } from './loader';
+import type { SymbolTable } from './symbols';
+import type { Thread, Threads } from './threads';
+
+const LIBRARY =
+  /^(_|pthread_|sem_|mtx_|cnd_|thrd_|cw_|futex|(abort|raise|sccp|syscall|u?sleep|(clock_)?nanosleep)$)/;
+const START_UP =
+  /^(_start|__libc_start|libc_start_main|__clone|__thread_start|start(_c11|_thread)?$|cw_worker$)/;
+/** A thread's control block lies this close under its thread pointer. */
+const CONTROL_BLOCK = 2048;
+/** A futex in a record on a waiter's stack is at most this far into the record. */
+const WAITER_RECORD = 16;
+const MAX_SEARCHED_OBJECT = 4096;
+
+/** Says, in the program's own names, why a run cannot go on. */
+export class Diagnosis {
+  constructor(
+    private readonly space: AddressSpace,
+    private readonly symbols: SymbolTable,
+    private readonly threads: Threads,
+  ) {}
+
+  fault(thread: Thread, { cause, address }: Fault): string {
+    const registers = thread.registers;
+    const pc = registers.pc >>> 0;
+    const place =
+      address === undefined
+        ? undefined
+        : this.placeOfFault(address >>> 0, registers.x[Register.Sp] >>> 0);
+    const lines = [
+      `Thread ${thread.number} on core ${thread.core?.number}: ${cause}${place ? ` (${place})` : ''}.`,
+    ];
+    if (this.space.allows(pc, Permission.Execute)) {
+      const instruction = disassemble(this.space.peekWord(pc) | 0, pc);
+      lines.push(
+        `  at ${hex(pc)} in ${this.symbols.describe(pc) ?? 'code with no symbol'}: ${instruction}`,
+      );
+    }
+    return [...lines, ...this.callLines(thread)].join('\n');
+  }
+
+  killed(thread: Thread, how: string): string {
+    return [
+      `Thread ${thread.number} ${how} in ${this.functionOf(thread)}.`,
+      ...this.callLines(thread),
+    ].join('\n');
+  }
+
+  /** A line for each thread. */
+  threadStates(): string {
+    return this.threads.live
+      .map(
+        (thread) =>
+          `  thread ${thread.number} in ${this.functionOf(thread)} ${this.stateOf(thread)}`,
+      )
+      .join('\n');
+  }
+
+  private stateOf(thread: Thread): string {
+    const { core, wait } = thread;
+    if (wait) {
+      if (wait.futex === undefined) return `sleeps until cycle ${wait.until}`;
+      const frames = this.framesOf(thread);
+      const call = frames[frames.findIndex((name) => !LIBRARY.test(name)) - 1] as
+        string | undefined;
+      return `waits ${call ? `in ${call.replace(/^_+/, '')} ` : ''}${this.objectOfWait(thread, wait.futex)}`;
+    }
+    if (!core) return 'is ready, but has no core';
+    if (!core.spin) return core.describeWait() ?? `runs on core ${core.number}`;
+    const watched = core.spin.addresses
+      .map((address) => this.symbols.describe(address))
+      .filter(Boolean);
+    const [first] = core.spin.addresses;
+    if (first === undefined) return 'is in an endless loop';
+    return `spins on ${watched.length > 0 ? [...new Set(watched)].join(', ') : this.nameOf(first)}`;
+  }
+
+  private objectOfWait(waiter: Thread, futex: number): string {
+    const symbol = this.symbols.at(futex);
+    if (symbol)
+      return `on ${futex - symbol.address < 8 ? symbol.name : this.symbols.describe(futex)}`;
+    const joined = this.threads.live.find((thread) => {
+      const distance = (thread.registers.x[Register.Tp] >>> 0) - futex;
+      return thread !== waiter && distance > 0 && distance <= CONTROL_BLOCK;
+    });
+    if (joined && this.framesOf(waiter).some((name) => /join/.test(name)))
+      return `for thread ${joined.number} to end`;
+    return `on ${this.globalLeadingTo(futex) ?? this.nameOf(futex)}`;
+  }
+
+  /** musl's conditions and barriers wait on records in the waiters' stacks, in a linked list. */
+  private globalLeadingTo(futex: number): string | undefined {
+    const leadsThere = (pointer: number, hops: number): boolean =>
+      (futex >= pointer && futex - pointer <= WAITER_RECORD) ||
+      (hops > 0 &&
+        this.threads.waiting.some(
+          ({ wait }) => Math.abs((wait?.futex ?? 0) - pointer) <= WAITER_RECORD,
+        ) &&
+        leadsThere(this.space.peekWord(pointer + 4), hops - 1));
+    return this.symbols.all.find(({ address, size, isCode }) => {
+      if (isCode || size > MAX_SEARCHED_OBJECT || !this.space.allows(address, Permission.Write))
+        return false;
+      const words = new Uint32Array(this.space.peek(address, size & ~3).buffer);
+      return words.some(
+        (pointer) => pointer !== 0 && leadsThere(pointer, this.threads.waiting.length),
+      );
+    })?.name;
+  }
+
+  private nameOf(address: number): string {
+    const owner = this.threads.live.find(
+      (thread) => address < thread.stackTop && address >= thread.registers.x[Register.Sp] >>> 0,
+    );
+    return `${hex(address)} (${owner ? `on the stack of thread ${owner.number}` : 'in allocated memory'})`;
+  }
+
+  private placeOfFault(address: number, stackPointer: number): string | undefined {
+    if (address < PAGE_SIZE) return 'a null pointer';
+    const stackIsGone = !this.space.allows(stackPointer, Permission.Write);
+    if (stackIsGone && Math.abs(address - stackPointer) < STACK_SIZE) return 'the stack overflowed';
+    return this.symbols.describe(address);
+  }
+
+  private framesOf(thread: Thread): string[] {
+    const frames = backtrace(this.space, this.symbols, thread.registers);
+    const startUp = frames.findIndex((name, depth) => depth > 0 && START_UP.test(name));
+    return startUp < 0 ? frames : frames.slice(0, startUp);
+  }
+
+  private functionOf(thread: Thread): string {
+    const frames = this.framesOf(thread);
+    return frames.find((name) => !LIBRARY.test(name)) ?? frames.at(-1) ?? hex(thread.registers.pc);
+  }
+
+  private callLines(thread: Thread): string[] {
+    const frames = this.framesOf(thread).filter((name, depth, all) => name !== all[depth - 1]);
+    return frames.length > 0 ? [`  call stack: ${frames.join(' < ')}`] : [];
+  }
+}

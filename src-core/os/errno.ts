@@ -1,0 +1,34 @@
+export enum Errno {
+  NotPermitted = 1,
+  NoEntry = 2,
+  NoSuchThread = 3,
+  Interrupted = 4,
+  BadDescriptor = 9,
+  TryAgain = 11,
+  NoMemory = 12,
+  AccessDenied = 13,
+  BadAddress = 14,
+  Exists = 17,
+  NoDevice = 19,
+  NotDirectory = 20,
+  IsDirectory = 21,
+  Invalid = 22,
+  TooManyFiles = 24,
+  NotTerminal = 25,
+  NoSpace = 28,
+  NotSeekable = 29,
+  OutOfRange = 34,
+  NameTooLong = 36,
+  NotImplemented = 38,
+  NotEmpty = 39,
+  TimedOut = 110,
+}
+
+/** Thrown inside a system call, which then returns the negated number. */
+export class CallFailure {
+  constructor(readonly errno: Errno) {}
+}
+
+export function fail(errno: Errno): never {
+  throw new CallFailure(errno);
+}

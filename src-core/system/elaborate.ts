@@ -1,0 +1,57 @@
+import {
+  copiesOf,
+  type BuildContext,
+  type ComponentDefinition,
+  type Instance,
+  type SystemNode,
+} from '../engine/component';
+import type { Machine } from '../engine/machine';
+import type { SystemGraph } from './graph';
+import { isProcessor } from './validate';
+
+export interface Part {
+  definition: ComponentDefinition;
+  instance: Instance;
+}
+
+/** Builds the processors and all that they reach. What a part is wired to is built before it. */
+export function elaborate(graph: SystemGraph, machine: Machine): Part[] {
+  const nodes = [...graph.nodes.values()];
+  const parts: Part[] = [];
+  const built = new Map<string, Instance>();
+
+  const numberOf = (owner: SystemNode, copy: number): number =>
+    nodes
+      .slice(
+        0,
+        nodes.findIndex((node) => node === owner),
+      )
+      .filter((node) => node.definition === owner.definition)
+      .reduce((sum, node) => sum + copiesOf(node), copy);
+
+  const targetOf = (node: SystemNode, copy: number, port: string): Instance | undefined => {
+    const next = node.links[port].at(0)?.node;
+    return next && instanceOf(next, Math.floor((copy * copiesOf(next)) / copiesOf(node)));
+  };
+
+  const instanceOf = (node: SystemNode, copy: number): Instance => {
+    const key = `${node.id}.${copy}`;
+    const known = built.get(key);
+    if (known) return known;
+    const { definition } = node;
+    const target = <T>(port: string): T | undefined => targetOf(node, copy, port) as T | undefined;
+    const own = definition.build({ machine, node, copy, target, numberOf } as BuildContext<never>);
+    if (own) parts.push({ definition, instance: own });
+    const onward = Object.keys(definition.ports).find(
+      (port) => definition.ports[port].direction === 'out',
+    );
+    const instance = own ?? targetOf(node, copy, onward!)!;
+    built.set(key, instance);
+    return instance;
+  };
+
+  for (const node of nodes.filter(isProcessor)) {
+    for (let copy = 0; copy < copiesOf(node); copy++) instanceOf(node, copy);
+  }
+  return parts;
+}

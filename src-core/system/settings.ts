@@ -1,0 +1,65 @@
+import { InputError, lookUp, suggest } from '../engine/errors';
+import { formatValue, parseValue, type Parameter, type ParameterValue } from '../engine/parameters';
+import { findDefinition } from './catalogue';
+import { defaultsOf } from './graph';
+import type { SystemFile } from './system-file';
+import type { Template } from './templates';
+
+/** Values by name: a template's knobs, and `COMPONENT.PARAMETER` for anything else. */
+export type Settings = Readonly<Record<string, ParameterValue>>;
+
+/** A value as a system file shows it: sizes keep their unit. */
+export function storedValue(parameter: Parameter, value: ParameterValue): ParameterValue {
+  return parameter.type === 'size' ? formatValue(parameter, value) : value;
+}
+
+/** Every `COMPONENT.PARAMETER` of a system. */
+export function parametersOf(system: SystemFile): Record<string, Parameter> {
+  return Object.fromEntries(
+    system.components.flatMap(({ id, type }) =>
+      Object.entries(findDefinition(type)?.parameters ?? {}).map(([name, parameter]) => [
+        `${id}.${name}`,
+        parameter,
+      ]),
+    ),
+  );
+}
+
+/** Makes a system from a template or from another system, with settings applied. */
+export function configure(base: Template | SystemFile, settings: Settings): SystemFile {
+  const knobTable = 'knobs' in base ? base.knobs : {};
+  const knobs = defaultsOf(knobTable);
+  const others = Object.entries(settings).filter(([name, value]) => {
+    const knob = lookUp(knobTable, name);
+    if (knob) knobs[name] = parseValue(name, knob, value);
+    return !knob;
+  });
+  const system = 'knobs' in base ? base.build(knobs as never) : base;
+  const components = system.components.map((entry) => ({
+    ...entry,
+    parameters: { ...entry.parameters },
+  }));
+  const known = parametersOf(system);
+  for (const [name, value] of others) {
+    const parameter = lookUp(known, name);
+    if (!parameter) throw new InputError(describeUnknown(name, Object.keys(knobTable), system));
+    const [id, key] = name.split('.');
+    components.find((entry) => entry.id === id)!.parameters[key] = storedValue(
+      parameter,
+      parseValue(name, parameter, value),
+    );
+  }
+  return { ...system, components };
+}
+
+function describeUnknown(name: string, knobs: readonly string[], system: SystemFile): string {
+  const [id, key] = name.split('.') as [string, string?];
+  const ids = system.components.map((entry) => entry.id);
+  if (key === undefined) {
+    const hint = knobs.length > 0 ? suggest(name, knobs) : 'Only templates have knobs.';
+    return `There is no knob "${name}". ${hint} Anything else is set as COMPONENT.PARAMETER.`;
+  }
+  if (!ids.includes(id)) return `The system has no component "${id}". ${suggest(id, ids)}`;
+  const names = Object.keys(parametersOf(system)).filter((known) => known.startsWith(`${id}.`));
+  return `There is no parameter "${name}". ${suggest(name, names)}`;
+}

@@ -1,0 +1,177 @@
+import { Marker } from '../cpu/instructions';
+import { InputError } from '../engine/errors';
+import { Machine } from '../engine/machine';
+import { gatherMetrics, type Metrics } from '../engine/metrics';
+import { formatSize } from '../engine/parameters';
+import { OutOfMemory } from '../memory/address-space';
+import { parseElf } from '../os/elf';
+import type { NamedBytes } from '../os/files';
+import { Kernel, type Outcome, type Stream } from '../os/kernel';
+import { elaborate, type Part } from './elaborate';
+import type { SystemFile } from './system-file';
+import { checkedGraph, describeProblem, findProblems } from './validate';
+
+/** Stored with every run. Raise it with any change that can alter a result. */
+export const SIMULATOR_VERSION = '1';
+export const DEFAULT_MAX_CYCLES = 10_000_000_000;
+export const MAX_CYCLES = 1e15;
+export const MAX_SEED = 2 ** 31 - 1;
+
+export interface SimulationInput {
+  system: SystemFile;
+  elf: Uint8Array;
+  args?: readonly string[];
+  files?: readonly NamedBytes[];
+  stdin?: Uint8Array;
+  seed?: number;
+  maxCycles?: number;
+  lockstep?: boolean;
+}
+
+export interface SimulationResult extends Outcome {
+  stdout: string;
+  stderr: string;
+  cycles: number;
+  instructions: number;
+  /** The length of the whole run, whatever region the program marks. */
+  totalCycles: number;
+  metrics: Metrics;
+  warnings: string[];
+  files: NamedBytes[];
+}
+
+type Measurement = Pick<SimulationResult, 'cycles' | 'metrics'>;
+
+/** The same in every run, since a longer name would move the stack and so change the timing. */
+const PROGRAM_NAME = 'program';
+/** Scripts can count on these, even in a system that has no such part. */
+const ALWAYS_REPORTED: Metrics = { 'l1d.hits': 0, 'l1d.misses': 0 };
+
+/** One run of one program on one system. */
+export class Simulation {
+  readonly parts: readonly Part[];
+  private readonly machine: Machine;
+  private readonly kernel: Kernel;
+  private readonly maxCycles: number;
+  private readonly output: Record<Stream, string> = { stdout: '', stderr: '' };
+  private reached: number = 0;
+  private regionStart: number = 0;
+  private region: Measurement | undefined = undefined;
+
+  constructor(input: SimulationInput, onOutput?: (stream: Stream, text: string) => void) {
+    const graph = checkedGraph(input.system);
+    const executable = parseElf(input.elf);
+    this.maxCycles = input.maxCycles ?? DEFAULT_MAX_CYCLES;
+    this.machine = new Machine({ seed: input.seed ?? 0, lockstep: input.lockstep ?? false });
+    this.parts = elaborate(graph, this.machine);
+    this.kernel = Kernel.of(this.machine);
+    for (const problem of findProblems(graph)) this.kernel.warn(describeProblem(problem));
+    try {
+      this.kernel.start({
+        executable,
+        argv: [PROGRAM_NAME, ...(input.args ?? [])],
+        files: input.files ?? [],
+        stdin: input.stdin ?? new Uint8Array(0),
+        onOutput: (stream, text) => {
+          this.output[stream] += text;
+          onOutput?.(stream, text);
+        },
+        onMark: (marker) => this.mark(marker),
+      });
+    } catch (error) {
+      throw error instanceof OutOfMemory ? new InputError(this.describeOutOfMemory()) : error;
+    }
+  }
+
+  get cycle(): number {
+    return this.machine.scheduler.now;
+  }
+
+  /** Instructions that the host has executed so far, which leaves out spins slept through. */
+  get executedInstructions(): number {
+    return this.kernel.threads.cores.reduce((sum, core) => sum + core.executedInstructions, 0);
+  }
+
+  /** Simulates up to so many cycles more, and returns the result once the run is over. */
+  advance(cycles: number): SimulationResult | undefined {
+    const { kernel } = this;
+    const { scheduler } = this.machine;
+    this.reached = Math.min(this.reached + cycles, this.maxCycles);
+    try {
+      if (!kernel.outcome) scheduler.runUntil(this.reached);
+    } catch (error) {
+      if (!(error instanceof OutOfMemory)) throw error;
+      kernel.end('limit', this.describeOutOfMemory());
+    }
+    if (!kernel.outcome && (scheduler.idle || this.reached === this.maxCycles))
+      this.endWithoutExit();
+    return kernel.outcome && this.finish(kernel.outcome);
+  }
+
+  private endWithoutExit(): void {
+    const { kernel } = this;
+    const { scheduler } = this.machine;
+    // A loop that reads nothing waits for nobody: it runs into the limit, and need not be watched.
+    const loops = kernel.threads.cores.some(({ spin }) => spin?.addresses.length === 0);
+    const threads = kernel.diagnosis.threadStates();
+    if (scheduler.idle && !loops) {
+      kernel.end(
+        'deadlock',
+        `Deadlock at cycle ${scheduler.now}: no thread can go on.\n${threads}`,
+      );
+    } else {
+      scheduler.now = this.maxCycles;
+      kernel.end('limit', `Stopped at the limit of ${this.maxCycles} cycles.\n${threads}`);
+    }
+  }
+
+  private describeOutOfMemory(): string {
+    return `The program touched more than the system’s ${formatSize(this.kernel.space.capacity)} of memory.`;
+  }
+
+  private mark(marker: Marker): void {
+    if (marker === Marker.RegionEnd) {
+      this.region = this.measure();
+      return;
+    }
+    this.settle();
+    for (const { instance } of this.parts) instance.resetCounts();
+    this.regionStart = this.cycle;
+    this.region = undefined;
+  }
+
+  private settle(): void {
+    for (const { instance } of this.parts) instance.settle?.();
+  }
+
+  private measure(): Measurement {
+    this.settle();
+    const cycles = this.cycle - this.regionStart;
+    const sources = this.parts.map(({ definition, instance }) => ({
+      prefixes: instance.metricPrefixes,
+      specs: definition.metrics,
+      counts: instance.readCounts(),
+    }));
+    return { cycles, metrics: { ...ALWAYS_REPORTED, ...gatherMetrics(sources, cycles) } };
+  }
+
+  private finish(outcome: Outcome): SimulationResult {
+    const { cycles, metrics } = this.region ?? this.measure();
+    return {
+      status: outcome.status,
+      message: outcome.message,
+      exitCode: outcome.exitCode,
+      ...this.output,
+      cycles,
+      instructions: metrics['cores.instructions'],
+      totalCycles: this.cycle,
+      metrics,
+      warnings: [...this.kernel.warnings],
+      files: this.kernel.files.written(),
+    };
+  }
+}
+
+export function simulate(input: SimulationInput): SimulationResult {
+  return new Simulation(input).advance(Infinity)!;
+}

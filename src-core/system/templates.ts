@@ -1,0 +1,18 @@
+import type { ParameterTable, ValuesOf } from '../engine/parameters';
+import { smpTemplate } from './smp-template';
+import type { SystemFile } from './system-file';
+
+/** A function from a few knobs to an ordinary system. */
+export interface Template<Knobs extends ParameterTable = ParameterTable> {
+  name: string;
+  title: string;
+  help: string;
+  knobs: Knobs;
+  build(knobs: ValuesOf<Knobs>): SystemFile;
+}
+
+export const TEMPLATES: readonly Template[] = [smpTemplate];
+
+export function findTemplate(name: string): Template | undefined {
+  return TEMPLATES.find((template) => template.name === name);
+}

@@ -1,0 +1,13 @@
+import { resolve } from 'node:path';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  resolve: { alias: { '@core': resolve('src-core'), '@main': resolve('src-main') } },
+  test: {
+    include: ['test/{unit,system}/**/*.test.ts'],
+    globalSetup: 'test/support/global-setup.ts',
+    // A guard against hangs on a busy machine. No test measures speed.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
