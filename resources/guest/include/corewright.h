@@ -1,0 +1,31 @@
+// What a program can ask of Corewright's hardware. docs/programs.md describes each call.
+#ifndef COREWRIGHT_H
+#define COREWRIGHT_H
+
+#include <stdint.h>
+
+// The cycles since the run began.
+static inline uint64_t cw_cycles(void) {
+  uint32_t high, low, again;
+  do {
+    __asm__ volatile("rdcycleh %0\n\trdcycle %1\n\trdcycleh %2"
+                     : "=r"(high), "=r"(low), "=r"(again)
+                     :
+                     : "memory");
+  } while (high != again);
+  return (uint64_t)high << 32 | low;
+}
+
+// Bracket the region of interest. The markers are hints, so the program still runs elsewhere.
+static inline void cw_roi_begin(void) { __asm__ volatile("slti zero, zero, 1" ::: "memory"); }
+static inline void cw_roi_end(void) { __asm__ volatile("slti zero, zero, 2" ::: "memory"); }
+
+// Runs `work` on one thread for each core. The caller is thread 0. Returns when all have.
+void cw_parallel(void (*work)(int id, int count, void *arg), void *arg);
+
+// Waits until every core on the hardware barrier has called it.
+static inline void cw_barrier(void) {
+  __asm__ volatile(".insn r 0x0b, 0, 0, zero, zero, zero" ::: "memory");
+}
+
+#endif

@@ -1,0 +1,146 @@
+import { z } from 'zod';
+import { MAX_CYCLES, MAX_SEED } from '../system/simulation';
+import { DOCUMENT_KINDS, type ProjectDocument } from './documents';
+import { blobHash, programSchema, type Diagnostic, type SourceFile } from './program';
+import type { QueueState, RunDetail, RunSummary } from './runs';
+
+export const THEMES = ['system', 'light', 'dark'] as const;
+export type Theme = (typeof THEMES)[number];
+
+export interface ProjectState {
+  path: string;
+  name: string;
+  documents: ProjectDocument[];
+  /** What the window last showed, as the window wrote it. */
+  view: string;
+  recent: string[];
+}
+
+export interface ToolchainState {
+  ready: boolean;
+  /** From 0 to 1, while the C library is being compiled. */
+  progress: number;
+  error?: string;
+}
+
+export interface Workload {
+  name: string;
+  title: string;
+  help: string;
+  files: SourceFile[];
+}
+
+export interface Session {
+  version: string;
+  theme: Theme;
+  project: ProjectState;
+  toolchain: ToolchainState;
+  queue: QueueState;
+  workloads: Workload[];
+  /** Something that went wrong at the start, such as a last project that is gone. */
+  notice?: string;
+}
+
+export interface FolderListing {
+  path: string;
+  parent: string;
+  entries: { name: string; path: string; isFolder: boolean }[];
+}
+
+const none = z.strictObject({});
+const id = z.string().min(1).max(100);
+const path = z.string().min(1).max(4096);
+const runIds = z.array(z.int());
+
+/** The calls of the workbench service. Every host checks every request against these. */
+export const REQUESTS = {
+  'session.get': none,
+  'session.setTheme': z.strictObject({ theme: z.enum(THEMES) }),
+  'folder.list': z.strictObject({ path: path.optional() }),
+  'project.create': none,
+  'project.open': z.strictObject({ path }),
+  'project.saveAs': z.strictObject({ path, replace: z.boolean() }),
+  'project.setView': z.strictObject({ view: z.string().max(65536) }),
+  'document.create': z.strictObject({
+    id,
+    kind: z.enum(DOCUMENT_KINDS),
+    name: z.string().min(1).max(200),
+    body: z.unknown(),
+  }),
+  'document.update': z.strictObject({ id, name: z.string().min(1).max(200), body: z.unknown() }),
+  'document.remove': z.strictObject({ id }),
+  'blob.put': z.strictObject({ base64: z.string() }),
+  'blob.get': z.strictObject({ hash: blobHash }),
+  'program.check': programSchema.pick({ files: true, flags: true }),
+  'run.start': z.strictObject({
+    system: id,
+    program: id,
+    seed: z.int().min(0).max(MAX_SEED),
+    maxCycles: z.int().min(1).max(MAX_CYCLES),
+  }),
+  'run.list': none,
+  'run.get': z.strictObject({ id: z.int() }),
+  'run.cancel': z.strictObject({ ids: runIds }),
+  'run.retry': z.strictObject({ ids: runIds }),
+  'run.remove': z.strictObject({ ids: runIds }),
+  'run.annotate': z.strictObject({
+    ids: runIds,
+    tags: z.array(z.string().min(1).max(60)).max(50).optional(),
+    note: z.string().max(10_000).optional(),
+  }),
+  'queue.pause': z.strictObject({ paused: z.boolean() }),
+} as const;
+
+interface Answers {
+  'session.get': Session;
+  'folder.list': FolderListing;
+  'project.create': ProjectState;
+  'project.open': ProjectState;
+  'project.saveAs': ProjectState;
+  'blob.put': string;
+  'blob.get': string;
+  'program.check': Diagnostic[];
+  'run.start': RunSummary;
+  'run.list': RunSummary[];
+  'run.get': RunDetail;
+}
+
+export type Method = keyof typeof REQUESTS;
+export type RequestOf<M extends Method> = z.infer<(typeof REQUESTS)[M]>;
+export type AnswerOf<M extends Method> = M extends keyof Answers ? Answers[M] : void;
+export type Reply<T = unknown> = { value: T } | { error: string };
+
+export type WorkbenchEvent =
+  | { type: 'project'; project: ProjectState }
+  | { type: 'runs'; changed: RunSummary[]; removed: number[] }
+  | { type: 'queue'; queue: QueueState }
+  | { type: 'toolchain'; toolchain: ToolchainState }
+  | { type: 'failure'; message: string }
+  | { type: 'command'; command: string };
+
+export const TEXT_COMMANDS = [
+  'undo',
+  'redo',
+  'cut',
+  'copy',
+  'paste',
+  'delete',
+  'selectAll',
+] as const;
+
+/** What only the desktop application can do. A browser has its own ways. */
+export interface Desktop {
+  /** Shows the native dialog for a project file. Nothing, if the user cancels. */
+  chooseProject(mode: 'open' | 'save'): Promise<Reply<string | undefined>>;
+  /** Asks where to save, and returns whether the user did. */
+  saveFile(name: string, bytes: Uint8Array): Promise<Reply<boolean>>;
+  /** Applies an item of the Edit menu to the focused text field. */
+  edit(command: (typeof TEXT_COMMANDS)[number]): Promise<Reply>;
+}
+
+/** How a window reaches the service. */
+export interface Transport {
+  call(method: string, request: unknown): Promise<Reply>;
+  listen(listener: (event: WorkbenchEvent) => void): void;
+  desktop?: Desktop;
+}

@@ -1,0 +1,85 @@
+export interface Command {
+  id: string;
+  label: string;
+  /** In Electron's accelerator notation. */
+  shortcut?: string;
+}
+
+export interface Menu {
+  label: string;
+  /** Groups, with a line between them. */
+  groups: Command[][];
+}
+
+/** The native menu bar, the browser's menu and the shortcuts of both come from here. */
+export const MENUS: readonly Menu[] = [
+  {
+    label: 'File',
+    groups: [
+      [
+        { id: 'project.new', label: 'New Project', shortcut: 'CmdOrCtrl+N' },
+        { id: 'project.open', label: 'Open Project…', shortcut: 'CmdOrCtrl+O' },
+      ],
+      [
+        { id: 'project.save', label: 'Save', shortcut: 'CmdOrCtrl+S' },
+        { id: 'project.saveAs', label: 'Save As…', shortcut: 'CmdOrCtrl+Shift+S' },
+      ],
+      [
+        { id: 'system.new', label: 'New System…' },
+        { id: 'program.new', label: 'New Program…' },
+        { id: 'import', label: 'Import…', shortcut: 'CmdOrCtrl+I' },
+      ],
+    ],
+  },
+  {
+    label: 'Edit',
+    groups: [
+      [
+        { id: 'edit.undo', label: 'Undo', shortcut: 'CmdOrCtrl+Z' },
+        { id: 'edit.redo', label: 'Redo', shortcut: 'CmdOrCtrl+Shift+Z' },
+      ],
+      [
+        { id: 'edit.cut', label: 'Cut', shortcut: 'CmdOrCtrl+X' },
+        { id: 'edit.copy', label: 'Copy', shortcut: 'CmdOrCtrl+C' },
+        { id: 'edit.paste', label: 'Paste', shortcut: 'CmdOrCtrl+V' },
+        { id: 'edit.duplicate', label: 'Duplicate', shortcut: 'CmdOrCtrl+D' },
+        { id: 'edit.delete', label: 'Delete', shortcut: 'Delete' },
+        { id: 'edit.selectAll', label: 'Select All', shortcut: 'CmdOrCtrl+A' },
+      ],
+    ],
+  },
+  {
+    label: 'View',
+    groups: [
+      [
+        { id: 'view.welcome', label: 'Welcome', shortcut: 'CmdOrCtrl+1' },
+        { id: 'view.system', label: 'System', shortcut: 'CmdOrCtrl+2' },
+        { id: 'view.program', label: 'Program', shortcut: 'CmdOrCtrl+3' },
+        { id: 'view.runs', label: 'Runs', shortcut: 'CmdOrCtrl+4' },
+      ],
+      [
+        { id: 'canvas.zoomIn', label: 'Zoom In', shortcut: 'CmdOrCtrl+=' },
+        { id: 'canvas.zoomOut', label: 'Zoom Out', shortcut: 'CmdOrCtrl+-' },
+        { id: 'canvas.fit', label: 'Zoom to Fit', shortcut: 'CmdOrCtrl+0' },
+        { id: 'canvas.layout', label: 'Automatic Layout', shortcut: 'CmdOrCtrl+L' },
+      ],
+      [
+        { id: 'theme.light', label: 'Light Theme' },
+        { id: 'theme.dark', label: 'Dark Theme' },
+        { id: 'theme.system', label: 'Follow the System’s Theme' },
+      ],
+    ],
+  },
+  {
+    label: 'Run',
+    groups: [
+      [
+        { id: 'run.start', label: 'Run', shortcut: 'CmdOrCtrl+Enter' },
+        { id: 'run.cancel', label: 'Cancel All Runs', shortcut: 'CmdOrCtrl+.' },
+      ],
+    ],
+  },
+];
+
+/** Stands before a path, to make the command that opens a recent project. */
+export const OPEN_RECENT = 'project.recent:';

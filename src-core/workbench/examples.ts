@@ -1,0 +1,38 @@
+import type { Settings } from '../system/settings';
+
+/** A template and a workload that make a first result. */
+export interface Example {
+  id: string;
+  title: string;
+  help: string;
+  template: string;
+  settings: Settings;
+  workload: string;
+}
+
+export const EXAMPLES: readonly Example[] = [
+  {
+    id: 'matmul',
+    title: 'Matrix multiply',
+    help: 'A pthreads kernel on four cores with caches on a bus. See where the cycles go.',
+    template: 'smp',
+    settings: { cores: 4 },
+    workload: 'matmul',
+  },
+  {
+    id: 'false-sharing',
+    title: 'False sharing',
+    help: 'Eight counters in one cache line. Change the argument to 64 and run it again.',
+    template: 'smp',
+    settings: { cores: 8, interconnect: 'directory' },
+    workload: 'false-sharing',
+  },
+  {
+    id: 'philosophers',
+    title: 'A deadlock, explained',
+    help: 'Three philosophers and three forks. The run names who waits for what.',
+    template: 'smp',
+    settings: { cores: 4 },
+    workload: 'philosophers',
+  },
+];

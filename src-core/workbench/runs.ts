@@ -1,0 +1,77 @@
+import type { Metrics } from '../engine/metrics';
+import type { Outcome } from '../os/kernel';
+import type { SystemFile } from '../system/system-file';
+import type { Program, StoredFile } from './program';
+
+/** All that decides a run's result. The program's own `arguments` are the run's. */
+export interface RunSnapshot {
+  system: SystemFile;
+  programName: string;
+  program: Program;
+  seed: number;
+  maxCycles: number;
+  simulator: string;
+}
+
+/** `error` is a run that could not be simulated: its program did not build, or its worker died. */
+export type RunStatus = Outcome['status'] | 'queued' | 'running' | 'cancelled' | 'error';
+
+export interface RunSummary {
+  id: number;
+  status: RunStatus;
+  exitCode: number | null;
+  systemName: string;
+  programName: string;
+  arguments: string;
+  /** What an experiment set for it, such as `cores=4`. */
+  label: string;
+  seed: number;
+  cycles: number | null;
+  instructions: number | null;
+  hostSeconds: number | null;
+  /** Milliseconds since 1970. */
+  created: number;
+  tags: string[];
+  note: string;
+}
+
+export interface RunDetail extends RunSummary {
+  snapshot: RunSnapshot;
+  message: string;
+  stdout: string;
+  stderr: string;
+  totalCycles: number | null;
+  metrics: Metrics;
+  warnings: string[];
+  files: StoredFile[];
+}
+
+export interface RunProgress {
+  id: number;
+  phase: 'building' | 'simulating';
+  cycle: number;
+  instructions: number;
+  hostSeconds: number;
+  /** The end of what it has printed. */
+  output: string;
+}
+
+export interface QueueState {
+  paused: boolean;
+  waiting: number;
+  running: RunProgress[];
+  /** Runs finished since the queue was last empty. */
+  finished: number;
+  secondsLeft: number | null;
+}
+
+export const isPending = (status: RunStatus): boolean =>
+  status === 'queued' || status === 'running';
+
+/** Only such a run gives figures to a chart: any other stopped part of the way. */
+export const succeeded = (run: Pick<RunSummary, 'status' | 'exitCode'>): boolean =>
+  run.status === 'ok' && run.exitCode === 0;
+
+export function statusLabel(run: Pick<RunSummary, 'status' | 'exitCode'>): string {
+  return run.status === 'ok' && run.exitCode !== 0 ? `exit ${run.exitCode}` : run.status;
+}

@@ -1,0 +1,25 @@
+import { CommanderError } from 'commander';
+import { InputError } from '@core/engine/errors';
+import { codeOf } from '../service/host-files';
+import { describeStoreFailure } from '../service/store/database';
+import { makeCommandLine } from './program';
+
+const REFUSED = 2;
+
+// A reader such as `head` may stop listening.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') throw error;
+  process.exit();
+});
+
+makeCommandLine()
+  .parseAsync()
+  .catch((error: unknown) => {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : REFUSED;
+      return;
+    }
+    const reason = error instanceof InputError ? error.message : describeStoreFailure(error);
+    console.error(reason === undefined ? error : `corewright: ${reason}`);
+    process.exitCode = reason === undefined ? 1 : REFUSED;
+  });

@@ -1,0 +1,54 @@
+import { existsSync } from 'node:fs';
+import { InputError, suggest } from '@core/engine/errors';
+import { parseValue } from '@core/engine/parameters';
+import { configure, type Settings } from '@core/system/settings';
+import { parseSystem, type SystemFile } from '@core/system/system-file';
+import { findTemplate, TEMPLATES } from '@core/system/templates';
+import { readText } from '../service/host-files';
+import { Toolchain } from '../service/toolchain/toolchain';
+import { ProgressBar } from './terminal';
+
+/** For an option that may be given several times. */
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function wholeNumber(name: string, min: number, max: number): (text: string) => number {
+  return (text) =>
+    parseValue(
+      name,
+      { type: 'integer', label: name, help: '', default: min, min, max },
+      text,
+    ) as number;
+}
+
+export function parseSettings(assignments: readonly string[] = []): Settings {
+  return Object.fromEntries(
+    assignments.map((text) => {
+      const match = /^(.+?)=(.*)$/s.exec(text.normalize('NFKC'));
+      if (!match) throw new InputError(`--set takes NAME=VALUE, not "${text}".`);
+      return [match[1].trim(), match[2]];
+    }),
+  );
+}
+
+/** A template's name wins over a file of the same name, which can be given as `./name`. */
+export function loadSystem(source: string, assignments?: readonly string[]): SystemFile {
+  const template = findTemplate(source);
+  if (!template && !existsSync(source) && !/[./\\]/.test(source)) {
+    throw new InputError(
+      `"${source}" is neither a template nor a file. ${suggest(
+        source,
+        TEMPLATES.map(({ name }) => name),
+      )}`,
+    );
+  }
+  return configure(template ?? parseSystem(readText(source), source), parseSettings(assignments));
+}
+
+/** A toolchain that shows its first, slow start on stderr. */
+export function terminalToolchain(): Toolchain {
+  const bar = new ProgressBar();
+  return new Toolchain(({ ready, progress, error }) => {
+    if (ready || error) bar.clear();
+    else bar.show(progress, 'Compiling the C library (only this once)');
+  });
+}

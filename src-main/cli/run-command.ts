@@ -1,0 +1,155 @@
+import type { Command } from 'commander';
+import { basename, join, resolve } from 'node:path';
+import { CYCLE_CATEGORIES } from '@core/cpu/timing';
+import { InputError } from '@core/engine/errors';
+import { isElf } from '@core/os/elf';
+import type { NamedBytes } from '@core/os/files';
+import { DEFAULT_MAX_CYCLES, MAX_CYCLES, MAX_SEED } from '@core/system/simulation';
+import { checkedGraph } from '@core/system/validate';
+import { DEFAULT_FLAGS, isCompiledFile, isSafeFileName } from '@core/workbench/program';
+import { readBytes, writeWhole } from '../service/host-files';
+import { execute, type TimedResult } from '../service/queue/execute';
+import { readSources } from '../service/workloads';
+import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
+import { columns, printJson } from './terminal';
+
+interface RunOptions {
+  system: string;
+  set?: string[];
+  seed: number;
+  maxCycles: number;
+  file?: string[];
+  stdin?: string;
+  outputDir?: string;
+  cflags: string;
+  json?: boolean;
+}
+
+async function buildSources(paths: readonly string[], flags: string): Promise<Uint8Array> {
+  const toolchain = terminalToolchain();
+  const sources = { files: readSources(paths), flags };
+  const elf = await toolchain.executable(sources);
+  process.stderr.write((await toolchain.build(sources)).log);
+  return elf;
+}
+
+async function loadExecutable(path: string, flags: string): Promise<Uint8Array> {
+  const bytes = readBytes(path);
+  if (isElf(bytes)) return bytes;
+  if (isCompiledFile(path)) return buildSources([path], flags);
+  throw new InputError(
+    `${path} is not an ELF file, and is not named as C (.c) or assembly (.s, .S) is.`,
+  );
+}
+
+function readInputs(paths: readonly string[]): NamedBytes[] {
+  const files = paths.map((path) => ({ name: basename(path), bytes: readBytes(path) }));
+  const twin = files.find(
+    ({ name }, index) => files.findIndex((other) => other.name === name) !== index,
+  );
+  if (twin) throw new InputError(`Two of the files given with --file are named ${twin.name}.`);
+  return files;
+}
+
+function keepFiles(files: readonly NamedBytes[], folder: string | undefined): void {
+  for (const { name, bytes } of files) {
+    if (folder === undefined)
+      console.error(`The program wrote ${JSON.stringify(name)}. Use --output-dir to keep it.`);
+    else if (isSafeFileName(name)) writeWhole(join(folder, name), bytes);
+    else
+      console.error(
+        `The program wrote ${JSON.stringify(name)}, which is not a safe name for a file here.`,
+      );
+  }
+}
+
+function printSummary({
+  status,
+  message,
+  cycles,
+  instructions,
+  hostSeconds,
+  metrics,
+  warnings,
+}: TimedResult): void {
+  const count = (value: number): string => value.toLocaleString('en');
+  const percent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
+  const shares = CYCLE_CATEGORIES.filter(({ name }) => metrics[`cores.cycles.${name}`] > 0).map(
+    ({ name, label }) => [
+      label,
+      percent(metrics[`cores.cycles.${name}`] / metrics['cores.cycles']).padStart(6),
+    ],
+  );
+  const lines = [
+    ...warnings.map((warning) => `warning: ${warning}`),
+    message,
+    `${status}: ${count(cycles)} cycles, ${count(instructions)} instructions, simulated in ${hostSeconds.toFixed(2)} s`,
+    columns(shares, '  '),
+  ];
+  console.error(`\n${lines.filter(Boolean).join('\n')}`);
+}
+
+async function run(path: string, args: string[], options: RunOptions): Promise<void> {
+  const system = loadSystem(options.system, options.set);
+  checkedGraph(system);
+  const input = {
+    system,
+    args,
+    files: readInputs(options.file ?? []),
+    stdin: options.stdin === undefined ? undefined : readBytes(options.stdin),
+    seed: options.seed,
+    maxCycles: options.maxCycles,
+    elf: await loadExecutable(path, options.cflags),
+  };
+  const result = await execute(
+    input,
+    options.json ? {} : { onOutput: (stream, text) => process[stream].write(text) },
+  );
+  if (options.json)
+    printJson({
+      ...result,
+      files: result.files.map(({ name, bytes }) => ({ name, size: bytes.length })),
+    });
+  else printSummary(result);
+  keepFiles(result.files, options.outputDir);
+  process.exitCode = result.exitCode === 0 ? 0 : 1;
+}
+
+export function addRunCommands(program: Command): void {
+  program
+    .command('run')
+    .description('Run a program on a system')
+    .argument('<program>', 'C source, assembly or an ELF file')
+    .argument('[arguments...]', 'the program’s arguments, after --')
+    .requiredOption('--system <template|file>', 'a template’s name or a system file')
+    .option('--set <name=value>', 'set a knob or COMPONENT.PARAMETER (repeatable)', collect)
+    .option('--seed <n>', 'above 0, perturbs memory latency', wholeNumber('--seed', 0, MAX_SEED), 0)
+    .option(
+      '--max-cycles <n>',
+      'stop after this many cycles',
+      wholeNumber('--max-cycles', 1, MAX_CYCLES),
+      DEFAULT_MAX_CYCLES,
+    )
+    .option(
+      '--file <path>',
+      'let the program read a file, under its base name (repeatable)',
+      collect,
+    )
+    .option('--stdin <path>', 'the program’s standard input')
+    .option('--output-dir <folder>', 'keep the files that the program writes')
+    .option('--cflags <flags>', 'compiler flags', DEFAULT_FLAGS)
+    .option('--json', 'print the result as one JSON object')
+    .action(run);
+
+  program
+    .command('build')
+    .description('Compile and link a static RV32GC executable')
+    .argument('<source...>', 'C and assembly files')
+    .requiredOption('-o, --output <file>', 'the executable to write')
+    .option('--cflags <flags>', 'compiler flags', DEFAULT_FLAGS)
+    .action(async (sources: string[], { output, cflags }: { output: string; cflags: string }) => {
+      if (sources.some((source) => resolve(source) === resolve(output)))
+        throw new InputError(`${output} is one of the sources.`);
+      writeWhole(output, await buildSources(sources, cflags), 0o755);
+    });
+}

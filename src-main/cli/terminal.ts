@@ -1,0 +1,38 @@
+const BAR_WIDTH = 24;
+
+/** A progress line on stderr. Where that is no terminal, only its first text is printed. */
+export class ProgressBar {
+  private shown: boolean = false;
+
+  show(fraction: number, text: string): void {
+    const { stderr } = process;
+    if (stderr.isTTY) {
+      const filled = Math.round(fraction * BAR_WIDTH);
+      const line = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${Math.floor(100 * fraction)}% ${text}`;
+      stderr.write(`\r${line.slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
+    } else if (!this.shown) {
+      stderr.write(`${text}\n`);
+    }
+    this.shown = true;
+  }
+
+  clear(): void {
+    if (this.shown && process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+    this.shown = false;
+  }
+}
+
+/** Rows as aligned columns. */
+export function columns(rows: readonly (readonly string[])[], indent: string = ''): string {
+  const widths =
+    rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column].length))) ?? [];
+  return rows
+    .map((row) =>
+      (indent + row.map((cell, column) => cell.padEnd(widths[column])).join('  ')).trimEnd(),
+    )
+    .join('\n');
+}
+
+export function printJson(value: unknown): void {
+  console.log(JSON.stringify(value, undefined, 2));
+}

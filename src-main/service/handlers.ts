@@ -1,0 +1,88 @@
+import { dirname } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import { formatSize } from '@core/engine/parameters';
+import { SIMULATOR_VERSION } from '@core/system/simulation';
+import { withAllParameters } from '@core/system/validate';
+import type { AnswerOf, Method, RequestOf } from '@core/workbench/api';
+import { MAX_FILE_SIZE } from '@core/workbench/program';
+import { version } from '../../package.json';
+import { listFolder } from './folders';
+import type { Workbench } from './workbench';
+import { listWorkloads } from './workloads';
+
+export type Handlers = {
+  [M in Method]: (request: RequestOf<M>) => AnswerOf<M> | Promise<AnswerOf<M>>;
+};
+
+/** What each call of the API does. Requests have been checked by the time they come here. */
+export function makeHandlers(bench: Workbench): Handlers {
+  return {
+    'session.get': () => {
+      const { notice } = bench;
+      bench.notice = undefined;
+      return {
+        version,
+        theme: bench.settings.values.theme,
+        project: bench.state,
+        toolchain: bench.toolchain.state,
+        queue: bench.queue.state,
+        workloads: listWorkloads(),
+        notice,
+      };
+    },
+    'session.setTheme': ({ theme }) => bench.settings.update({ theme }),
+    'folder.list': ({ path }) => listFolder(path ?? dirname(bench.project.path)),
+
+    'project.create': () => bench.create(),
+    'project.open': ({ path }) => bench.open(path),
+    'project.saveAs': ({ path, replace }) => bench.saveAs(path, replace),
+    'project.setView': ({ view }) => bench.project.setSetting('view', view),
+
+    'document.create': (document) => bench.project.addDocument(document),
+    'document.update': ({ id, name, body }) => bench.project.updateDocument(id, name, body),
+    'document.remove': ({ id }) => bench.project.removeDocument(id),
+
+    'blob.put': ({ base64 }) => {
+      const bytes = Buffer.from(base64, 'base64');
+      if (bytes.length > MAX_FILE_SIZE)
+        throw new InputError(`A file may have ${formatSize(MAX_FILE_SIZE)} at most.`);
+      return bench.project.blobs.put(bytes);
+    },
+    'blob.get': ({ hash }) => Buffer.from(bench.project.blobs.get(hash)).toString('base64'),
+
+    'program.check': async (sources) => (await bench.toolchain.build(sources)).diagnostics,
+
+    'run.start': ({ seed, maxCycles, ...chosen }) => {
+      const { project, queue } = bench;
+      const system = project.document('system', chosen.system);
+      const program = project.document('program', chosen.program);
+      const id = project.runs.add({
+        system: withAllParameters({ ...system.body, name: system.name }),
+        programName: program.name,
+        program: program.body,
+        seed,
+        maxCycles,
+        simulator: SIMULATOR_VERSION,
+      });
+      queue.add([id], true);
+      return queue.withLiveStatus(project.runs.list([id])[0]);
+    },
+    'run.list': () => bench.project.runs.list().map((run) => bench.queue.withLiveStatus(run)),
+    'run.get': ({ id }) => bench.queue.withLiveStatus(bench.project.runs.detail(id)),
+    'run.cancel': ({ ids }) => bench.queue.cancel(ids),
+    'run.retry': ({ ids }) => bench.queue.retry(ids),
+    'run.remove': ({ ids }) => {
+      bench.queue.cancel(ids);
+      bench.project.runs.remove(ids);
+      bench.runsChanged(ids);
+    },
+    'run.annotate': ({ ids, tags, note }) => {
+      bench.project.runs.annotate(ids, tags, note);
+      bench.runsChanged(ids);
+    },
+    'queue.pause': ({ paused }) => {
+      bench.queue.pause(paused);
+      bench.project.setSetting('paused', String(paused));
+    },
+  };
+}

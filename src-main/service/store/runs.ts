@@ -1,0 +1,222 @@
+import type Database from 'better-sqlite3';
+import { InputError } from '@core/engine/errors';
+import type { SimulationInput } from '@core/system/simulation';
+import type { SystemFile } from '@core/system/system-file';
+import { splitWords, type Program } from '@core/workbench/program';
+import type { RunDetail, RunSnapshot, RunStatus, RunSummary } from '@core/workbench/runs';
+import { hashOf } from '../host-files';
+import type { TimedResult } from '../queue/execute';
+import type { BlobStore } from './blobs';
+
+const SUMMARY = `id, status, exit_code AS exitCode, system_name AS systemName, program_name AS programName,
+  arguments, label, seed, cycles, instructions, host_seconds AS hostSeconds, created, tags, note`;
+const AMONG = 'id IN (SELECT value FROM json_each(?))';
+
+type SummaryRow = Omit<RunSummary, 'tags'> & { tags: string };
+
+interface SnapshotRow {
+  system: string;
+  program: string;
+  system_name: string;
+  program_name: string;
+  arguments: string;
+  seed: number;
+  max_cycles: number;
+  simulator: string;
+  elf: string | null;
+  message: string;
+}
+
+type ResultRow = Record<'metrics' | 'warnings' | 'files' | 'stdout' | 'stderr', string> & {
+  total_cycles: number;
+};
+
+const toSummary = (row: SummaryRow): RunSummary => ({
+  ...row,
+  tags: JSON.parse(row.tags) as string[],
+});
+
+/** Equal for two snapshots exactly when only their names and their layout on the canvas differ. */
+export function contentHash({ system, program, seed, maxCycles, simulator }: RunSnapshot): string {
+  const components = system.components.map(({ id, type, parameters }) => [id, type, parameters]);
+  const wires = system.wires.map(({ from, to }) => [from, to]).sort();
+  const code = program.elf?.blob ?? [
+    program.files.map(({ name, text }) => [name, text]),
+    program.flags,
+  ];
+  const inputs = program.inputs.map(({ name, blob }) => [name, blob]);
+  const args = splitWords(program.arguments, 'The arguments');
+  return hashOf(
+    JSON.stringify([
+      components,
+      wires,
+      code,
+      inputs,
+      program.stdin,
+      args,
+      seed,
+      maxCycles,
+      simulator,
+    ]),
+  );
+}
+
+/** A run is `queued` in the file until it ends, so one that was cut off simply runs again. */
+export class RunStore {
+  constructor(
+    private readonly database: Database.Database,
+    private readonly blobs: BlobStore,
+  ) {}
+
+  add(snapshot: RunSnapshot, label: string = ''): number {
+    const { system, program } = snapshot;
+    const insert = this.database.prepare(
+      `INSERT INTO runs (hash, created, status, system_name, program_name, label, system, program, arguments, seed, max_cycles, simulator)
+       VALUES (?, ?, 'queued', ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+    );
+    return this.database.transaction(() => {
+      const blobs = [
+        this.blobs.putJson({ ...system, name: '' }),
+        this.blobs.putJson({ ...program, arguments: '' }),
+      ];
+      const names = [system.name, snapshot.programName, label];
+      const rest = [program.arguments, snapshot.seed, snapshot.maxCycles, snapshot.simulator];
+      return Number(
+        insert.run(contentHash(snapshot), Date.now(), ...names, ...blobs, ...rest).lastInsertRowid,
+      );
+    })();
+  }
+
+  list(ids?: readonly number[]): RunSummary[] {
+    const rows = ids
+      ? this.database.prepare(`SELECT ${SUMMARY} FROM runs WHERE ${AMONG}`).all(JSON.stringify(ids))
+      : this.database.prepare(`SELECT ${SUMMARY} FROM runs`).all();
+    return (rows as SummaryRow[]).map(toSummary);
+  }
+
+  queued(): number[] {
+    return this.database
+      .prepare<[], number>("SELECT id FROM runs WHERE status = 'queued' ORDER BY id")
+      .pluck()
+      .all();
+  }
+
+  snapshot(id: number): RunSnapshot {
+    const row = this.row(id);
+    return {
+      system: { ...this.blobs.getJson<SystemFile>(row.system), name: row.system_name },
+      programName: row.program_name,
+      program: { ...this.blobs.getJson<Program>(row.program), arguments: row.arguments },
+      seed: row.seed,
+      maxCycles: row.max_cycles,
+      simulator: row.simulator,
+    };
+  }
+
+  /** What a worker needs. The executable that the run once used is preferred to building again. */
+  async input(
+    id: number,
+    build: (program: Program) => Promise<Uint8Array>,
+  ): Promise<SimulationInput> {
+    const { system, program, seed, maxCycles } = this.snapshot(id);
+    const stored = this.row(id).elf ?? program.elf?.blob;
+    return {
+      system,
+      args: splitWords(program.arguments, 'The arguments'),
+      files: program.inputs.map(({ name, blob }) => ({ name, bytes: this.blobs.get(blob) })),
+      stdin: Buffer.from(program.stdin),
+      seed,
+      maxCycles,
+      elf: stored ? this.blobs.get(stored) : await build(program),
+    };
+  }
+
+  detail(id: number): RunDetail {
+    const { message } = this.row(id);
+    const result = this.database
+      .prepare<[number], ResultRow>('SELECT * FROM results WHERE run = ?')
+      .get(id);
+    return {
+      ...this.list([id])[0],
+      snapshot: this.snapshot(id),
+      message,
+      stdout: result?.stdout ?? '',
+      stderr: result?.stderr ?? '',
+      totalCycles: result?.total_cycles ?? null,
+      metrics: JSON.parse(result?.metrics ?? '{}') as RunDetail['metrics'],
+      warnings: JSON.parse(result?.warnings ?? '[]') as string[],
+      files: JSON.parse(result?.files ?? '[]') as RunDetail['files'],
+    };
+  }
+
+  /** Stores a result, unless the run has one already or is gone. Returns whether it did. */
+  finish(id: number, result: TimedResult, elf: Uint8Array): boolean {
+    const { database, blobs } = this;
+    const store = database.transaction((): boolean => {
+      const { changes } = database
+        .prepare(
+          `UPDATE runs SET status = ?, exit_code = ?, message = ?, cycles = ?, instructions = ?, host_seconds = ?, elf = ?
+           WHERE id = ? AND id NOT IN (SELECT run FROM results)`,
+        )
+        .run(
+          result.status,
+          result.exitCode,
+          result.message,
+          result.cycles,
+          result.instructions,
+          result.hostSeconds,
+          blobs.put(elf),
+          id,
+        );
+      if (changes === 0) return false;
+      const files = result.files.map(({ name, bytes }) => ({
+        name,
+        blob: blobs.put(bytes),
+        size: bytes.length,
+      }));
+      const texts = [result.metrics, result.warnings, files].map((value) => JSON.stringify(value));
+      database
+        .prepare('INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?)')
+        .run(id, result.totalCycles, ...texts, result.stdout, result.stderr);
+      return true;
+    });
+    return store.immediate();
+  }
+
+  /** Moves those of the runs that are in one of the `from` states, and returns their ids. */
+  move(
+    ids: readonly number[],
+    from: readonly RunStatus[],
+    to: RunStatus,
+    message: string = '',
+  ): number[] {
+    return this.database
+      .prepare<string[], number>(
+        `UPDATE runs SET status = ?, message = ? WHERE ${AMONG} AND status IN (SELECT value FROM json_each(?)) RETURNING id`,
+      )
+      .pluck()
+      .all(to, message, JSON.stringify(ids), JSON.stringify(from))
+      .sort((a, b) => a - b);
+  }
+
+  annotate(ids: readonly number[], tags?: readonly string[], note?: string): void {
+    this.database
+      .prepare(`UPDATE runs SET tags = coalesce(?, tags), note = coalesce(?, note) WHERE ${AMONG}`)
+      .run(tags ? JSON.stringify(tags) : null, note ?? null, JSON.stringify(ids));
+  }
+
+  remove(ids: readonly number[]): void {
+    this.database.transaction(() => {
+      this.database.prepare(`DELETE FROM runs WHERE ${AMONG}`).run(JSON.stringify(ids));
+      this.blobs.collectGarbage();
+    })();
+  }
+
+  private row(id: number): SnapshotRow {
+    const row = this.database
+      .prepare<[number], SnapshotRow>('SELECT * FROM runs WHERE id = ?')
+      .get(id);
+    if (!row) throw new InputError(`The project has no run ${id}.`);
+    return row;
+  }
+}

@@ -1,0 +1,212 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { InputError, messageOf } from '@core/engine/errors';
+import type { ToolchainState } from '@core/workbench/api';
+import {
+  compilerFlags,
+  FILE_NAME_RULE,
+  isCompiledFile,
+  isSafeFileName,
+  type Diagnostic,
+  type Sources,
+} from '@core/workbench/program';
+import { hashOf } from '../host-files';
+import { RESOURCES } from '../locations';
+import { ARCHIVES, cached, compilerVersion, prepareCLibrary, START_FILE } from './c-library';
+import { parseDiagnostics } from './diagnostics';
+import { runZig, zigLibrary, type ToolResult } from './zig';
+
+export interface Build {
+  /** Absent if the build failed. */
+  elf?: Uint8Array;
+  diagnostics: Diagnostic[];
+  /** The tools' own text. */
+  log: string;
+}
+
+const GUEST = join(RESOURCES, 'guest');
+const LIBC_HEADERS = ['riscv32-linux-musl', 'generic-musl', 'riscv-linux-any', 'any-linux-any'];
+const REMEMBERED_BUILDS = 64;
+
+/** clang is run directly: `zig cc` would define NDEBUG, and add a sanitizer at -O0. */
+function compile(
+  source: string,
+  object: string,
+  flags: readonly string[],
+  cwd: string,
+): Promise<ToolResult> {
+  const library = zigLibrary();
+  const headers = [
+    join(GUEST, 'include'),
+    join(library, 'include'),
+    ...LIBC_HEADERS.map((name) => join(library, 'libc', 'include', name)),
+  ];
+  return runZig(
+    [
+      ...[
+        'clang',
+        '--no-default-config',
+        '-target',
+        'riscv32-unknown-linux-musl',
+        '-march=rv32gc',
+        '-mabi=ilp32d',
+      ],
+      ...[
+        '-fno-pic',
+        '-fno-color-diagnostics',
+        '-Qunused-arguments',
+        '-nostdinc',
+        '-gdwarf-4',
+        '-O2',
+      ],
+      // No host path may reach the executable, which must be the same on every machine.
+      ...[
+        '-fdebug-compilation-dir=.',
+        `-ffile-prefix-map=${library}=zig`,
+        `-ffile-prefix-map=${GUEST}=guest`,
+      ],
+      ...headers.flatMap((folder) => ['-isystem', folder]),
+      ...flags,
+      ...[
+        '-x',
+        /\.c$/i.test(source) ? 'c' : source.endsWith('.S') ? 'assembler-with-cpp' : 'assembler',
+      ],
+      ...['-c', source, '-o', object],
+    ],
+    cwd,
+  );
+}
+
+const filesIn = (folder: string): string[] =>
+  readdirSync(folder, { withFileTypes: true })
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesIn(join(folder, entry.name)) : [join(folder, entry.name)],
+    )
+    .sort();
+
+/** The bundled compiler, linker and C library. */
+export class Toolchain {
+  state: ToolchainState = { ready: false, progress: 0 };
+  private libraries: Promise<string[]> | undefined = undefined;
+  private readonly builds: Map<string, Promise<Build>> = new Map();
+
+  /** `onChange` hears of progress only when the C library really has to be compiled. */
+  constructor(private readonly onChange: (state: ToolchainState) => void = () => undefined) {}
+
+  /** Returns the linker's arguments for the libraries, making them on first use. */
+  prepare(): Promise<string[]> {
+    this.libraries ??= this.makeLibraries().catch((error: unknown) => {
+      this.libraries = undefined;
+      this.report({ ready: false, progress: 0, error: messageOf(error) });
+      throw new InputError(messageOf(error));
+    });
+    return this.libraries;
+  }
+
+  build(sources: Sources): Promise<Build> {
+    const key = hashOf(JSON.stringify([sources.files, sources.flags]));
+    let build = this.builds.get(key);
+    if (!build) {
+      build = this.buildAfresh(sources).catch((error: unknown): Build => {
+        this.builds.delete(key);
+        return {
+          diagnostics: [{ severity: 'error', message: messageOf(error) }],
+          log: messageOf(error),
+        };
+      });
+      this.builds.set(key, build);
+      if (this.builds.size > REMEMBERED_BUILDS)
+        this.builds.delete(this.builds.keys().next().value!);
+    }
+    return build;
+  }
+
+  /** The executable, or an `InputError` with the compiler's messages. */
+  async executable(sources: Sources): Promise<Uint8Array> {
+    const { elf, log } = await this.build(sources);
+    if (!elf) throw new InputError(`The program did not build.\n${log.trimEnd()}`);
+    return elf;
+  }
+
+  private report(state: ToolchainState): void {
+    this.state = state;
+    this.onChange(state);
+  }
+
+  private async makeLibraries(): Promise<string[]> {
+    const libc = await prepareCLibrary((progress) => this.report({ ready: false, progress }));
+    const identity = hashOf(
+      compilerVersion() +
+        filesIn(GUEST)
+          .map((path) => readFileSync(path, 'utf8'))
+          .join(),
+    );
+    const sources = readdirSync(join(GUEST, 'runtime')).sort();
+    const runtime = await cached(`runtime-${identity.slice(0, 16)}`, async (folder) => {
+      for (const source of sources) {
+        const { succeeded, output } = await compile(
+          source,
+          join(folder, `${source}.o`),
+          [],
+          join(GUEST, 'runtime'),
+        );
+        if (!succeeded) throw new Error(`The guest runtime did not build:\n${output}`);
+      }
+    });
+    this.report({ ready: true, progress: 1 });
+    // Linked only if needed, so that an assembly program can bring its own _start.
+    const optional = [
+      join(libc, START_FILE),
+      ...sources.map((source) => join(runtime, `${source}.o`)),
+    ];
+    return ['--start-lib', ...optional, '--end-lib', ...ARCHIVES.map((name) => join(libc, name))];
+  }
+
+  private async buildAfresh({ files, flags }: Sources): Promise<Build> {
+    const names = files.map(({ name }) => name);
+    const options = compilerFlags(flags);
+    const unsafe = names.find((name) => !isSafeFileName(name));
+    if (unsafe !== undefined) throw new InputError(`"${unsafe}": ${FILE_NAME_RULE}`);
+    if (!names.some(isCompiledFile)) throw new InputError('The program has no .c, .s or .S file.');
+    const libraries = await this.prepare();
+    const work = await mkdtemp(join(tmpdir(), 'corewright-'));
+    try {
+      const folder = join(work, 'source');
+      for (const { name, text } of files) {
+        await mkdir(dirname(join(folder, name)), { recursive: true });
+        await writeFile(join(folder, name), text);
+      }
+      // A source file that another one includes is not compiled again by itself.
+      const units = names.filter(
+        (name) =>
+          isCompiledFile(name) && !files.some(({ text }) => text.includes(`include "${name}"`)),
+      );
+      const objects = units.map((_, index) => `${index}.o`);
+      const steps: ToolResult[] = [];
+      for (const [index, name] of units.entries())
+        steps.push(await compile(name, join(work, objects[index]), options, folder));
+      if (steps.every(({ succeeded }) => succeeded)) {
+        const link = [
+          'ld.lld',
+          '-static',
+          '-m',
+          'elf32lriscv',
+          '--gc-sections',
+          '--discard-locals',
+          '-o',
+          'program',
+        ];
+        steps.push(await runZig([...link, ...objects, ...libraries], work));
+      }
+      const log = steps.map(({ output }) => output).join('');
+      const elf = steps.every(({ succeeded }) => succeeded)
+        ? await readFile(join(work, 'program'))
+        : undefined;
+      return { elf, log, diagnostics: parseDiagnostics(log, names) };
+    } finally {
+      await rm(work, { recursive: true, force: true });
+    }
+  }
+}

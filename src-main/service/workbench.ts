@@ -1,0 +1,181 @@
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { InputError, lookUp, messageOf } from '@core/engine/errors';
+import { conform } from '@core/system/json';
+import {
+  REQUESTS,
+  type Method,
+  type ProjectState,
+  type Reply,
+  type WorkbenchEvent,
+} from '@core/workbench/api';
+import { PROJECT_EXTENSION } from '@core/workbench/documents';
+import { freshName } from '@core/workbench/text';
+import { makeHandlers, type Handlers } from './handlers';
+import { withFile } from './host-files';
+import type { UserFolders } from './locations';
+import { RunQueue } from './queue/run-queue';
+import type { SpawnWorker } from './queue/worker-pool';
+import { describeStoreFailure } from './store/database';
+import { Project } from './store/project';
+import { Toolchain } from './toolchain/toolchain';
+import { UserSettings } from './user-settings';
+
+const MAX_RECENT = 10;
+/** Changes are gathered for this long, so that a fast sweep does not flood the window. */
+const EVENT_DELAY_MS = 60;
+
+/** The service behind every window: one open project, its run queue, and the toolchain. */
+export class Workbench {
+  project!: Project;
+  queue!: RunQueue;
+  notice: string | undefined = undefined;
+  readonly settings: UserSettings;
+  readonly toolchain: Toolchain = new Toolchain((toolchain) =>
+    this.emit({ type: 'toolchain', toolchain }),
+  );
+  private readonly handlers: Handlers = makeHandlers(this);
+  private readonly listeners: Set<(event: WorkbenchEvent) => void> = new Set();
+  private readonly changedRuns: Set<number> = new Set();
+  private eventTimer: NodeJS.Timeout | undefined = undefined;
+
+  /** Opens `path`, or else the project last used, or else a new one. */
+  constructor(
+    readonly folders: UserFolders,
+    private readonly spawn: SpawnWorker,
+    path?: string,
+  ) {
+    this.settings = new UserSettings(folders.settings);
+    const wanted = path ?? this.settings.values.recent.at(0);
+    try {
+      if (wanted !== undefined) this.open(wanted);
+    } catch (error) {
+      this.notice = `${messageOf(error)} A new project has been started instead.`;
+    }
+    if (wanted === undefined || this.notice) this.create();
+    // The failure is reported through the toolchain's state.
+    this.toolchain.prepare().catch(() => undefined);
+  }
+
+  get state(): ProjectState {
+    const { project } = this;
+    const recent = this.settings.values.recent.filter(
+      (path) => path !== project.path && existsSync(path),
+    );
+    return {
+      path: project.path,
+      name: project.name,
+      documents: project.documents(),
+      view: project.setting('view') ?? '',
+      recent,
+    };
+  }
+
+  /** The one entry for every host. Nothing about `method` or `request` is trusted. */
+  async call(method: unknown, request: unknown): Promise<Reply> {
+    try {
+      const schema = lookUp(REQUESTS, String(method));
+      if (!schema) throw new InputError(`There is no call "${String(method)}".`);
+      const handler = this.handlers[method as Method] as (request: unknown) => unknown;
+      return {
+        value: await handler(conform<unknown>(schema, request, `The request ${String(method)}`)),
+      };
+    } catch (error) {
+      const expected =
+        describeStoreFailure(error) ?? (error instanceof InputError ? error.message : undefined);
+      if (expected === undefined) console.error(error);
+      return { error: expected ?? `Something went wrong inside Corewright: ${messageOf(error)}` };
+    }
+  }
+
+  /** Returns a function that ends the subscription. */
+  subscribe(listener: (event: WorkbenchEvent) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  emit(event: WorkbenchEvent): void {
+    for (const listener of this.listeners) listener(event);
+  }
+
+  create(): ProjectState {
+    const folder = this.folders.projects;
+    const taken = withFile('use the folder', folder, () => {
+      mkdirSync(folder, { recursive: true });
+      return readdirSync(folder).map((file) => basename(file, PROJECT_EXTENSION));
+    });
+    return this.adopt(
+      Project.create(join(folder, freshName('Untitled', taken) + PROJECT_EXTENSION)),
+    );
+  }
+
+  open(path: string): ProjectState {
+    return this.adopt(new Project(path));
+  }
+
+  saveAs(chosen: string, replace: boolean): ProjectState {
+    const path = resolve(chosen.endsWith(PROJECT_EXTENSION) ? chosen : chosen + PROJECT_EXTENSION);
+    if (path === this.project.path) return this.state;
+    // Consent to replace was given for the name as chosen, not for one with the extension added.
+    if (existsSync(path) && !(replace && path === resolve(chosen)))
+      throw new InputError(`${path} exists already.`);
+    this.project.copyTo(path);
+    return this.open(path);
+  }
+
+  runsChanged(ids: readonly number[]): void {
+    for (const id of ids) this.changedRuns.add(id);
+    this.eventTimer ??= setTimeout(() => this.publishRuns(), EVENT_DELAY_MS);
+  }
+
+  close(): void {
+    // Neither exists yet when the first project is adopted.
+    (this.queue as RunQueue | undefined)?.close();
+    (this.project as Project | undefined)?.close();
+    clearTimeout(this.eventTimer);
+    this.eventTimer = undefined;
+    this.changedRuns.clear();
+  }
+
+  private publishRuns(): void {
+    this.eventTimer = undefined;
+    try {
+      const ids = [...this.changedRuns];
+      const changed = this.project.runs.list(ids).map((run) => this.queue.withLiveStatus(run));
+      const present = new Set(changed.map(({ id }) => id));
+      this.changedRuns.clear();
+      if (ids.length > 0)
+        this.emit({ type: 'runs', changed, removed: ids.filter((id) => !present.has(id)) });
+      this.emit({ type: 'queue', queue: this.queue.state });
+    } catch (error) {
+      this.emit({ type: 'failure', message: describeStoreFailure(error) ?? messageOf(error) });
+    }
+  }
+
+  /** The old project is let go only once the new one has proved readable. */
+  private adopt(project: Project): ProjectState {
+    try {
+      project.documents();
+    } catch (error) {
+      project.close();
+      throw new InputError(`Cannot open ${project.path}. ${messageOf(error)}`);
+    }
+    this.close();
+    this.project = project;
+    this.queue = new RunQueue(project.runs, this.toolchain, this.spawn, {
+      changed: (ids) => this.runsChanged(ids),
+      failed: (message) => this.emit({ type: 'failure', message }),
+    });
+    const queued = project.runs.queued();
+    this.queue.pause(queued.length > 0 && project.setting('paused') === 'true');
+    this.queue.add(queued);
+    const recent = [...new Set([project.path, ...this.settings.values.recent])].slice(
+      0,
+      MAX_RECENT,
+    );
+    this.settings.update({ recent });
+    const { state } = this;
+    this.emit({ type: 'project', project: state });
+    return state;
+  }
+}

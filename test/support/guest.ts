@@ -1,0 +1,54 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { configure } from '@core/system/settings';
+import { simulate } from '@core/system/simulation';
+import { findTemplate } from '@core/system/templates';
+import { Toolchain } from '@main/service/toolchain/toolchain';
+import { onTestFinished } from 'vitest';
+
+const toolchain = new Toolchain();
+
+export const buildFiles = (files, flags = '-O2') =>
+  toolchain.executable({
+    files: Object.entries(files).map(([name, text]) => ({ name, text })),
+    flags,
+  });
+
+const HEADERS =
+  'assert corewright errno fcntl pthread sched stdatomic stdint stdio stdlib string time unistd'
+    .split(' ')
+    .map((name) => `#include <${name}.h>\n`);
+
+/** Builds C with the usual headers included. */
+export const buildC = (source, flags) =>
+  buildFiles({ 'main.c': `#define _GNU_SOURCE\n${HEADERS.join('')}${source}` }, flags);
+
+export const buildPath = (path, flags) =>
+  buildFiles({ 'main.c': readFileSync(path, 'utf8') }, flags);
+
+export const template = (name, settings = {}) => configure(findTemplate(name), settings);
+export const smp = (settings = {}) => template('smp', settings);
+
+export async function runC(source, settings = {}, more = {}) {
+  return simulate({ system: smp(settings), elf: await buildC(source), ...more });
+}
+
+/** A folder that goes when the test ends. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'corewright-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+export function qemu(elf, args = []) {
+  const cwd = scratch();
+  writeFileSync(join(cwd, 'program'), elf, { mode: 0o755 });
+  const { stdout, stderr, status, signal } = spawnSync('qemu-riscv32', ['./program', ...args], {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 1 << 26,
+  });
+  return { stdout, stderr, exitCode: status, signal };
+}
