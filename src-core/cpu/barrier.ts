@@ -50,6 +50,7 @@ export const barrierComponent = defineComponent({
   type: 'barrier',
   title: 'Hardware barrier',
   group: 'Synchronization',
+  icon: 'M3 15h18M7 4v7M12 7v4M17 5v6M7 18v3M12 18v3M17 18v3',
   help: 'Holds each core at cw_barrier() until every core wired to it has arrived.',
   parameters: {
     latency: {

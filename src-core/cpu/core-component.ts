@@ -54,6 +54,7 @@ export const coreComponent = defineComponent({
   type: 'core',
   title: 'RV32GC core',
   group: 'Processors',
+  icon: 'M6 6h12v12H6zM10 10h4v4h-4zM9 3v3M15 3v3M9 18v3M15 18v3M3 9h3M3 15h3M18 9h3M18 15h3',
   help: 'An in-order RISC-V core that runs the threads of a Linux program.',
   parameters: {
     copies: {

@@ -63,6 +63,8 @@ export interface ComponentDefinition<Table extends ParameterTable = ParameterTab
   type: string;
   title: string;
   group: string;
+  /** SVG path data, stroked in a box of 24 by 24. */
+  icon: string;
   help: string;
   parameters: Table;
   ports: Readonly<Record<string, Port>>;

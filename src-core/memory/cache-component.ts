@@ -38,6 +38,7 @@ export const cacheComponent = defineComponent({
   type: 'cache',
   title: 'Cache',
   group: 'Memory',
+  icon: 'M4 5h16v14H4zM4 9.7h16M4 14.3h16M9 5v14',
   help: 'Wired under a core, a private cache, one for each copy of the core, kept coherent by MESI. Wired under a bus or directory, a cache that all cores share.',
   parameters: {
     size: {

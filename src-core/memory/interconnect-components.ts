@@ -51,6 +51,7 @@ export const busComponent = defineComponent({
   type: 'bus',
   title: 'Snooping bus',
   group: 'Interconnect',
+  icon: 'M3 12h18M6 5v7M12 5v7M18 5v7M12 12v7',
   help: 'One shared bus that every private cache snoops. Waiting cores are served in rotation.',
   parameters: {
     width: {
@@ -107,6 +108,7 @@ export const directoryComponent = defineComponent({
   type: 'directory',
   title: 'Directory',
   group: 'Interconnect',
+  icon: 'M9 9h6v6H9zM4 4l5 5M20 4l-5 5M4 20l5-5M20 20l-5-5',
   help: 'A full-map directory across a point-to-point network. Transactions on different lines overlap.',
   parameters: {
     latency: cycles('Look-up', 6, 1, 'Time to read a line’s entry.'),

@@ -8,6 +8,7 @@ export const memoryComponent = defineComponent({
   type: 'memory',
   title: 'Memory',
   group: 'Memory',
+  icon: 'M3 7h18v9H3zM7.5 10v3M12 10v3M16.5 10v3M6 16v3M10 16v3M14 16v3M18 16v3',
   help: 'Main memory, with a fixed latency and no limit on bandwidth of its own.',
   parameters: {
     size: {

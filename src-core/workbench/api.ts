@@ -88,6 +88,7 @@ export const REQUESTS = {
     tags: z.array(z.string().min(1).max(60)).max(50).optional(),
     note: z.string().max(10_000).optional(),
   }),
+  'run.tag': z.strictObject({ ids: runIds, tag: z.string().min(1).max(60) }),
   'queue.pause': z.strictObject({ paused: z.boolean() }),
 } as const;
 

@@ -75,3 +75,24 @@ export const succeeded = (run: Pick<RunSummary, 'status' | 'exitCode'>): boolean
 export function statusLabel(run: Pick<RunSummary, 'status' | 'exitCode'>): string {
   return run.status === 'ok' && run.exitCode !== 0 ? `exit ${run.exitCode}` : run.status;
 }
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function describeQueue({ finished, waiting, running, paused, secondsLeft }: QueueState): {
+  fraction: number;
+  text: string;
+} {
+  const total = finished + waiting + running.length;
+  const outlook = paused
+    ? ', paused'
+    : secondsLeft === null
+      ? ''
+      : `, about ${formatDuration(secondsLeft)} left`;
+  return {
+    fraction: total === 0 ? 1 : finished / total,
+    text: `${finished} of ${total} runs done${outlook}`,
+  };
+}

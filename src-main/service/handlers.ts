@@ -80,6 +80,14 @@ export function makeHandlers(bench: Workbench): Handlers {
       bench.project.runs.annotate(ids, tags, note);
       bench.runsChanged(ids);
     },
+    'run.tag': ({ ids, tag }) => {
+      const { project } = bench;
+      project.atomically(() => {
+        for (const run of project.runs.list(ids))
+          project.runs.annotate([run.id], [...new Set([...run.tags, tag])]);
+      });
+      bench.runsChanged(ids);
+    },
     'queue.pause': ({ paused }) => {
       bench.queue.pause(paused);
       bench.project.setSetting('paused', String(paused));

@@ -1,0 +1,74 @@
+import { CYCLE_CATEGORIES } from '../../cpu/timing';
+import type { Metrics } from '../../engine/metrics';
+import type { Figure } from './figure';
+
+/** The numbers of the cores that a run's metrics name. */
+export function coresIn(metrics: Metrics): number[] {
+  return Object.keys(metrics)
+    .flatMap((name) => /^core(\d+)\.cycles$/.exec(name)?.[1] ?? [])
+    .map(Number)
+    .sort((a, b) => a - b);
+}
+
+function perCore(
+  cores: readonly number[],
+  title: string,
+  valueTitle: string,
+): Omit<Figure, 'kind' | 'panels' | 'series'> {
+  return {
+    title,
+    valueTitle,
+    xTitle: 'Core',
+    categoryTitle: 'Core',
+    seriesTitle: '',
+    categories: cores.map(String),
+    notes: [],
+  };
+}
+
+function cycleBreakdown(metrics: Metrics, cores: readonly number[]): Figure {
+  const layers = CYCLE_CATEGORIES.map(({ name, label }, colour) => ({
+    key: name,
+    name: label,
+    colour,
+  })).filter(({ key }) => metrics[`cores.cycles.${key}`] > 0);
+  const marks = cores.map((core, category) => ({
+    category,
+    series: 0,
+    count: 1,
+    value: metrics[`core${core}.cycles`],
+    parts: layers.map(({ key }) => metrics[`core${core}.cycles.${key}`]),
+  }));
+  return {
+    ...perCore(cores, 'Where the cycles went', 'Cycles'),
+    kind: 'stacked',
+    series: [''],
+    layers,
+    panels: [{ title: '', marks }],
+  };
+}
+
+function missRates(metrics: Metrics, cores: readonly number[]): Figure[] {
+  const levels = [
+    ...new Set(
+      Object.keys(metrics).flatMap((name) => /^core\d+\.(\w+)\.missRate$/.exec(name)?.[1] ?? []),
+    ),
+  ].sort();
+  const marks = cores.flatMap((core, category) =>
+    levels.flatMap((level, series) => {
+      const name = `core${core}.${level}.missRate`;
+      return name in metrics ? [{ category, series, count: 1, value: 100 * metrics[name] }] : [];
+    }),
+  );
+  const series = levels.map((level) => level.toUpperCase());
+  const figure = perCore(cores, 'Misses in private caches', 'Miss rate (%)');
+  return levels.length > 0
+    ? [{ ...figure, kind: 'bars', seriesTitle: 'Cache', series, panels: [{ title: '', marks }] }]
+    : [];
+}
+
+/** The charts of a single run. */
+export function runFigures(metrics: Metrics): Figure[] {
+  const cores = coresIn(metrics);
+  return cores.length > 0 ? [cycleBreakdown(metrics, cores), ...missRates(metrics, cores)] : [];
+}

@@ -1,0 +1,70 @@
+<script setup lang="ts">
+import { indentWithTab } from '@codemirror/commands';
+import { cpp } from '@codemirror/lang-cpp';
+import { lintGutter, setDiagnostics } from '@codemirror/lint';
+import { keymap } from '@codemirror/view';
+import { basicSetup, EditorView } from 'codemirror';
+import { onBeforeUnmount, onMounted, ref, watch } from 'vue';
+import type { Diagnostic, SourceFile } from '@core/workbench/program';
+import { editorTheme } from './editor-theme';
+
+const props = defineProps<{ file: SourceFile; diagnostics: readonly Diagnostic[] }>();
+const emit = defineEmits<{ change: [text: string] }>();
+const host = ref<HTMLElement>();
+let view: EditorView;
+
+/** clang counts columns in bytes. */
+function positionOf({ line = 1, column = 1 }: Diagnostic): number {
+  const { from, text } = view.state.doc.line(Math.min(Math.max(line, 1), view.state.doc.lines));
+  return (
+    from + new TextDecoder().decode(new TextEncoder().encode(text).subarray(0, column - 1)).length
+  );
+}
+
+function showDiagnostics(): void {
+  const marks = props.diagnostics
+    .filter(({ file }) => file === props.file.name)
+    .map((diagnostic) => {
+      const from = positionOf(diagnostic);
+      return {
+        from,
+        to: view.state.wordAt(from)?.to ?? from,
+        severity: diagnostic.severity,
+        message: diagnostic.message,
+      };
+    });
+  view.dispatch(setDiagnostics(view.state, marks));
+}
+
+function reveal(diagnostic: Diagnostic): void {
+  view.dispatch({ selection: { anchor: positionOf(diagnostic) }, scrollIntoView: true });
+  view.focus();
+}
+
+onMounted(() => {
+  view = new EditorView({
+    parent: host.value,
+    doc: props.file.text,
+    extensions: [
+      basicSetup,
+      keymap.of([indentWithTab]),
+      cpp(),
+      lintGutter(),
+      editorTheme,
+      EditorView.contentAttributes.of({ 'aria-label': `Source of ${props.file.name}` }),
+      EditorView.updateListener.of(
+        ({ docChanged, state }) => docChanged && emit('change', state.doc.toString()),
+      ),
+    ],
+  });
+  showDiagnostics();
+});
+onBeforeUnmount(() => view.destroy());
+watch(() => props.diagnostics, showDiagnostics);
+
+defineExpose({ reveal });
+</script>
+
+<template>
+  <div ref="host" style="flex: 1; min-height: 0" />
+</template>

@@ -1,0 +1,45 @@
+<script setup lang="ts">
+import { ref } from 'vue';
+import type { Workload } from '@core/workbench/api';
+import { makeProgram } from '@core/workbench/program';
+import { useProject } from '../stores/project';
+import { useSession } from '../stores/session';
+import ChoiceList from '../widgets/ChoiceList.vue';
+import ModalForm from '../widgets/ModalForm.vue';
+
+const STARTER = `#include <corewright.h>
+#include <stdio.h>
+
+static void work(int id, int count, void *arg) {
+  printf("Hello from thread %d of %d\\n", id, count);
+}
+
+int main(void) {
+  cw_parallel(work, 0);
+  return 0;
+}
+`;
+
+const project = useProject();
+const choices: Workload[] = [
+  {
+    name: 'hello',
+    title: 'Hello',
+    help: 'a few lines to start from, with one thread on each core.',
+    files: [{ name: 'main.c', text: STARTER }],
+  },
+  ...useSession().workloads,
+].map((choice) => ({ ...choice, help: choice.help[0].toUpperCase() + choice.help.slice(1) }));
+const chosen = ref(choices[0].name);
+
+async function submit(): Promise<void> {
+  const { name, files } = choices.find((choice) => choice.name === chosen.value)!;
+  project.show(await project.add('program', name, makeProgram(files)));
+}
+</script>
+
+<template>
+  <ModalForm title="New program" action="Create" :submit="submit">
+    <ChoiceList v-model="chosen" :choices="choices" />
+  </ModalForm>
+</template>

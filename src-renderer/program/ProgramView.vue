@@ -1,0 +1,226 @@
+<script setup lang="ts">
+import { Binary, Download, FileCode, Import, Plus, Trash2 } from '@lucide/vue';
+import { computed, nextTick, onScopeDispose, ref, shallowRef, watch } from 'vue';
+import { InputError } from '@core/engine/errors';
+import type { DocumentOf } from '@core/workbench/documents';
+import {
+  FILE_NAME_RULE,
+  isSafeFileName,
+  type Diagnostic,
+  type Program,
+  type SourceFile,
+} from '@core/workbench/program';
+import { freshName, plural } from '@core/workbench/text';
+import { call } from '../service/api';
+import { pickFiles, saveFile } from '../service/files';
+import { confirm } from '../shell/feedback';
+import { toSourceFile } from '../shell/importing';
+import { useProject } from '../stores/project';
+import CheckedInput from '../widgets/CheckedInput.vue';
+import DocumentHeader from '../widgets/DocumentHeader.vue';
+import FormField from '../widgets/FormField.vue';
+import IconButton from '../widgets/IconButton.vue';
+import ProblemList from '../widgets/ProblemList.vue';
+import CodeEditor from './CodeEditor.vue';
+import ProgramSettings from './ProgramSettings.vue';
+
+const CHECK_DELAY_MS = 400;
+
+const props = defineProps<{ document: DocumentOf<'program'> }>();
+const project = useProject();
+const program = computed(() => props.document.body);
+const open = ref(0);
+const file = computed((): SourceFile | undefined => program.value.files[open.value]);
+const editors = ref<InstanceType<typeof CodeEditor>[]>([]);
+const nameError = ref<string>();
+/** Absent until the first check is back. */
+const diagnostics = shallowRef<Diagnostic[]>();
+
+function change(changes: Partial<Program>): void {
+  project.update(props.document, { body: { ...program.value, ...changes } });
+}
+
+function changeFile(index: number, changes: Partial<SourceFile>): void {
+  change({
+    files: program.value.files.map((each, at) => (at === index ? { ...each, ...changes } : each)),
+  });
+}
+
+function checkName(name: string): string {
+  if (!isSafeFileName(name)) throw new InputError(FILE_NAME_RULE);
+  if (program.value.files.some((other) => other.name === name))
+    throw new InputError(`The program has a file named ${name} already.`);
+  return name;
+}
+
+function addFiles(files: SourceFile[]): void {
+  if (files.length === 0) return;
+  files.forEach(({ name }) => checkName(name));
+  open.value = program.value.files.length;
+  change({ files: [...program.value.files, ...files] });
+}
+
+function addEmptyFile(): void {
+  const stems = program.value.files.map(({ name }) => name.replace(/\.c$/, ''));
+  addFiles([{ name: `${freshName('new', stems, '')}.c`, text: '' }]);
+}
+
+async function removeFile({ name }: SourceFile): Promise<void> {
+  if (!(await confirm(`Delete ${name}?`, 'This cannot be undone.', 'Delete'))) return;
+  open.value = 0;
+  change({ files: program.value.files.filter((other) => other.name !== name) });
+}
+
+async function pick(diagnostic: Diagnostic): Promise<void> {
+  const index = program.value.files.findIndex(({ name }) => name === diagnostic.file);
+  if (index < 0) return;
+  open.value = index;
+  await nextTick();
+  editors.value.find((editor) => editor.$props.file.name === diagnostic.file)?.reveal(diagnostic);
+}
+
+let timer: ReturnType<typeof setTimeout>;
+async function check(): Promise<void> {
+  const { files, flags, elf } = program.value;
+  if (elf) return;
+  const found = await call('program.check', { files, flags });
+  if (files === program.value.files && flags === program.value.flags) diagnostics.value = found;
+}
+watch([() => program.value.files, () => program.value.flags], () => {
+  clearTimeout(timer);
+  timer = setTimeout(() => void check(), CHECK_DELAY_MS);
+});
+onScopeDispose(() => clearTimeout(timer));
+void check();
+</script>
+
+<template>
+  <div class="view">
+    <DocumentHeader :document="document" />
+    <div class="view-body">
+      <div v-if="program.elf" class="grow executable column faint">
+        <Binary />
+        <h2>{{ program.elf.name }}</h2>
+        An imported executable of {{ plural(program.elf.size, 'byte') }}. It runs as it is.
+      </div>
+      <div v-else class="view grow">
+        <div class="tabs row">
+          <div class="row names" role="tablist">
+            <button
+              v-for="({ name }, index) in program.files"
+              :key="name"
+              role="tab"
+              class="plain row tab"
+              :aria-selected="index === open"
+              @click="open = index"
+            >
+              <FileCode
+                :class="{
+                  error: diagnostics?.some(
+                    (each) => each.file === name && each.severity === 'error',
+                  ),
+                }"
+              />
+              {{ name }}
+            </button>
+          </div>
+          <IconButton label="New file" :icon="Plus" @click="addEmptyFile" />
+          <span class="grow" />
+          <IconButton
+            label="Add files from disk"
+            :icon="Import"
+            @click="async () => addFiles((await pickFiles()).map(toSourceFile))"
+          />
+          <IconButton
+            label="Export this file"
+            :icon="Download"
+            :disabled="!file"
+            @click="saveFile(file!.name, file!.text)"
+          />
+          <IconButton
+            label="Delete this file"
+            :icon="Trash2"
+            :disabled="program.files.length < 2"
+            @click="removeFile(file!)"
+          />
+        </div>
+        <!-- Each file keeps its editor, and with it its undo history. -->
+        <CodeEditor
+          v-for="(each, index) in program.files"
+          v-show="index === open"
+          :key="each.name"
+          ref="editors"
+          :file="each"
+          :diagnostics="diagnostics ?? []"
+          @change="changeFile(index, { text: $event })"
+        />
+        <ProblemList
+          :problems="diagnostics ?? []"
+          :place-of="({ file, line }) => file && `${file}:${line}`"
+          :all-clear="diagnostics ? 'The program builds.' : 'Building…'"
+          @pick="pick"
+        />
+      </div>
+      <aside class="side-panel column" aria-label="Program settings">
+        <ProgramSettings :program="program" @change="change" />
+        <FormField
+          v-if="file"
+          label="Name of this file"
+          help=".c is C, .s is assembly, and .S is assembly with macros."
+          :error="nameError"
+        >
+          <CheckedInput
+            :key="open"
+            v-model:error="nameError"
+            class="mono"
+            label="Name of this file"
+            :value="file.name"
+            :commit="(name) => changeFile(open, { name: checkName(name.trim()) })"
+          />
+        </FormField>
+      </aside>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.tabs {
+  flex: none;
+  gap: 2px;
+  height: 36px;
+  padding-right: 10px;
+  border-bottom: 1px solid var(--rule);
+}
+
+.names {
+  gap: 0;
+  align-self: stretch;
+  overflow-x: auto;
+}
+
+.tab {
+  gap: 6px;
+  height: 100%;
+  padding: 0 14px;
+  border-right: 1px solid var(--rule);
+  color: var(--faint);
+  white-space: nowrap;
+}
+
+.tab[aria-selected='true'] {
+  background: var(--panel);
+  box-shadow: inset 0 2px var(--accent);
+  color: var(--text);
+}
+
+.executable {
+  gap: 4px;
+  align-items: center;
+  justify-content: center;
+}
+
+.executable svg {
+  width: 36px;
+  height: 36px;
+}
+</style>

@@ -1,0 +1,162 @@
+<script setup lang="ts">
+import { NAlert, NButton, NProgress } from 'naive-ui';
+import { computed, shallowRef, watch } from 'vue';
+import { compactNumber, fullNumber } from '@core/experiment/figure/figure';
+import { runFigures } from '@core/experiment/figure/run-figures';
+import { isPending, type RunDetail } from '@core/workbench/runs';
+import FigureCard from '../chart/FigureCard.vue';
+import { call } from '../service/api';
+import { showNotice } from '../shell/feedback';
+import { useProject } from '../stores/project';
+import { useRuns } from '../stores/runs';
+import { useSession } from '../stores/session';
+import StatusMark from '../widgets/StatusMark.vue';
+import MetricsTable from './MetricsTable.vue';
+import RunOutput from './RunOutput.vue';
+
+const props = defineProps<{ ids: number[] }>();
+const [id] = props.ids;
+const project = useProject();
+const runs = useRuns();
+const session = useSession();
+const run = shallowRef<RunDetail>();
+const summary = computed(() => runs.byId.get(id));
+const progress = computed(() => runs.queue.running.find((each) => each.id === id));
+const figures = computed(() => runFigures(run.value?.metrics ?? {}));
+
+watch(
+  summary,
+  async (current, _previous, onStale) => {
+    let stale = false;
+    onStale(() => (stale = true));
+    const detail = current && (await call('run.get', { id }));
+    if (!stale) run.value = detail;
+  },
+  { immediate: true },
+);
+
+const activity = computed(() => {
+  if (!progress.value)
+    return runs.queue.paused ? 'Waiting: the queue is paused.' : 'Waiting for a free host core.';
+  const { phase, cycle, instructions, hostSeconds } = progress.value;
+  if (phase === 'building')
+    return session.toolchain.ready
+      ? 'Building the program…'
+      : 'Compiling the C library. This happens only once.';
+  return `Cycle ${fullNumber(cycle)} · ${fullNumber(instructions)} instructions · ${compactNumber(instructions / (hostSeconds || 1))} a second`;
+});
+
+const headline = computed((): string[][] => {
+  if (!run.value || run.value.cycles === null) return [];
+  const { cycles, totalCycles, instructions, metrics, hostSeconds } = run.value;
+  const missRate =
+    'l1d.missRate' in metrics
+      ? [['L1 data misses', `${compactNumber(100 * metrics['l1d.missRate'])}%`]]
+      : [];
+  return [
+    [cycles === totalCycles ? 'Cycles' : 'Cycles in the region of interest', fullNumber(cycles)],
+    ['Instructions', fullNumber(instructions!)],
+    ['Instructions a cycle, all cores', compactNumber(cycles > 0 ? instructions! / cycles : 0)],
+    ...missRate,
+    ['Host time', `${hostSeconds!.toFixed(2)} s`],
+  ];
+});
+
+async function restore({ snapshot }: RunDetail): Promise<void> {
+  await project.add('program', `${snapshot.programName} (run ${id})`, snapshot.program);
+  project.show(await project.add('system', `${snapshot.system.name} (run ${id})`, snapshot.system));
+  showNotice('The run’s system and program have been added to the project.');
+}
+</script>
+
+<template>
+  <div v-if="run" class="view">
+    <header class="view-header">
+      <h1>Run {{ id }}</h1>
+      <StatusMark :run="run" role="status" />
+      <span class="grow clip faint">
+        {{ run.programName }} <span class="mono">{{ run.arguments }}</span> on {{ run.systemName
+        }}{{ run.label && ` · ${run.label}` }} · seed {{ run.seed }}
+      </span>
+      <NButton v-if="isPending(run.status)" size="small" @click="call('run.cancel', { ids })"
+        >Cancel</NButton
+      >
+      <NButton v-else-if="run.cycles === null" size="small" @click="call('run.retry', { ids })"
+        >Retry</NButton
+      >
+      <NButton
+        size="small"
+        title="Add copies of the system and the program, as they were for this run"
+        @click="restore(run)"
+        >Open snapshot</NButton
+      >
+    </header>
+    <div class="sheet">
+      <section v-if="isPending(run.status)" class="card column" aria-label="Progress">
+        <span style="font-variant-numeric: tabular-nums">{{ activity }}</span>
+        <NProgress
+          v-if="!session.toolchain.ready"
+          :percentage="100 * session.toolchain.progress"
+          :show-indicator="false"
+        />
+      </section>
+      <NAlert v-if="run.message" type="error">
+        <pre class="message">{{ run.message }}</pre>
+      </NAlert>
+      <NAlert v-if="run.warnings.length > 0" type="warning">
+        <p v-for="warning in run.warnings" :key="warning">{{ warning }}</p>
+      </NAlert>
+      <dl v-if="headline.length > 0" class="headline card">
+        <div v-for="[label, value] in headline" :key="label">
+          <dt class="faint small">{{ label }}</dt>
+          <dd>{{ value }}</dd>
+        </div>
+      </dl>
+      <RunOutput
+        v-if="run.cycles !== null || run.status === 'running'"
+        :run="run"
+        :live="run.cycles === null ? progress?.output : undefined"
+      />
+      <div v-if="figures.length > 0" class="figures">
+        <FigureCard v-for="figure in figures" :key="figure.title" :figure="figure" />
+      </div>
+      <MetricsTable v-if="run.cycles !== null" :metrics="run.metrics" />
+      <p v-if="run.status === 'cancelled'" class="faint">
+        This run was cancelled before it had a result.
+      </p>
+    </div>
+  </div>
+  <p v-else-if="!summary" class="sheet faint">This run is no longer in the project.</p>
+</template>
+
+<style scoped>
+.view-header {
+  gap: 10px;
+}
+
+.message {
+  white-space: pre-wrap;
+}
+
+.headline {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 8px 24px;
+  justify-content: space-between;
+  margin: 0;
+  padding-right: 32px;
+}
+
+dd {
+  margin: 0;
+  font-size: 20px;
+  font-weight: 600;
+  letter-spacing: -0.01em;
+}
+
+.figures {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(440px, 1fr));
+  gap: 16px;
+}
+</style>

@@ -1,0 +1,84 @@
+<script setup lang="ts">
+import { NConfigProvider, NResult } from 'naive-ui';
+import { computed, ref } from 'vue';
+import { lookUp, messageOf } from '@core/engine/errors';
+import NewProgramDialog from '../program/NewProgramDialog.vue';
+import { readFiles } from '../service/files';
+import { useProject } from '../stores/project';
+import { useSession } from '../stores/session';
+import NewSystemDialog from '../system/NewSystemDialog.vue';
+import { useCommands } from './commands';
+import { importFiles } from './importing';
+import ProjectDialog from './ProjectDialog.vue';
+import { shellCommands } from './shell-commands';
+import SideBar from './SideBar.vue';
+import StatusBar from './StatusBar.vue';
+import { libraryTheme } from './theme';
+import TopBar from './TopBar.vue';
+import { SECTIONS, VIEWS } from './views';
+
+const session = useSession();
+const project = useProject();
+const failure = ref<string>();
+
+useCommands(shellCommands());
+session.load().catch((error: unknown) => (failure.value = messageOf(error)));
+
+const shown = computed(() => {
+  const { view, document: id, runs } = project.view.page;
+  const document = project.documents.find((each) => each.id === id && each.kind === view);
+  const component = lookUp(VIEWS, view);
+  if (!component || (!document && SECTIONS.some(({ kind }) => kind === view)))
+    return { component: VIEWS.welcome, key: 'welcome' };
+  return {
+    component,
+    props: document ? { document } : runs && { ids: runs },
+    key: [project.file.path, view, id, runs].join(),
+  };
+});
+
+async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
+  await importFiles(await readFiles(dataTransfer?.files ?? []));
+}
+</script>
+
+<template>
+  <NConfigProvider
+    :theme="libraryTheme.theme"
+    :theme-overrides="libraryTheme.themeOverrides"
+    abstract
+  >
+    <NResult
+      v-if="failure"
+      class="failure"
+      status="error"
+      title="The workbench cannot start"
+      :description="failure"
+    />
+    <div v-else-if="session.ready" class="shell" @dragover.prevent @drop.prevent="onDrop">
+      <TopBar class="across" />
+      <SideBar />
+      <main><component :is="shown.component" :key="shown.key" v-bind="shown.props" /></main>
+      <StatusBar class="across" />
+      <NewSystemDialog v-if="session.dialog === 'system'" />
+      <NewProgramDialog v-else-if="session.dialog === 'program'" />
+      <ProjectDialog v-else-if="session.dialog" :mode="session.dialog" />
+    </div>
+  </NConfigProvider>
+</template>
+
+<style scoped>
+.shell {
+  display: grid;
+  grid-template: 48px minmax(0, 1fr) 26px / 216px minmax(0, 1fr);
+  height: 100%;
+}
+
+.across {
+  grid-column: 1 / -1;
+}
+
+.failure {
+  padding-top: 20vh;
+}
+</style>

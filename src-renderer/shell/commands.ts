@@ -1,0 +1,67 @@
+import { onScopeDispose } from 'vue';
+import { TEXT_COMMANDS } from '@core/workbench/api';
+import { MENUS, OPEN_RECENT } from '@core/workbench/commands';
+import { desktop, onEvent } from '../service/api';
+
+export type CommandHandlers = Record<string, (argument: string) => unknown>;
+
+const IS_MAC = navigator.userAgent.includes('Mac');
+/** The handlers of the shell, then those of the view that is open. */
+const layers: CommandHandlers[] = [];
+
+const SHORTCUTS = new Map([
+  ...MENUS.flatMap(({ groups }) => groups.flat()).map(({ shortcut, id }): [string, string] => [
+    shortcut?.toLowerCase() ?? id,
+    id,
+  ]),
+  ['cmdorctrl+y', 'edit.redo'],
+  ['cmdorctrl+shift++', 'canvas.zoomIn'],
+  ['backspace', 'edit.delete'],
+  ['f5', 'run.start'],
+]);
+
+const handlerOf = (id: string): CommandHandlers[string] | undefined =>
+  layers.findLast((layer) => id in layer)?.[id];
+
+export function isTyping(): boolean {
+  return (
+    document.activeElement?.matches(
+      'input, textarea, [contenteditable="true"], .n-modal, .n-modal *',
+    ) ?? false
+  );
+}
+
+/** Offers commands for as long as the calling component lives. */
+export function useCommands(handlers: CommandHandlers): void {
+  layers.push(handlers);
+  onScopeDispose(() => layers.splice(layers.indexOf(handlers), 1));
+}
+
+export async function runCommand(id: string): Promise<void> {
+  const forText = TEXT_COMMANDS.find((command) => id === `edit.${command}`);
+  if (id.startsWith(OPEN_RECENT)) await handlerOf(OPEN_RECENT)?.(id.slice(OPEN_RECENT.length));
+  else if (forText && (isTyping() || !handlerOf(id))) await desktop?.edit(forText);
+  else await handlerOf(id)?.('');
+}
+
+export function shortcutLabel(shortcut: string): string {
+  return IS_MAC
+    ? shortcut.replace('CmdOrCtrl+', '⌘').replace('Shift+', '⇧')
+    : shortcut.replace('CmdOrCtrl', 'Ctrl');
+}
+
+function onKey(event: KeyboardEvent): void {
+  const modifiers = `${(IS_MAC ? event.metaKey : event.ctrlKey) ? 'cmdorctrl+' : ''}${event.shiftKey ? 'shift+' : ''}`;
+  const id = event.altKey ? undefined : SHORTCUTS.get(modifiers + event.key.toLowerCase());
+  if (!id || !handlerOf(id) || (id.startsWith('edit.') && isTyping())) return;
+  // The canvas takes these from the clipboard's own events, which the keys go on to cause.
+  if (/^edit\.(cut|copy|paste)$/.test(id)) return;
+  event.preventDefault();
+  event.stopPropagation();
+  // A field commits what was typed into it when it loses the focus.
+  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
+  void runCommand(id);
+}
+
+window.addEventListener('keydown', onKey, { capture: true });
+onEvent('command', ({ command }) => void runCommand(command));

@@ -1,0 +1,61 @@
+import { OPEN_RECENT } from '@core/workbench/commands';
+import { call, desktop, unwrap } from '../service/api';
+import { pickFiles } from '../service/files';
+import { useProject } from '../stores/project';
+import { useRuns } from '../stores/runs';
+import { useSession } from '../stores/session';
+import type { CommandHandlers } from './commands';
+import { showNotice } from './feedback';
+import { importFiles } from './importing';
+
+/** The commands that work in every view. */
+export function shellCommands(): CommandHandlers {
+  const project = useProject();
+  const runs = useRuns();
+  const session = useSession();
+
+  async function open(path: string): Promise<void> {
+    await project.flush();
+    await call('project.open', { path });
+  }
+
+  async function choose(mode: 'open' | 'save'): Promise<string | undefined> {
+    if (desktop) return unwrap(await desktop.chooseProject(mode));
+    session.dialog = mode;
+    return undefined;
+  }
+
+  return {
+    'project.new': async () => {
+      await project.flush();
+      await call('project.create', {});
+    },
+    'project.open': async () => {
+      const path = await choose('open');
+      if (path) await open(path);
+    },
+    [OPEN_RECENT]: open,
+    'project.save': async () => {
+      await project.flush();
+      showNotice(`Saved in ${project.file.path}`);
+    },
+    'project.saveAs': async () => {
+      const path = await choose('save');
+      if (path) await call('project.saveAs', { path, replace: true });
+    },
+    'system.new': () => (session.dialog = 'system'),
+    'program.new': () => (session.dialog = 'program'),
+    import: async () => importFiles(await pickFiles()),
+    'view.welcome': () => project.go({ view: 'welcome' }),
+    'view.system': () =>
+      project.system ? project.show(project.system) : (session.dialog = 'system'),
+    'view.program': () =>
+      project.program ? project.show(project.program) : (session.dialog = 'program'),
+    'view.runs': () => project.go({ view: 'runs' }),
+    'theme.light': () => session.setTheme('light'),
+    'theme.dark': () => session.setTheme('dark'),
+    'theme.system': () => session.setTheme('system'),
+    'run.start': runs.start,
+    'run.cancel': runs.cancelAll,
+  };
+}

@@ -1,0 +1,18 @@
+import { CircuitBoard, FileCode } from '@lucide/vue';
+import { defineAsyncComponent, type Component } from 'vue';
+import type { DocumentKind } from '@core/workbench/documents';
+import WelcomeView from '../welcome/WelcomeView.vue';
+
+/** The heavy ones load when first shown. A view of a document gets it as its `document`. */
+export const VIEWS: Readonly<Record<string, Component>> = {
+  welcome: WelcomeView,
+  system: defineAsyncComponent(() => import('../system/SystemView.vue')),
+  program: defineAsyncComponent(() => import('../program/ProgramView.vue')),
+  runs: defineAsyncComponent(() => import('../run/RunsView.vue')),
+  run: defineAsyncComponent(() => import('../run/RunView.vue')),
+};
+
+export const SECTIONS: readonly { kind: DocumentKind; title: string; icon: Component }[] = [
+  { kind: 'system', title: 'Systems', icon: CircuitBoard },
+  { kind: 'program', title: 'Programs', icon: FileCode },
+];

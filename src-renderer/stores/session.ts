@@ -1,0 +1,44 @@
+import { defineStore } from 'pinia';
+import { ref, shallowRef } from 'vue';
+import type { Theme, ToolchainState, Workload } from '@core/workbench/api';
+import { call, onEvent } from '../service/api';
+import { showError } from '../shell/feedback';
+import { theme } from '../shell/theme';
+import { useProject } from './project';
+import { useRuns } from './runs';
+
+export type DialogName = 'system' | 'program' | 'open' | 'save';
+
+/** What belongs to this window and not to the project. */
+export const useSession = defineStore('session', () => {
+  const project = useProject();
+  const runs = useRuns();
+  const ready = ref(false);
+  const version = ref('');
+  const toolchain = shallowRef<ToolchainState>({ ready: false, progress: 0 });
+  const workloads = shallowRef<Workload[]>([]);
+  const dialog = ref<DialogName>();
+
+  async function load(): Promise<void> {
+    const session = await call('session.get', {});
+    theme.value = session.theme;
+    version.value = session.version;
+    toolchain.value = session.toolchain;
+    workloads.value = session.workloads;
+    runs.queue = session.queue;
+    project.adopt(session.project);
+    await runs.reload();
+    ready.value = true;
+    if (session.notice) showError(session.notice);
+  }
+
+  function setTheme(chosen: Theme): Promise<void> {
+    theme.value = chosen;
+    return call('session.setTheme', { theme: chosen });
+  }
+
+  onEvent('toolchain', (event) => (toolchain.value = event.toolchain));
+  onEvent('failure', ({ message }) => showError(message));
+
+  return { ready, version, toolchain, workloads, dialog, load, setTheme };
+});

@@ -1,0 +1,43 @@
+<script setup lang="ts">
+import { computed, ref, watch } from 'vue';
+import type { ParameterValue } from '@core/engine/parameters';
+import { layOut } from '@core/system/layout';
+import { configure } from '@core/system/settings';
+import { makeSystem } from '@core/system/system-file';
+import { findTemplate, TEMPLATES } from '@core/system/templates';
+import { useProject } from '../stores/project';
+import ChoiceList from '../widgets/ChoiceList.vue';
+import ModalForm from '../widgets/ModalForm.vue';
+import ParameterField from '../widgets/ParameterField.vue';
+
+const CHOICES = [
+  { name: '', title: 'Empty canvas', help: 'Drag every component in yourself.' },
+  ...TEMPLATES,
+];
+
+const project = useProject();
+const chosen = ref('');
+const knobs = ref<Record<string, ParameterValue>>({});
+const template = computed(() => findTemplate(chosen.value));
+watch(chosen, () => (knobs.value = {}));
+
+async function submit(): Promise<void> {
+  const system = template.value
+    ? layOut(configure(template.value, knobs.value))
+    : makeSystem('System');
+  project.show(await project.add('system', system.name, system));
+}
+</script>
+
+<template>
+  <ModalForm title="New system" action="Create" :submit="submit">
+    <ChoiceList v-model="chosen" :choices="CHOICES" />
+    <ParameterField
+      v-for="(knob, name) in template?.knobs"
+      :key="`${chosen}.${name}`"
+      :parameter="knob"
+      :value="knobs[name] ?? knob.default"
+      @change="knobs[name] = $event"
+    />
+  </ModalForm>
+</template>

@@ -1,0 +1,249 @@
+<script setup lang="ts">
+import '@vue-flow/core/dist/style.css';
+import { Background } from '@vue-flow/background';
+import {
+  ConnectionMode,
+  SelectionMode,
+  useVueFlow,
+  VueFlow,
+  type Connection,
+  type Edge,
+  type EdgeChange,
+  type Node,
+  type NodeChange,
+} from '@vue-flow/core';
+import { computed, nextTick, ref, shallowRef, watch } from 'vue';
+import { connect, move, type Point } from '@core/system/editing';
+import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
+import { splitEnd, wireKey } from '@core/system/system-file';
+import { showError } from '../shell/feedback';
+import ComponentNode from './ComponentNode.vue';
+import type { SystemEditor } from './editor';
+
+const { editor } = defineProps<{ editor: SystemEditor }>();
+const flow = useVueFlow();
+const frame = ref<HTMLElement>();
+const welcoming = shallowRef<Set<string>>();
+
+const nodes = computed((): Node[] =>
+  editor.system.value.components.map(({ id, position }) => ({
+    id,
+    type: 'component',
+    position: { ...position! },
+    ariaLabel: id,
+  })),
+);
+
+const edges = computed((): Edge[] => {
+  const { nodes: known } = editor.graph.value;
+  const refused = new Set(editor.problems.value.map(({ wire }) => wire));
+  return editor.system.value.wires.flatMap((wire) => {
+    const [[source, sourceHandle], [target, targetHandle]] = [
+      splitEnd(wire.from),
+      splitEnd(wire.to),
+    ];
+    const port = known.get(source)?.definition.ports[sourceHandle];
+    if (!port || !known.get(target)?.definition.ports[targetHandle]) return [];
+    const id = wireKey(wire);
+    return [
+      {
+        id,
+        source,
+        sourceHandle,
+        target,
+        targetHandle,
+        class: refused.has(id) ? 'refused' : port.kind,
+        ariaLabel: `Wire from ${wire.from} to ${wire.to}`,
+      },
+    ];
+  });
+});
+
+// The selection lives in the editor. Vue Flow reports the user's changes to it, and shows it.
+function onChanges(changes: readonly (NodeChange | EdgeChange)[]): void {
+  const selection = new Set(editor.selection.value);
+  for (const change of changes) {
+    if (change.type === 'select') selection[change.selected ? 'add' : 'delete'](change.id);
+  }
+  editor.select([...selection]);
+}
+watch(
+  () => [editor.selection.value, flow.nodes.value.map(({ id }) => id).join()],
+  () => {
+    for (const element of [...flow.nodes.value, ...flow.edges.value])
+      element.selected = editor.selection.value.includes(element.id);
+  },
+  { flush: 'post' },
+);
+
+function storePositions(): void {
+  editor.apply(
+    move(
+      editor.system.value,
+      new Map(flow.nodes.value.map(({ id, position: { x, y } }) => [id, { x, y }])),
+    ),
+  );
+}
+
+function onConnectStart({ nodeId, handleId }: { nodeId?: string; handleId?: string | null }): void {
+  const graph = editor.graph.value;
+  const start = `${nodeId}.${handleId}`;
+  const ends = [...graph.nodes.values()].flatMap(({ id, links }) =>
+    Object.keys(links).map((port) => `${id}.${port}`),
+  );
+  welcoming.value = new Set(
+    ends.filter(
+      (end) => !graph.refuse({ from: start, to: end }) || !graph.refuse({ from: end, to: start }),
+    ),
+  );
+}
+
+function onConnect({ source, sourceHandle, target, targetHandle }: Connection): void {
+  try {
+    editor.apply(
+      connect(editor.system.value, `${source}.${sourceHandle}`, `${target}.${targetHandle}`),
+    );
+  } catch (refusal) {
+    showError(refusal);
+  }
+}
+
+/** Adds a component where it was dropped, or else in a free place near the middle. */
+function place(type: string, at?: Point): void {
+  const box = frame.value!.getBoundingClientRect();
+  if (at && (at.x < box.left || at.x > box.right || at.y < box.top || at.y > box.bottom)) return;
+  const centre = flow.screenToFlowCoordinate(
+    at ?? { x: box.left + box.width / 2, y: box.top + box.height / 5 },
+  );
+  const snap = (value: number): number => Math.round(value / GRID) * GRID;
+  const position = { x: snap(centre.x - NODE_WIDTH / 2), y: snap(centre.y - NODE_HEIGHT / 2) };
+  const overlaps = (other: Node): boolean =>
+    Math.abs(other.position.x - position.x) < NODE_WIDTH &&
+    Math.abs(other.position.y - position.y) < NODE_HEIGHT;
+  while (!at && nodes.value.some(overlaps)) position.y += NODE_HEIGHT + 4 * GRID;
+  editor.add(type, position);
+  frame.value!.focus();
+}
+
+async function fit(ids?: string[]): Promise<void> {
+  await nextTick();
+  await flow.fitView({ padding: 0.12, maxZoom: ids ? flow.viewport.value.zoom : 1, nodes: ids });
+}
+
+// An empty canvas stays as it is, so that the first component lands where it is dropped.
+if (nodes.value.length > 0) {
+  const { off } = flow.onNodesInitialized(() => {
+    off();
+    void fit();
+  });
+}
+
+defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
+</script>
+
+<template>
+  <div
+    ref="frame"
+    class="canvas"
+    tabindex="-1"
+    aria-label="Canvas"
+    @keyup="$event.key.startsWith('Arrow') && storePositions()"
+    @contextmenu.prevent
+  >
+    <VueFlow
+      :nodes="nodes"
+      :edges="edges"
+      :connection-mode="ConnectionMode.Loose"
+      :connection-radius="28"
+      :connect-on-click="false"
+      :delete-key-code="null"
+      :selection-key-code="true"
+      :selection-mode="SelectionMode.Partial"
+      :multi-selection-key-code="['Shift', 'Control', 'Meta']"
+      :pan-on-drag="[1, 2]"
+      :zoom-on-double-click="false"
+      :min-zoom="0.1"
+      :snap-grid="[GRID, GRID]"
+      snap-to-grid
+      pan-on-scroll
+      @nodes-change="onChanges"
+      @edges-change="onChanges"
+      @connect="onConnect"
+      @connect-start="onConnectStart"
+      @connect-end="welcoming = undefined"
+      @node-drag-stop="storePositions"
+      @selection-drag-stop="storePositions"
+    >
+      <template #node-component="{ id, selected }">
+        <ComponentNode
+          :id="id"
+          :node="editor.graph.value.nodes.get(id)"
+          :problem="editor.problems.value.find(({ component }) => component === id)"
+          :selected="selected"
+          :welcoming="welcoming"
+        />
+      </template>
+      <Background :gap="2 * GRID" :size="1.2" color="var(--rule-strong)" />
+    </VueFlow>
+    <p v-if="nodes.length === 0" class="hint faint">
+      Drag a core, a cache, a bus and a memory here from the palette.<br />
+      Then drag from port to port to wire them.
+    </p>
+  </div>
+</template>
+
+<style scoped>
+.canvas {
+  position: relative;
+  flex: 1;
+  min-height: 0;
+  outline: none;
+}
+
+.hint {
+  position: absolute;
+  inset: 42% 0 auto;
+  text-align: center;
+  pointer-events: none;
+}
+
+:deep(.vue-flow__pane.selection) {
+  cursor: default;
+}
+
+:deep(.vue-flow__edge-path),
+:deep(.vue-flow__connection-path) {
+  stroke: var(--faint);
+  stroke-width: 1.6;
+}
+
+:deep(.vue-flow__edge:not(.memory) .vue-flow__edge-path) {
+  stroke: #a565c9;
+  stroke-dasharray: 5 4;
+}
+
+:deep(.vue-flow__edge.refused .vue-flow__edge-path) {
+  stroke: var(--bad);
+}
+
+:deep(.vue-flow__edge.selected .vue-flow__edge-path),
+:deep(.vue-flow__edge:focus-visible .vue-flow__edge-path),
+:deep(.vue-flow__connection-path) {
+  stroke: var(--accent);
+  stroke-width: 2.6;
+}
+
+:deep(.vue-flow__edge:focus-visible) {
+  outline: none;
+}
+
+:deep(.vue-flow__selection) {
+  border: 1px solid var(--accent);
+  background: rgb(60 110 230 / 8%);
+}
+
+/* The box around a selection would cover its ports. */
+:deep(.vue-flow__nodesselection-rect) {
+  pointer-events: none;
+}
+</style>

@@ -1,0 +1,167 @@
+<script setup lang="ts">
+import { Download, Maximize, Network, Redo2, Undo2, ZoomIn, ZoomOut } from '@lucide/vue';
+import { NButton, NDivider } from 'naive-ui';
+import { computed, onScopeDispose, ref } from 'vue';
+import { copiesOf } from '@core/engine/component';
+import { CATALOGUE } from '@core/system/catalogue';
+import type { Problem } from '@core/system/graph';
+import { layOut } from '@core/system/layout';
+import { formatSystem, wireKey } from '@core/system/system-file';
+import type { DocumentOf } from '@core/workbench/documents';
+import { saveFile } from '../service/files';
+import { isTyping, shortcutLabel, useCommands } from '../shell/commands';
+import DocumentHeader from '../widgets/DocumentHeader.vue';
+import IconButton from '../widgets/IconButton.vue';
+import ProblemList from '../widgets/ProblemList.vue';
+import { clipboard } from './clipboard';
+import ComponentInspector from './ComponentInspector.vue';
+import ComponentPalette from './ComponentPalette.vue';
+import { SystemEditor } from './editor';
+import SystemCanvas from './SystemCanvas.vue';
+
+const props = defineProps<{ document: DocumentOf<'system'> }>();
+const editor = new SystemEditor(() => props.document);
+const canvas = ref<InstanceType<typeof SystemCanvas>>();
+
+const HINTS = [
+  ['Wire', 'Drag from port to port'],
+  ['Select several', 'Drag a box, or Shift-click'],
+  ['Pan', 'Scroll, or right-drag'],
+  ['Zoom', shortcutLabel('CmdOrCtrl+scroll')],
+];
+
+const selectedWires = computed(() =>
+  editor.system.value.wires.filter((wire) => editor.selection.value.includes(wireKey(wire))),
+);
+const inventory = computed(() => {
+  const nodes = [...editor.graph.value.nodes.values()];
+  return CATALOGUE.map((definition) => ({
+    title: definition.title,
+    count: nodes
+      .filter((node) => node.definition === definition)
+      .reduce((sum, node) => sum + copiesOf(node), 0),
+  })).filter(({ count }) => count > 0);
+});
+
+function arrange(): void {
+  editor.apply(layOut(editor.system.value));
+  void canvas.value?.fit();
+}
+
+function pick({ component, wire }: Problem): void {
+  editor.select([component ?? wire].filter((id) => id !== undefined));
+  if (component) void canvas.value?.fit([component]);
+}
+
+function exportFile(): Promise<void> {
+  const { name } = props.document;
+  return saveFile(`${name}.json`, formatSystem({ ...editor.system.value, name }));
+}
+
+function cut(): void {
+  clipboard.write(editor.copy());
+  editor.deleteSelection();
+}
+
+function onClipboard(event: ClipboardEvent): void {
+  if (isTyping() || (event.type === 'copy' && editor.selectedComponents.length === 0)) return;
+  event.preventDefault();
+  if (event.type === 'paste') editor.paste(clipboard.read(event));
+  else clipboard.write(editor.copy(), event);
+  if (event.type === 'cut') editor.deleteSelection();
+}
+
+for (const type of ['cut', 'copy', 'paste'] as const) {
+  window.document.addEventListener(type, onClipboard);
+  onScopeDispose(() => window.document.removeEventListener(type, onClipboard));
+}
+
+useCommands({
+  'edit.undo': () => editor.undo(),
+  'edit.redo': () => editor.redo(),
+  'edit.cut': cut,
+  'edit.copy': () => clipboard.write(editor.copy()),
+  'edit.paste': () => editor.paste(clipboard.read()),
+  'edit.duplicate': () => editor.paste(editor.copy()),
+  'edit.delete': () => editor.deleteSelection(),
+  'edit.selectAll': () => editor.selectAll(),
+  'canvas.zoomIn': () => canvas.value?.zoomIn(),
+  'canvas.zoomOut': () => canvas.value?.zoomOut(),
+  'canvas.fit': () => canvas.value?.fit(),
+  'canvas.layout': arrange,
+});
+</script>
+
+<template>
+  <div class="view">
+    <DocumentHeader :document="document">
+      <IconButton
+        label="Undo"
+        :icon="Undo2"
+        :disabled="editor.history.past.length === 0"
+        @click="editor.undo()"
+      />
+      <IconButton
+        label="Redo"
+        :icon="Redo2"
+        :disabled="editor.history.future.length === 0"
+        @click="editor.redo()"
+      />
+      <NDivider vertical />
+      <IconButton label="Zoom out" :icon="ZoomOut" @click="canvas?.zoomOut()" />
+      <IconButton label="Zoom in" :icon="ZoomIn" @click="canvas?.zoomIn()" />
+      <IconButton label="Zoom to fit" :icon="Maximize" @click="canvas?.fit()" />
+      <IconButton label="Automatic layout" :icon="Network" @click="arrange" />
+      <NDivider vertical />
+      <IconButton label="Export as JSON" :icon="Download" @click="exportFile" />
+    </DocumentHeader>
+    <div class="view-body">
+      <ComponentPalette @place="(type, at) => canvas?.place(type, at)" />
+      <div class="view grow">
+        <SystemCanvas ref="canvas" :editor="editor" />
+        <ProblemList
+          :problems="editor.problems.value"
+          :place-of="({ component }) => component"
+          all-clear="No problems. The system is ready to run."
+          @pick="pick"
+        />
+      </div>
+      <aside class="side-panel column" aria-label="Inspector">
+        <ComponentInspector
+          v-if="editor.selectedComponents.length > 0"
+          :key="editor.selectedComponents.join()"
+          :editor="editor"
+          :ids="editor.selectedComponents"
+        />
+        <template v-else-if="selectedWires.length > 0">
+          <h2>{{ selectedWires.length > 1 ? `${selectedWires.length} wires` : 'Wire' }}</h2>
+          <p v-for="wire in selectedWires" :key="wireKey(wire)" class="mono">
+            {{ wire.from }} → {{ wire.to }}
+          </p>
+          <NButton size="small" @click="editor.deleteSelection()">Delete</NButton>
+        </template>
+        <template v-else>
+          <h2>System</h2>
+          <p class="faint small">Select a component to edit its parameters.</p>
+          <table v-if="inventory.length > 0" class="table">
+            <tbody>
+              <tr v-for="{ title, count } in inventory" :key="title">
+                <td>{{ title }}</td>
+                <td class="number">{{ count }}</td>
+              </tr>
+            </tbody>
+          </table>
+          <span class="grow" style="flex: 1" />
+          <p
+            v-for="[action, way] in HINTS"
+            :key="action"
+            class="row small faint"
+            style="margin-top: -8px"
+          >
+            <span class="grow">{{ action }}</span> {{ way }}
+          </p>
+        </template>
+      </aside>
+    </div>
+  </div>
+</template>

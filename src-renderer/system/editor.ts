@@ -1,0 +1,128 @@
+import { computed, ref, shallowReactive, type ComputedRef, type Ref } from 'vue';
+import * as editing from '@core/system/editing';
+import { SystemGraph, type Problem } from '@core/system/graph';
+import { GRID, withPositions } from '@core/system/layout';
+import {
+  formatSystem,
+  parseSystem,
+  SYSTEM_FORMAT,
+  wireKey,
+  type SystemFile,
+} from '@core/system/system-file';
+import { findProblems } from '@core/system/validate';
+import type { DocumentOf } from '@core/workbench/documents';
+import { useProject } from '../stores/project';
+
+const MAX_UNDO = 200;
+const PASTE_SHIFT = 4 * GRID;
+
+interface History {
+  past: SystemFile[];
+  future: SystemFile[];
+}
+
+/** By document, so that undo survives a look at another view. */
+const histories = new Map<string, History>();
+
+/** One system being edited: its selection, its history, and every change to it. */
+export class SystemEditor {
+  readonly system: ComputedRef<SystemFile>;
+  readonly graph: ComputedRef<SystemGraph>;
+  readonly problems: ComputedRef<Problem[]>;
+  /** Component ids and wire keys. */
+  readonly selection: Ref<string[]> = ref([]);
+  readonly history: History;
+
+  constructor(private readonly document: () => DocumentOf<'system'>) {
+    const { id } = document();
+    // The store has the newest body a tick before the view's property does.
+    this.system = computed(() =>
+      withPositions((useProject().find('system', id) ?? document()).body),
+    );
+    this.graph = computed(() => new SystemGraph(this.system.value));
+    this.problems = computed(() => findProblems(this.graph.value));
+    this.history = histories.get(id) ?? { past: shallowReactive([]), future: shallowReactive([]) };
+    histories.set(id, this.history);
+  }
+
+  get selectedComponents(): string[] {
+    return this.system.value.components
+      .map(({ id }) => id)
+      .filter((id) => this.selection.value.includes(id));
+  }
+
+  apply(next: SystemFile): void {
+    if (JSON.stringify(next) === JSON.stringify(this.system.value)) return;
+    if (this.history.past.push(this.system.value) > MAX_UNDO) this.history.past.shift();
+    this.history.future.length = 0;
+    this.store(next);
+  }
+
+  undo(): void {
+    this.travel(this.history.past, this.history.future);
+  }
+
+  redo(): void {
+    this.travel(this.history.future, this.history.past);
+  }
+
+  add(type: string, position: editing.Point): void {
+    this.insert({ components: [{ id: type, type, parameters: {}, position }], wires: [] });
+  }
+
+  select(ids: string[]): void {
+    const { value } = this.selection;
+    if (ids.length !== value.length || ids.some((id) => !value.includes(id)))
+      this.selection.value = ids;
+  }
+
+  selectAll(): void {
+    const { components, wires } = this.system.value;
+    this.selection.value = [...components.map(({ id }) => id), ...wires.map(wireKey)];
+  }
+
+  deleteSelection(): void {
+    this.apply(editing.remove(this.system.value, this.selection.value, this.selection.value));
+    this.selection.value = [];
+  }
+
+  /** The selection as a system file, which is also what the clipboard holds. */
+  copy(): string | undefined {
+    const ids = this.selectedComponents;
+    return ids.length > 0 ? formatSystem(editing.extract(this.system.value, ids)) : undefined;
+  }
+
+  paste(text: string | undefined): void {
+    if (!text?.includes(SYSTEM_FORMAT)) return;
+    const part = withPositions(parseSystem(text, 'The clipboard'));
+    const taken = new Set(
+      this.system.value.components.map(({ position }) => `${position!.x},${position!.y}`),
+    );
+    const shifted = (by: number): SystemFile['components'] =>
+      part.components.map((entry) => ({
+        ...entry,
+        position: { x: entry.position!.x + by, y: entry.position!.y + by },
+      }));
+    let shift = 0;
+    while (shifted(shift).some(({ position }) => taken.has(`${position!.x},${position!.y}`)))
+      shift += PASTE_SHIFT;
+    this.insert({ ...part, components: shifted(shift) });
+  }
+
+  private insert(part: Pick<SystemFile, 'components' | 'wires'>): void {
+    const { system, ids } = editing.insert(this.system.value, part);
+    this.apply(system);
+    this.selection.value = ids;
+  }
+
+  private travel(from: SystemFile[], to: SystemFile[]): void {
+    const next = from.pop();
+    if (!next) return;
+    to.push(this.system.value);
+    this.store(next);
+  }
+
+  private store(body: SystemFile): void {
+    useProject().update(this.document(), { body });
+  }
+}

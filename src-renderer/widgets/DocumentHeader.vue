@@ -1,0 +1,72 @@
+<script setup lang="ts">
+import { Copy, Trash2 } from '@lucide/vue';
+import { InputError } from '@core/engine/errors';
+import type { ProjectDocument } from '@core/workbench/documents';
+import { confirm } from '../shell/feedback';
+import { useProject } from '../stores/project';
+import IconButton from './IconButton.vue';
+
+const props = defineProps<{ document: ProjectDocument }>();
+const project = useProject();
+
+function rename(event: Event): void {
+  const input = event.target as HTMLInputElement;
+  const { document } = props;
+  const name = input.value.trim();
+  input.value = document.name;
+  if (name === '' || name === document.name) return;
+  if (project.all(document.kind).some((other) => other.name === name))
+    throw new InputError(`Another ${document.kind} is named ${name}.`);
+  project.update(document, { name });
+}
+
+async function duplicate(): Promise<void> {
+  const { kind, name, body } = props.document;
+  project.show(await project.add(kind, name, body));
+}
+
+async function remove(): Promise<void> {
+  const { id, kind, name } = props.document;
+  if (
+    await confirm(
+      `Delete the ${kind} “${name}”?`,
+      'This cannot be undone. Finished runs stay in the project.',
+      'Delete',
+    )
+  )
+    await project.remove(id);
+}
+</script>
+
+<template>
+  <header class="view-header">
+    <input
+      class="name grow"
+      maxlength="190"
+      spellcheck="false"
+      :aria-label="`Name of the ${document.kind}`"
+      :value="document.name"
+      @change="rename"
+    />
+    <slot />
+    <IconButton :label="`Duplicate ${document.kind}`" :icon="Copy" @click="duplicate" />
+    <IconButton :label="`Delete ${document.kind}`" :icon="Trash2" @click="remove" />
+  </header>
+</template>
+
+<style scoped>
+.name {
+  margin-left: -7px;
+  padding: 3px 6px;
+  border: 1px solid transparent;
+  border-radius: 6px;
+  background: none;
+  color: inherit;
+  font: 600 15px var(--sans);
+  text-overflow: ellipsis;
+}
+
+.name:hover {
+  border-color: var(--rule);
+}
+</style>

@@ -1,0 +1,29 @@
+<script setup lang="ts">
+defineProps<{ label: string; help?: string; error?: string }>();
+</script>
+
+<template>
+  <div class="field" role="group" :aria-label="label">
+    <span class="label">{{ label }}</span>
+    <slot />
+    <span v-if="error" class="small error" role="alert">{{ error }}</span>
+    <span v-else-if="help" class="small faint">{{ help }}</span>
+  </div>
+</template>
+
+<style scoped>
+.field {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr);
+  gap: 3px;
+  align-content: start;
+}
+
+.label {
+  font-weight: 500;
+}
+
+.small {
+  line-height: 1.4;
+}
+</style>
