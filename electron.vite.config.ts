@@ -19,6 +19,7 @@ export default defineConfig({
         input: {
           electron: 'src-main/electron/main.ts',
           cli: 'src-main/cli/main.ts',
+          runner: 'src-main/service/batch/runner.ts',
           worker: 'src-main/service/queue/worker.ts',
         },
         output,

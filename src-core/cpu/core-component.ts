@@ -163,7 +163,8 @@ export const coreComponent = defineComponent({
       label: 'sync',
       kind: 'sync',
       direction: 'out',
-      help: 'A hardware barrier, for cw_barrier().',
+      many: true,
+      help: 'Synchronization hardware, such as the barrier for cw_barrier().',
     },
   },
   metricPrefix: /^core(s|\d+)$/,
@@ -190,8 +191,11 @@ export const coreComponent = defineComponent({
     const { machine, node, copy } = context;
     const data = privately(machine, context.target<MemoryLevel>('data')!);
     const fetch = context.target<MemoryLevel>('fetch');
-    const unit = context.target<FunctionUnit>('sync');
-    const wiring = { data, fetch: fetch && privately(machine, fetch), units: unit ? [unit] : [] };
+    const wiring = {
+      data,
+      fetch: fetch && privately(machine, fetch),
+      units: context.targets<FunctionUnit>('sync'),
+    };
     return Kernel.of(machine, data.space).addCore(
       (kernel) => new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel),
     );

@@ -5,6 +5,7 @@ import type { Metrics } from '../engine/metrics';
 import type { Agent, Scheduler } from '../engine/scheduler';
 import { PAGE_SIZE, Permission, type AddressSpace } from '../memory/address-space';
 import { Cache } from '../memory/cache';
+import { isFirstLevel, type FirstLevel } from '../memory/first-level';
 import { HitTable } from '../memory/hit-table';
 import { MIN_LINE, type PrivateLevel } from '../memory/level';
 import { Access, MemoryPort, type PortClient } from '../memory/memory-port';
@@ -72,13 +73,13 @@ export class Core implements Agent, Instance, PortClient {
   /** The counts at the start of the region of interest, and when last settled. */
   private baseline: Float64Array;
   private settled: Float64Array;
-  private readonly id: number;
+  readonly id: number;
   private readonly scheduler: Scheduler;
   private readonly lockstep: boolean;
   private readonly port: MemoryPort;
   private readonly loadStore: LoadStoreUnit;
   private readonly spinWatch: SpinWatch;
-  private readonly dataCache: Cache | undefined;
+  private readonly dataCache: FirstLevel | undefined;
   private readonly instructionCache: Cache | undefined;
 
   constructor(
@@ -94,16 +95,16 @@ export class Core implements Agent, Instance, PortClient {
     this.id = this.scheduler.add(this);
     this.space = data.space;
     this.metricPrefixes = ['cores', `core${number}`];
-    this.dataCache = data instanceof Cache ? data : undefined;
+    this.dataCache = isFirstLevel(data) ? data : undefined;
     this.instructionCache = fetch instanceof Cache && !fetch.spec.coherent ? fetch : undefined;
     // With no instruction cache of its own, the core keeps just the one instruction that it fetched.
     const uncached = fetch ? new HitTable(1, 2) : new HitTable(IDEAL_FETCH_PAGES, PAGE_SIZE);
     this.hart = new Hart(
       supervisor.code,
-      timingOf(spec, this.instructionCache?.spec.latency ?? 1, this.dataCache?.spec.latency ?? 1),
+      timingOf(spec, this.instructionCache?.spec.latency ?? 1, this.dataCache?.hitCycles ?? 1),
       this.instructionCache?.exposeHits() ?? uncached,
       this.dataCache?.exposeHits() ?? new HitTable(1, MIN_LINE),
-      this.dataCache?.lines.data ?? new DataView(new ArrayBuffer(0)),
+      this.dataCache?.hitData ?? new DataView(new ArrayBuffer(0)),
     );
     this.baseline = this.hart.counts.slice();
     this.settled = this.baseline;

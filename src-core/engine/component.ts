@@ -1,13 +1,16 @@
 import type { Machine } from './machine';
-import type { Metrics, MetricTable } from './metrics';
+import type { Metrics, MetricTable, Table } from './metrics';
 import type { ParameterTable, ParameterValue, ValuesOf } from './parameters';
 
 /** A wire runs from an `out` port, which makes requests, to an `in` port of the same kind. */
 export interface Port {
   label: string;
-  kind: 'memory' | 'sync';
+  /** `memory`, `sync`, or a mechanism's own kind. */
+  kind: string;
   direction: 'out' | 'in';
   help: string;
+  /** An `out` port takes one wire, unless it takes many. */
+  many?: boolean;
   /** Why the port must be wired, and whether the system can run if it is not. */
   unwired?: { severity: Severity; message: string };
   /** Where the canvas draws it. By default `in` ports are on top and `out` ports below. */
@@ -41,9 +44,12 @@ export interface SystemNode<Values = Readonly<Record<string, ParameterValue>>> {
 export interface Instance {
   /** The prefixes under which its counts are reported. */
   readonly metricPrefixes: readonly string[];
+  /** Called once the program is loaded, before the first cycle. */
+  start?(): void;
   /** Brings lazily kept state up to the present, before any instance is read or reset. */
   settle?(): void;
   readCounts(): Metrics;
+  readTables?(): Table[];
   resetCounts(): void;
 }
 
@@ -54,7 +60,8 @@ export interface BuildContext<Values> {
   copy: number;
   /** The instance that an `out` port of this copy is wired to. */
   target<T>(port: string): T | undefined;
-  /** Counts from 0 through all copies of all nodes of the type of `owner`, in file order. */
+  targets<T>(port: string): T[];
+  /** Counts from 0 through all copies of all nodes in the group of `owner`, in file order. */
   numberOf(owner: SystemNode, copy: number): number;
 }
 
@@ -78,7 +85,7 @@ export interface ComponentDefinition<Table extends ParameterTable = ParameterTab
   /** What the node is in its place, where that says more than the title. */
   role?(node: SystemNode<ValuesOf<Table>>): string;
   /** The few values that the canvas shows. */
-  summary(values: ValuesOf<Table>): string;
+  summary(values: ValuesOf<Table>, node: SystemNode<ValuesOf<Table>>): string;
   /** The reason to refuse a wire from `source` into this node, beside those it has. */
   refuseWire?(node: SystemNode<ValuesOf<Table>>, source: Link): string | undefined;
   check?(node: SystemNode<ValuesOf<Table>>, all: readonly SystemNode[]): Finding[];
@@ -94,5 +101,5 @@ export function defineComponent<const Table extends ParameterTable>(
 }
 
 export function copiesOf(node: SystemNode): number {
-  return node.definition.copies?.(node as SystemNode<never>) ?? 1;
+  return node.definition.copies?.(node) ?? 1;
 }

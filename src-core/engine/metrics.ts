@@ -8,6 +8,21 @@ export interface MetricSpec {
 export type MetricTable = Readonly<Record<string, MetricSpec>>;
 export type Metrics = Record<string, number>;
 
+/** Null is a value that does not exist, and is never written as zero. */
+export type TableCell = string | number | null;
+
+export interface Table {
+  title: string;
+  columns: string[];
+  rows: TableCell[][];
+}
+
+/** What a run measured. Tables hold what is no fixed set of numbers, such as counts by symbol. */
+export interface Measurements {
+  metrics: Metrics;
+  tables: Table[];
+}
+
 export function ratio(part: number, whole: number): number {
   return whole === 0 ? 0 : part / whole;
 }

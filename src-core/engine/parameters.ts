@@ -28,21 +28,29 @@ export interface FlagParameter extends Described {
   default: boolean;
 }
 
-export type Parameter = NumberParameter | ChoiceParameter | FlagParameter;
+/** Names one of the run's files, which reaches the simulator as an executable. Empty is the main program. */
+export interface ProgramParameter extends Described {
+  type: 'program';
+  default: string;
+}
+
+export type Parameter = NumberParameter | ChoiceParameter | FlagParameter | ProgramParameter;
 export type ParameterTable = Readonly<Record<string, Parameter>>;
 
 type ValueOf<P extends Parameter> = P extends ChoiceParameter
   ? P['choices'][number]
   : P extends FlagParameter
     ? boolean
-    : number;
+    : P extends ProgramParameter
+      ? string
+      : number;
 
 export type ValuesOf<T extends ParameterTable> = { readonly [Name in keyof T]: ValueOf<T[Name]> };
 
 export const KIB = 1024;
 export const MIB = 1024 * KIB;
 const SIZE_UNITS = ['B', 'KiB', 'MiB', 'GiB'];
-const GROUPED_DIGITS = /^-?\d{1,3}([,_ ]\d{3})+$/;
+const GROUPED_DIGITS = /^-?\d{1,3}([,_]\d{3})+$/;
 
 export function formatSize(bytes: number): string {
   let unit = 0;
@@ -59,7 +67,7 @@ export function parseSize(text: string): number {
 }
 
 export function parseNumber(text: string): number {
-  if (GROUPED_DIGITS.test(text)) return Number(text.replace(/[,_ ]/g, ''));
+  if (GROUPED_DIGITS.test(text)) return Number(text.replace(/[,_]/g, ''));
   return text === '' ? NaN : Number(text);
 }
 
@@ -76,6 +84,7 @@ export function formatValue(parameter: Parameter, value: ParameterValue): string
 export function describeRange(parameter: Parameter): string {
   if (parameter.type === 'choice') return parameter.choices.join(', ');
   if (parameter.type === 'flag') return 'true, false';
+  if (parameter.type === 'program') return 'a file name';
   const range = `${formatValue(parameter, parameter.min)} to ${formatValue(parameter, parameter.max)}`;
   const unit = parameter.unit ? ` ${parameter.unit}` : '';
   return `${range}${unit}${parameter.powerOfTwo ? ', a power of two' : ''}`;
@@ -91,6 +100,7 @@ export function parseValue(
   parameter: Parameter,
   raw: ParameterValue,
 ): ParameterValue {
+  if (parameter.type === 'program') return String(raw).trim();
   const text = normalize(raw);
   if (parameter.type === 'flag') {
     if (/^(true|yes|on|1)$/i.test(text)) return true;

@@ -51,6 +51,14 @@ export class Bus extends Interconnect {
     this.scheduler.wake(this.id, Math.max(earliest, this.addressFreeAt));
   }
 
+  /** Holds the bus for a device's own transaction, from `by.time` on. Call it when granted. */
+  hold(by: Pick<Requester, 'time'>, cycles: number): void {
+    const start = Math.max(by.time, this.addressFreeAt, this.dataFreeAt);
+    by.time = this.addressFreeAt = this.dataFreeAt = start + cycles;
+    this.counts.transactions++;
+    this.occupy(start, by.time);
+  }
+
   override readCounts(): Metrics {
     return { ...this.counts, busyCycles: this.busyCycles - this.busyAhead() };
   }

@@ -3,6 +3,7 @@ import { zero, type Metrics } from '../engine/metrics';
 import type { Random } from '../engine/random';
 import { copyBytes, type AddressSpace } from './address-space';
 import { ABSENT, CacheLines } from './cache-lines';
+import type { FirstLevel } from './first-level';
 import { HitTable } from './hit-table';
 import {
   Holding,
@@ -35,7 +36,7 @@ const PROTOCOL = new Protocol(MESI);
  * A cache at any level. It holds the data that the program reads. A private cache includes the data
  * cache above it; a shared one sits behind the interconnect and takes no part in coherence.
  */
-export class Cache implements PrivateLevel, Instance {
+export class Cache implements FirstLevel, Instance {
   readonly lines: CacheLines;
   readonly counts: CacheCounts = {
     hits: 0,
@@ -85,13 +86,19 @@ export class Cache implements PrivateLevel, Instance {
     return this.lower instanceof Cache ? this.lower.outermost : this;
   }
 
-  /** Starts a table of the hits that a core may take on its own. */
+  get hitCycles(): number {
+    return this.spec.latency;
+  }
+
+  get hitData(): DataView {
+    return this.lines.data;
+  }
+
   exposeHits(): HitTable {
     this.hitTable = new HitTable(this.lines.sets, this.spec.line);
     return this.hitTable;
   }
 
-  /** Enters the line of the access just made in the hit table. */
   openHits(address: number, mayWrite: boolean): void {
     const slot = this.lines.find(address);
     // A failed store-conditional, or a write that went through, may not have used the line.

@@ -64,6 +64,7 @@ export class Diagnosis {
 
   private stateOf(thread: Thread): string {
     const { core, wait } = thread;
+    if (wait?.describe) return wait.describe();
     if (wait) {
       if (wait.futex === undefined) return `sleeps until cycle ${wait.until}`;
       const frames = this.framesOf(thread);

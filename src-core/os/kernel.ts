@@ -21,6 +21,7 @@ import type { Executable } from './elf';
 import { CallFailure, Errno } from './errno';
 import { FileSystem, type Device, type NamedBytes } from './files';
 import { loadProgram } from './loader';
+import type { SymbolTable } from './symbols';
 import { Threads, type Thread } from './threads';
 
 export type Stream = 'stdout' | 'stderr';
@@ -75,6 +76,10 @@ export class Kernel implements Supervisor {
   /** The machine's kernel. The first core to be built says which memory it manages. */
   static of(machine: Machine, space?: AddressSpace): Kernel {
     return (machine.shared(KernelSlot).kernel ??= new Kernel(machine, space!));
+  }
+
+  get symbols(): SymbolTable {
+    return this.launch.executable.symbols;
   }
 
   addCore(build: (kernel: Kernel) => Core): Core {

@@ -11,6 +11,8 @@ export interface Wait {
   until: number;
   /** What the system call returns if `until` comes first. */
   timeoutResult: number;
+  /** For a wait on hardware: says what for. The hardware ends it with `wake`. */
+  describe?(): string;
 }
 
 export class Thread {
@@ -86,10 +88,11 @@ export class Threads implements Agent {
     this.fill(this.leave(thread));
   }
 
-  wake(thread: Thread, result: number): void {
+  /** `result` is that of the system call, if the thread waits in one. */
+  wake(thread: Thread, result?: number): void {
     this.waiting.splice(this.waiting.indexOf(thread), 1);
     thread.wait = undefined;
-    thread.context.x[Register.A0] = result;
+    if (result !== undefined) thread.context.x[Register.A0] = result;
     this.makeReady(thread);
     this.setAlarm();
   }
@@ -140,7 +143,7 @@ export class Threads implements Agent {
       return;
     }
     const blocked = this.waiting.some(
-      ({ lastCore, wait }) => lastCore === core && wait?.futex !== undefined,
+      ({ lastCore, wait }) => lastCore === core && (wait?.futex ?? wait?.describe) !== undefined,
     );
     core.stall(blocked ? Spent.Sync : Spent.Idle);
   }

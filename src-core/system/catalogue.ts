@@ -5,16 +5,37 @@ import type { MetricSpec } from '../engine/metrics';
 import { cacheComponent } from '../memory/cache-component';
 import { busComponent, directoryComponent } from '../memory/interconnect-components';
 import { memoryComponent } from '../memory/memory-component';
+import { htmMechanism } from '../htm';
+import { networkMechanism } from '../network';
+import { specMemMechanism } from '../specmem';
+import { tsvmMechanism } from '../tsvm';
+import type { Mechanism } from './mechanism';
+import { smpTemplate } from './smp-template';
+
+const sharedMemory: Mechanism = {
+  components: [
+    coreComponent,
+    cacheComponent,
+    memoryComponent,
+    busComponent,
+    directoryComponent,
+    barrierComponent,
+  ],
+  templates: [smpTemplate],
+};
+
+export const MECHANISMS: readonly Mechanism[] = [
+  sharedMemory,
+  networkMechanism,
+  tsvmMechanism,
+  htmMechanism,
+  specMemMechanism,
+];
 
 /** Every kind of component, in the palette's order. */
-export const CATALOGUE: readonly ComponentDefinition[] = [
-  coreComponent,
-  cacheComponent,
-  memoryComponent,
-  busComponent,
-  directoryComponent,
-  barrierComponent,
-];
+export const CATALOGUE: readonly ComponentDefinition[] = MECHANISMS.flatMap(
+  ({ components }) => components,
+);
 
 export function findDefinition(type: string): ComponentDefinition | undefined {
   return CATALOGUE.find((definition) => definition.type === type);

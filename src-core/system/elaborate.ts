@@ -1,6 +1,5 @@
 import {
   copiesOf,
-  type BuildContext,
   type ComponentDefinition,
   type Instance,
   type SystemNode,
@@ -26,26 +25,27 @@ export function elaborate(graph: SystemGraph, machine: Machine): Part[] {
         0,
         nodes.findIndex((node) => node === owner),
       )
-      .filter((node) => node.definition === owner.definition)
+      .filter((node) => node.definition.group === owner.definition.group)
       .reduce((sum, node) => sum + copiesOf(node), copy);
 
-  const targetOf = (node: SystemNode, copy: number, port: string): Instance | undefined => {
-    const next = node.links[port].at(0)?.node;
-    return next && instanceOf(next, Math.floor((copy * copiesOf(next)) / copiesOf(node)));
-  };
+  const targetsOf = (node: SystemNode, copy: number, port: string): Instance[] =>
+    node.links[port].map(({ node: next }) =>
+      instanceOf(next, Math.floor((copy * copiesOf(next)) / copiesOf(node))),
+    );
 
   const instanceOf = (node: SystemNode, copy: number): Instance => {
     const key = `${node.id}.${copy}`;
     const known = built.get(key);
     if (known) return known;
     const { definition } = node;
-    const target = <T>(port: string): T | undefined => targetOf(node, copy, port) as T | undefined;
-    const own = definition.build({ machine, node, copy, target, numberOf } as BuildContext<never>);
+    const targets = <T>(port: string): T[] => targetsOf(node, copy, port) as T[];
+    const target = <T>(port: string): T | undefined => targets<T>(port).at(0);
+    const own = definition.build({ machine, node, copy, target, targets, numberOf });
     if (own) parts.push({ definition, instance: own });
     const onward = Object.keys(definition.ports).find(
       (port) => definition.ports[port].direction === 'out',
     );
-    const instance = own ?? targetOf(node, copy, onward!)!;
+    const instance = own ?? target<Instance>(onward!)!;
     built.set(key, instance);
     return instance;
   };

@@ -62,12 +62,14 @@ export class SystemGraph {
       return `The wire from ${wire.from} to ${wire.to} is backwards: ${wire.to} is the port that sends.`;
     if (from.kind !== to.kind)
       return `${wire.from} is a ${from.kind} port, and ${wire.to} is a ${to.kind} port.`;
-    const [existing] = source.node.links[source.port];
+    const existing = source.node.links[source.port].find(
+      ({ node }) => !from.many || node === target.node,
+    );
     if (existing)
       return `${wire.from} is already wired to ${existing.node.id}. Delete that wire first.`;
     if (leadsTo(target.node, source.node))
       return `That would make a loop: requests from ${source.node.id} would come back to it.`;
-    return target.node.definition.refuseWire?.(target.node as SystemNode<never>, source);
+    return target.node.definition.refuseWire?.(target.node, source);
   }
 
   private follow(end: string): Link | string {

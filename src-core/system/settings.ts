@@ -13,6 +13,12 @@ export function storedValue(parameter: Parameter, value: ParameterValue): Parame
   return parameter.type === 'size' ? formatValue(parameter, value) : value;
 }
 
+/** A stored value as people read it. */
+export function spellParameter(type: string, name: string, value: ParameterValue): string {
+  const parameter = lookUp(findDefinition(type)?.parameters ?? {}, name);
+  return parameter && typeof value === 'number' ? formatValue(parameter, value) : String(value);
+}
+
 /** Every `COMPONENT.PARAMETER` of a system. */
 export function parametersOf(system: SystemFile): Record<string, Parameter> {
   return Object.fromEntries(
@@ -34,7 +40,7 @@ export function configure(base: Template | SystemFile, settings: Settings): Syst
     if (knob) knobs[name] = parseValue(name, knob, value);
     return !knob;
   });
-  const system = 'knobs' in base ? base.build(knobs as never) : base;
+  const system = 'knobs' in base ? base.build(knobs) : base;
   const components = system.components.map((entry) => ({
     ...entry,
     parameters: { ...entry.parameters },

@@ -1,7 +1,7 @@
 import { Marker } from '../cpu/instructions';
 import { InputError } from '../engine/errors';
 import { Machine } from '../engine/machine';
-import { gatherMetrics, type Metrics } from '../engine/metrics';
+import { gatherMetrics, type Measurements, type Metrics } from '../engine/metrics';
 import { formatSize } from '../engine/parameters';
 import { OutOfMemory } from '../memory/address-space';
 import { parseElf } from '../os/elf';
@@ -28,19 +28,18 @@ export interface SimulationInput {
   lockstep?: boolean;
 }
 
-export interface SimulationResult extends Outcome {
+export interface SimulationResult extends Outcome, Measurements {
   stdout: string;
   stderr: string;
   cycles: number;
   instructions: number;
   /** The length of the whole run, whatever region the program marks. */
   totalCycles: number;
-  metrics: Metrics;
   warnings: string[];
   files: NamedBytes[];
 }
 
-type Measurement = Pick<SimulationResult, 'cycles' | 'metrics'>;
+type Measurement = Pick<SimulationResult, 'cycles' | 'metrics' | 'tables'>;
 
 /** The same in every run, since a longer name would move the stack and so change the timing. */
 const PROGRAM_NAME = 'program';
@@ -78,6 +77,7 @@ export class Simulation {
         },
         onMark: (marker) => this.mark(marker),
       });
+      for (const { instance } of this.parts) instance.start?.();
     } catch (error) {
       throw error instanceof OutOfMemory ? new InputError(this.describeOutOfMemory()) : error;
     }
@@ -152,11 +152,12 @@ export class Simulation {
       specs: definition.metrics,
       counts: instance.readCounts(),
     }));
-    return { cycles, metrics: { ...ALWAYS_REPORTED, ...gatherMetrics(sources, cycles) } };
+    const tables = this.parts.flatMap(({ instance }) => instance.readTables?.() ?? []);
+    return { cycles, metrics: { ...ALWAYS_REPORTED, ...gatherMetrics(sources, cycles) }, tables };
   }
 
   private finish(outcome: Outcome): SimulationResult {
-    const { cycles, metrics } = this.region ?? this.measure();
+    const { cycles, metrics, tables } = this.region ?? this.measure();
     return {
       status: outcome.status,
       message: outcome.message,
@@ -166,6 +167,7 @@ export class Simulation {
       instructions: metrics['cores.instructions'],
       totalCycles: this.cycle,
       metrics,
+      tables,
       warnings: [...this.kernel.warnings],
       files: this.kernel.files.written(),
     };

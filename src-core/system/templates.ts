@@ -1,5 +1,5 @@
 import type { ParameterTable, ValuesOf } from '../engine/parameters';
-import { smpTemplate } from './smp-template';
+import { MECHANISMS } from './catalogue';
 import type { SystemFile } from './system-file';
 
 /** A function from a few knobs to an ordinary system. */
@@ -11,7 +11,7 @@ export interface Template<Knobs extends ParameterTable = ParameterTable> {
   build(knobs: ValuesOf<Knobs>): SystemFile;
 }
 
-export const TEMPLATES: readonly Template[] = [smpTemplate];
+export const TEMPLATES: readonly Template[] = MECHANISMS.flatMap(({ templates }) => templates);
 
 export function findTemplate(name: string): Template | undefined {
   return TEMPLATES.find((template) => template.name === name);

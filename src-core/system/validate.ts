@@ -15,7 +15,7 @@ function checkNode(node: SystemNode, all: readonly SystemNode[]): Finding[] {
   const [refusal] = Object.entries(node.links).flatMap(([port, links]) => {
     if (definition.ports[port].direction === 'out' || links.length === 0) return [];
     const others = { ...node, links: { ...node.links, [port]: links.slice(0, -1) } };
-    return definition.refuseWire?.(others as SystemNode<never>, links[links.length - 1]) ?? [];
+    return definition.refuseWire?.(others, links[links.length - 1]) ?? [];
   });
   if (refusal) findings.push({ severity: 'error', message: refusal });
   const kin = all.filter((other) => other.definition === definition);
@@ -24,7 +24,7 @@ function checkNode(node: SystemNode, all: readonly SystemNode[]): Finding[] {
     const message = `A system may have ${definition.limit} of type ${definition.type}, and this one has ${total}.`;
     findings.push({ severity: 'error', message });
   }
-  return [...findings, ...(definition.check?.(node as SystemNode<never>, all) ?? [])];
+  return [...findings, ...(definition.check?.(node, all) ?? [])];
 }
 
 /** Everything that is wrong with a system, errors first. */

@@ -1,4 +1,9 @@
 import { z } from 'zod';
+import type { Dimension } from '../experiment/dataset';
+import type { Coordinates } from '../experiment/experiment';
+import type { Figure } from '../experiment/figure/figure';
+import type { ReportContent } from '../experiment/report/report';
+import type { StudyListing } from '../experiment/study';
 import { MAX_CYCLES, MAX_SEED } from '../system/simulation';
 import { DOCUMENT_KINDS, type ProjectDocument } from './documents';
 import { blobHash, programSchema, type Diagnostic, type SourceFile } from './program';
@@ -37,6 +42,7 @@ export interface Session {
   toolchain: ToolchainState;
   queue: QueueState;
   workloads: Workload[];
+  studies: StudyListing[];
   /** Something that went wrong at the start, such as a last project that is gone. */
   notice?: string;
 }
@@ -46,6 +52,46 @@ export interface FolderListing {
   parent: string;
   entries: { name: string; path: string; isFolder: boolean }[];
 }
+
+export interface SweepPreview {
+  total: number;
+  /** Points that have a result, and distinct runs that are needed for the others. */
+  finished: number;
+  toRun: number;
+  invalidCount: number;
+  /** The first few of them. */
+  invalid: { coordinates: Coordinates; problem: string }[];
+  /** The experiment, or something that it uses, has changed since it was last started. */
+  outdated: boolean;
+}
+
+export interface BatchExport {
+  exported: number;
+  unbuilt: number;
+}
+
+export interface BatchMerge {
+  merged: number[];
+  known: number;
+  missing: number;
+  foreign: number;
+  damaged: string[];
+}
+
+/** A chart's figure, or why it has none, and what its editor can offer. */
+export interface DrawnChart {
+  figure?: Figure;
+  problem?: string;
+  dimensions: Dimension[];
+  metricNames: readonly string[];
+}
+
+export const TABLE_FORMAT_NAMES = ['csv', 'json', 'tex'] as const;
+export const FIGURE_FORMATS = ['svg', 'png', 'pdf', ...TABLE_FORMAT_NAMES] as const;
+export const REPORT_FORMATS = ['html', 'pdf', 'md'] as const;
+export type TableFormat = (typeof TABLE_FORMAT_NAMES)[number];
+export type FigureFormat = (typeof FIGURE_FORMATS)[number];
+export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
 const none = z.strictObject({});
 const id = z.string().min(1).max(100);
@@ -89,7 +135,29 @@ export const REQUESTS = {
     note: z.string().max(10_000).optional(),
   }),
   'run.tag': z.strictObject({ ids: runIds, tag: z.string().min(1).max(60) }),
+  'run.repeat': z.strictObject({ id: z.int() }),
   'queue.pause': z.strictObject({ paused: z.boolean() }),
+  'experiment.preview': z.strictObject({ id }),
+  'experiment.runs': z.strictObject({ id }),
+  'experiment.start': z.strictObject({ id }),
+  'experiment.exportBatch': z.strictObject({ id, folder: path }),
+  'experiment.mergeBatch': z.strictObject({ folder: path }),
+  'chart.dimensions': z.strictObject({ experiment: id.optional() }),
+  'chart.draw': z.strictObject({ id }),
+  'report.compose': z.strictObject({ id }),
+  'export.chart': z.strictObject({ id, format: z.enum(FIGURE_FORMATS) }),
+  'export.runFigure': z.strictObject({
+    run: z.int(),
+    index: z.int().min(0),
+    format: z.enum(FIGURE_FORMATS),
+  }),
+  'export.runs': z.strictObject({
+    experiment: id.optional(),
+    ids: runIds.optional(),
+    format: z.enum(TABLE_FORMAT_NAMES),
+  }),
+  'export.report': z.strictObject({ id, format: z.enum(REPORT_FORMATS) }),
+  'study.open': z.strictObject({ name: id }),
 } as const;
 
 interface Answers {
@@ -104,6 +172,21 @@ interface Answers {
   'run.start': RunSummary;
   'run.list': RunSummary[];
   'run.get': RunDetail;
+  /** The fields in which the repeated run differs. */
+  'run.repeat': string[];
+  'experiment.preview': SweepPreview;
+  'experiment.runs': number[];
+  'experiment.exportBatch': BatchExport;
+  'experiment.mergeBatch': BatchMerge;
+  'chart.dimensions': Dimension[];
+  'chart.draw': DrawnChart;
+  'report.compose': ReportContent;
+  /** Exports are the file's bytes, in Base64. */
+  'export.chart': string;
+  'export.runFigure': string;
+  'export.runs': string;
+  'export.report': string;
+  'study.open': ProjectState;
 }
 
 export type Method = keyof typeof REQUESTS;
@@ -114,6 +197,8 @@ export type Reply<T = unknown> = { value: T } | { error: string };
 export type WorkbenchEvent =
   | { type: 'project'; project: ProjectState }
   | { type: 'runs'; changed: RunSummary[]; removed: number[] }
+  /** Another program has changed the file. */
+  | { type: 'outside'; documents: ProjectDocument[] }
   | { type: 'queue'; queue: QueueState }
   | { type: 'toolchain'; toolchain: ToolchainState }
   | { type: 'failure'; message: string }
@@ -131,8 +216,8 @@ export const TEXT_COMMANDS = [
 
 /** What only the desktop application can do. A browser has its own ways. */
 export interface Desktop {
-  /** Shows the native dialog for a project file. Nothing, if the user cancels. */
-  chooseProject(mode: 'open' | 'save'): Promise<Reply<string | undefined>>;
+  /** Shows the native dialog for a project file or a folder. Nothing, if the user cancels. */
+  choosePath(mode: 'open' | 'save' | 'folder'): Promise<Reply<string | undefined>>;
   /** Asks where to save, and returns whether the user did. */
   saveFile(name: string, bytes: Uint8Array): Promise<Reply<boolean>>;
   /** Applies an item of the Edit menu to the focused text field. */

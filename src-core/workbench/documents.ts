@@ -1,4 +1,7 @@
 import type { z } from 'zod';
+import { chartSchema } from '../experiment/chart';
+import { experimentSchema } from '../experiment/experiment';
+import { reportSchema } from '../experiment/report/report';
 import { systemSchema } from '../system/system-file';
 import { programSchema } from './program';
 
@@ -6,6 +9,9 @@ import { programSchema } from './program';
 export const DOCUMENT_SCHEMAS = {
   system: systemSchema,
   program: programSchema,
+  experiment: experimentSchema,
+  chart: chartSchema,
+  report: reportSchema,
 } as const;
 
 export type DocumentKind = keyof typeof DOCUMENT_SCHEMAS;

@@ -1,4 +1,4 @@
-import type { Metrics } from '../engine/metrics';
+import type { Measurements } from '../engine/metrics';
 import type { Outcome } from '../os/kernel';
 import type { SystemFile } from '../system/system-file';
 import type { Program, StoredFile } from './program';
@@ -13,8 +13,10 @@ export interface RunSnapshot {
   simulator: string;
 }
 
-/** `error` is a run that could not be simulated: its program did not build, or its worker died. */
-export type RunStatus = Outcome['status'] | 'queued' | 'running' | 'cancelled' | 'error';
+/** `error` is a run that could not be simulated: its program did not build, or its worker died.
+ * `exported` has gone to a cluster, and waits for its result to be merged. */
+export type RunStatus =
+  Outcome['status'] | 'queued' | 'running' | 'exported' | 'cancelled' | 'error';
 
 export interface RunSummary {
   id: number;
@@ -35,13 +37,12 @@ export interface RunSummary {
   note: string;
 }
 
-export interface RunDetail extends RunSummary {
+export interface RunDetail extends RunSummary, Measurements {
   snapshot: RunSnapshot;
   message: string;
   stdout: string;
   stderr: string;
   totalCycles: number | null;
-  metrics: Metrics;
   warnings: string[];
   files: StoredFile[];
 }
@@ -67,6 +68,9 @@ export interface QueueState {
 
 export const isPending = (status: RunStatus): boolean =>
   status === 'queued' || status === 'running';
+
+export const hasResult = (status: RunStatus | null | undefined): boolean =>
+  status === 'ok' || status === 'fault' || status === 'deadlock' || status === 'limit';
 
 /** Only such a run gives figures to a chart: any other stopped part of the way. */
 export const succeeded = (run: Pick<RunSummary, 'status' | 'exitCode'>): boolean =>

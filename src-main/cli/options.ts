@@ -1,3 +1,4 @@
+import { Option } from 'commander';
 import { existsSync } from 'node:fs';
 import { InputError, suggest } from '@core/engine/errors';
 import { parseValue } from '@core/engine/parameters';
@@ -18,6 +19,13 @@ export function wholeNumber(name: string, min: number, max: number): (text: stri
       { type: 'integer', label: name, help: '', default: min, min, max },
       text,
     ) as number;
+}
+
+export function jobsOption(): Option {
+  return new Option(
+    '--jobs <n>',
+    'simulations at a time; by default, one for each host core',
+  ).argParser(wholeNumber('--jobs', 1, 1024));
 }
 
 export function parseSettings(assignments: readonly string[] = []): Settings {

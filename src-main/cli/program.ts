@@ -1,8 +1,11 @@
 import { Command } from 'commander';
 import { description, version } from '../../package.json';
 import { addCatalogueCommands } from './catalogue-commands';
+import { addReportCommand } from './report-command';
 import { addRunCommands } from './run-command';
 import { addServeCommand } from './serve-command';
+import { addStudyCommand } from './study-command';
+import { addSweepCommand } from './sweep-command';
 
 export function makeCommandLine(): Command {
   const program = new Command('corewright')
@@ -10,6 +13,9 @@ export function makeCommandLine(): Command {
     .version(version)
     .exitOverride();
   addRunCommands(program);
+  addSweepCommand(program);
+  addReportCommand(program);
+  addStudyCommand(program);
   addCatalogueCommands(program);
   addServeCommand(program);
   return program;

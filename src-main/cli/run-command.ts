@@ -9,6 +9,7 @@ import { checkedGraph } from '@core/system/validate';
 import { DEFAULT_FLAGS, isCompiledFile, isSafeFileName } from '@core/workbench/program';
 import { readBytes, writeWhole } from '../service/host-files';
 import { execute, type TimedResult } from '../service/queue/execute';
+import { withCompanions } from '../service/toolchain/executables';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
 import { columns, printJson } from './terminal';
@@ -92,10 +93,16 @@ function printSummary({
 async function run(path: string, args: string[], options: RunOptions): Promise<void> {
   const system = loadSystem(options.system, options.set);
   checkedGraph(system);
+  const sources = { files: isCompiledFile(path) ? readSources([path]) : [], flags: options.cflags };
   const input = {
     system,
     args,
-    files: readInputs(options.file ?? []),
+    files: await withCompanions(
+      terminalToolchain(),
+      system,
+      sources,
+      readInputs(options.file ?? []),
+    ),
     stdin: options.stdin === undefined ? undefined : readBytes(options.stdin),
     seed: options.seed,
     maxCycles: options.maxCycles,

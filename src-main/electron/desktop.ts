@@ -8,7 +8,7 @@ import { PROJECT_EXTENSION } from '@core/workbench/documents';
 import { writeWhole } from '../service/host-files';
 
 const requestSchema = z.discriminatedUnion('action', [
-  z.strictObject({ action: z.literal('chooseProject'), mode: z.enum(['open', 'save']) }),
+  z.strictObject({ action: z.literal('choosePath'), mode: z.enum(['open', 'save', 'folder']) }),
   z.strictObject({
     action: z.literal('saveFile'),
     name: z.string().max(255),
@@ -47,8 +47,9 @@ async function perform(
   if (request.mode === 'save') return askWhereToSave(window, { defaultPath: projectPath, filters });
   const chosen = await dialog.showOpenDialog(window, {
     defaultPath: dirname(projectPath),
-    filters,
-    properties: ['openFile'],
+    ...(request.mode === 'open'
+      ? { filters, properties: ['openFile'] }
+      : { properties: ['openDirectory', 'createDirectory'] }),
   });
   return chosen.filePaths.at(0);
 }

@@ -8,8 +8,7 @@ const transport: Transport = {
     ipcRenderer.on(CHANNELS.event, (_sender, event: WorkbenchEvent) => listener(event));
   },
   desktop: {
-    chooseProject: (mode) =>
-      ipcRenderer.invoke(CHANNELS.desktop, { action: 'chooseProject', mode }),
+    choosePath: (mode) => ipcRenderer.invoke(CHANNELS.desktop, { action: 'choosePath', mode }),
     saveFile: (name, bytes) =>
       ipcRenderer.invoke(CHANNELS.desktop, { action: 'saveFile', name, bytes }),
     edit: (command) => ipcRenderer.invoke(CHANNELS.desktop, { action: 'edit', command }),

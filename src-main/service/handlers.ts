@@ -1,18 +1,36 @@
 import { dirname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@core/engine/errors';
 import { formatSize } from '@core/engine/parameters';
 import { SIMULATOR_VERSION } from '@core/system/simulation';
 import { withAllParameters } from '@core/system/validate';
 import type { AnswerOf, Method, RequestOf } from '@core/workbench/api';
 import { MAX_FILE_SIZE } from '@core/workbench/program';
+import { hasResult } from '@core/workbench/runs';
 import { version } from '../../package.json';
+import { experimentHandlers } from './experiment-handlers';
 import { listFolder } from './folders';
+import { hashOf } from './host-files';
+import { listStudies } from './studies';
 import type { Workbench } from './workbench';
 import { listWorkloads } from './workloads';
 
 export type Handlers = {
   [M in Method]: (request: RequestOf<M>) => AnswerOf<M> | Promise<AnswerOf<M>>;
 };
+
+const REPEATED_FIELDS = [
+  'status',
+  'exitCode',
+  'message',
+  'stdout',
+  'stderr',
+  'cycles',
+  'totalCycles',
+  'instructions',
+  'tables',
+  'files',
+] as const;
 
 /** What each call of the API does. Requests have been checked by the time they come here. */
 export function makeHandlers(bench: Workbench): Handlers {
@@ -27,6 +45,7 @@ export function makeHandlers(bench: Workbench): Handlers {
         toolchain: bench.toolchain.state,
         queue: bench.queue.state,
         workloads: listWorkloads(),
+        studies: listStudies(),
         notice,
       };
     },
@@ -88,9 +107,27 @@ export function makeHandlers(bench: Workbench): Handlers {
       });
       bench.runsChanged(ids);
     },
-    'queue.pause': ({ paused }) => {
-      bench.queue.pause(paused);
-      bench.project.setSetting('paused', String(paused));
+    'run.repeat': async ({ id }) => {
+      const stored = bench.project.runs.detail(id);
+      if (!hasResult(stored.status)) throw new InputError(`Run ${id} has no result to check.`);
+      const [result] = await bench.queue.simulate(id);
+      const again = {
+        ...result,
+        files: result.files.map(({ name, bytes }) => ({
+          name,
+          blob: hashOf(bytes),
+          size: bytes.length,
+        })),
+      };
+      const metrics = Object.keys(stored.metrics).filter(
+        (name) => stored.metrics[name] !== again.metrics[name],
+      );
+      return [
+        ...REPEATED_FIELDS.filter((field) => !isDeepStrictEqual(stored[field], again[field])),
+        ...metrics,
+      ];
     },
+    'queue.pause': ({ paused }) => bench.setPaused(paused),
+    ...experimentHandlers(bench),
   };
 }

@@ -25,6 +25,8 @@ const MAX_RECENT = 10;
 /** Changes are gathered for this long, so that a fast sweep does not flood the window. */
 const EVENT_DELAY_MS = 60;
 
+const OUTSIDE_CHECK_MS = 1000;
+
 /** The service behind every window: one open project, its run queue, and the toolchain. */
 export class Workbench {
   project!: Project;
@@ -37,6 +39,7 @@ export class Workbench {
   private readonly handlers: Handlers = makeHandlers(this);
   private readonly listeners: Set<(event: WorkbenchEvent) => void> = new Set();
   private readonly changedRuns: Set<number> = new Set();
+  private outsideTimer: NodeJS.Timeout | undefined = undefined;
   private eventTimer: NodeJS.Timeout | undefined = undefined;
 
   /** Opens `path`, or else the project last used, or else a new one. */
@@ -98,15 +101,16 @@ export class Workbench {
     for (const listener of this.listeners) listener(event);
   }
 
-  create(): ProjectState {
+  /** Starts a project in the user's folder, under a name that no file there has. */
+  create(name: string = 'Untitled', fill?: (project: Project) => void): ProjectState {
     const folder = this.folders.projects;
     const taken = withFile('use the folder', folder, () => {
       mkdirSync(folder, { recursive: true });
       return readdirSync(folder).map((file) => basename(file, PROJECT_EXTENSION));
     });
-    return this.adopt(
-      Project.create(join(folder, freshName('Untitled', taken) + PROJECT_EXTENSION)),
-    );
+    const project = Project.create(join(folder, freshName(name, taken) + PROJECT_EXTENSION));
+    fill?.(project);
+    return this.adopt(project);
   }
 
   open(path: string): ProjectState {
@@ -123,6 +127,11 @@ export class Workbench {
     return this.open(path);
   }
 
+  setPaused(paused: boolean): void {
+    this.queue.pause(paused);
+    this.project.setSetting('paused', String(paused));
+  }
+
   runsChanged(ids: readonly number[]): void {
     for (const id of ids) this.changedRuns.add(id);
     this.eventTimer ??= setTimeout(() => this.publishRuns(), EVENT_DELAY_MS);
@@ -132,6 +141,7 @@ export class Workbench {
     // Neither exists yet when the first project is adopted.
     (this.queue as RunQueue | undefined)?.close();
     (this.project as Project | undefined)?.close();
+    clearInterval(this.outsideTimer);
     clearTimeout(this.eventTimer);
     this.eventTimer = undefined;
     this.changedRuns.clear();
@@ -152,6 +162,22 @@ export class Workbench {
     }
   }
 
+  /** The command line may be working on the same file. */
+  private watchForOutsideChanges(): void {
+    let seen = this.project.outsideVersion();
+    this.outsideTimer = setInterval(() => {
+      try {
+        const version = this.project.outsideVersion();
+        if (version === seen) return;
+        this.queue.refresh([]);
+        this.emit({ type: 'outside', documents: this.project.documents() });
+        seen = version;
+      } catch {
+        // The file is busy. The next check will try again.
+      }
+    }, OUTSIDE_CHECK_MS).unref();
+  }
+
   /** The old project is let go only once the new one has proved readable. */
   private adopt(project: Project): ProjectState {
     try {
@@ -169,6 +195,7 @@ export class Workbench {
     const queued = project.runs.queued();
     this.queue.pause(queued.length > 0 && project.setting('paused') === 'true');
     this.queue.add(queued);
+    this.watchForOutsideChanges();
     const recent = [...new Set([project.path, ...this.settings.values.recent])].slice(
       0,
       MAX_RECENT,

@@ -22,7 +22,7 @@ const session = useSession();
 const run = shallowRef<RunDetail>();
 const summary = computed(() => runs.byId.get(id));
 const progress = computed(() => runs.queue.running.find((each) => each.id === id));
-const figures = computed(() => runFigures(run.value?.metrics ?? {}));
+const figures = computed(() => (run.value ? runFigures(run.value) : []));
 
 watch(
   summary,

@@ -20,7 +20,7 @@ export function shellCommands(): CommandHandlers {
   }
 
   async function choose(mode: 'open' | 'save'): Promise<string | undefined> {
-    if (desktop) return unwrap(await desktop.chooseProject(mode));
+    if (desktop) return unwrap(await desktop.choosePath(mode));
     session.dialog = mode;
     return undefined;
   }

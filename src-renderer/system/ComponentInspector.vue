@@ -77,8 +77,18 @@ function targetsOf(port: string): SelectOption[] {
   return ends.filter(({ value }) => !graph.refuse({ from: `${ids[0]}.${port}`, to: value }));
 }
 
-function rewire(port: string, to: string | null): void {
-  editor.apply(to ? connect(without(port), `${ids[0]}.${port}`, to) : without(port));
+function endsOf(port: string): string[] {
+  return editor.system.value.wires
+    .filter(({ from }) => from === `${ids[0]}.${port}`)
+    .map(({ to }) => to);
+}
+
+function rewire(port: string, ends: string | string[] | null): void {
+  editor.apply(
+    [ends ?? []]
+      .flat()
+      .reduce((system, to) => connect(system, `${ids[0]}.${port}`, to), without(port)),
+  );
 }
 </script>
 
@@ -110,10 +120,9 @@ function rewire(port: string, to: string | null): void {
       <NSelect
         size="small"
         clearable
+        :multiple="port.many"
         placeholder="Not wired"
-        :value="
-          editor.system.value.wires.find(({ from }) => from === `${first.id}.${name}`)?.to ?? null
-        "
+        :value="port.many ? endsOf(name) : (endsOf(name)[0] ?? null)"
         :options="targetsOf(name)"
         @update:value="rewire(name, $event)"
       />

@@ -19,11 +19,16 @@ const props = defineProps<{
 
 const copies = computed(() => (props.node ? copiesOf(props.node) : 1));
 const ports = computed(() => (props.node ? placePorts(props.node.definition) : []));
-const isCrowded = (side: string): boolean => ports.value.filter((port) => port.side === side).length > 1;
+const isCrowded = (side: string): boolean =>
+  ports.value.filter((port) => port.side === side).length > 1;
 </script>
 
 <template>
-  <div class="node row" :class="{ selected, many: copies > 1 }" :style="{ width: `${NODE_WIDTH}px`, height: `${NODE_HEIGHT}px` }">
+  <div
+    class="node row"
+    :class="{ selected, many: copies > 1 }"
+    :style="{ width: `${NODE_WIDTH}px`, height: `${NODE_HEIGHT}px` }"
+  >
     <ComponentIcon v-if="node" :definition="node.definition" />
     <div class="grow text">
       <div class="row name">
@@ -31,8 +36,8 @@ const isCrowded = (side: string): boolean => ports.value.filter((port) => port.s
         <span v-if="copies > 1" class="copies">×{{ copies }}</span>
       </div>
       <template v-if="node">
-        <div class="clip faint">{{ node.definition.role?.(node as SystemNode<never>) ?? node.definition.title }}</div>
-        <div class="clip faint">{{ node.definition.summary(node.parameters as never) }}</div>
+        <div class="clip faint">{{ node.definition.role?.(node) ?? node.definition.title }}</div>
+        <div class="clip faint">{{ node.definition.summary(node.parameters, node) }}</div>
       </template>
     </div>
     <span v-if="problem" class="flag" :class="problem.severity" :title="problem.message">
@@ -44,12 +49,17 @@ const isCrowded = (side: string): boolean => ports.value.filter((port) => port.s
       :key="name"
       :type="node!.definition.ports[name].direction === 'out' ? 'source' : 'target'"
       :position="side === 'top' ? Position.Top : Position.Bottom"
-      :class="[node!.definition.ports[name].kind, welcoming && (welcoming.has(`${id}.${name}`) ? 'welcome' : 'closed')]"
+      :class="[
+        node!.definition.ports[name].kind,
+        welcoming && (welcoming.has(`${id}.${name}`) ? 'welcome' : 'closed'),
+      ]"
       :style="{ left: `${100 * across}%` }"
       :title="`${id}.${name}: ${node!.definition.ports[name].help}`"
       :data-port="`${id}.${name}`"
     >
-      <span v-if="isCrowded(side)" class="port-name" :class="side">{{ node!.definition.ports[name].label }}</span>
+      <span v-if="isCrowded(side)" class="port-name" :class="side">{{
+        node!.definition.ports[name].label
+      }}</span>
     </Handle>
   </div>
 </template>

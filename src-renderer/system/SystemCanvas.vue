@@ -13,6 +13,7 @@ import {
   type NodeChange,
 } from '@vue-flow/core';
 import { computed, nextTick, ref, shallowRef, watch } from 'vue';
+import { MECHANISMS } from '@core/system/catalogue';
 import { connect, move, type Point } from '@core/system/editing';
 import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
 import { splitEnd, wireKey } from '@core/system/system-file';
@@ -58,6 +59,12 @@ const edges = computed((): Edge[] => {
     ];
   });
 });
+
+const facts = computed(() =>
+  MECHANISMS.flatMap(
+    (mechanism) => mechanism.facts?.([...editor.graph.value.nodes.values()]) ?? [],
+  ),
+);
 
 // The selection lives in the editor. Vue Flow reports the user's changes to it, and shows it.
 function onChanges(changes: readonly (NodeChange | EdgeChange)[]): void {
@@ -185,6 +192,12 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
       </template>
       <Background :gap="2 * GRID" :size="1.2" color="var(--rule-strong)" />
     </VueFlow>
+    <dl v-if="facts.length > 0" class="facts card" aria-label="Facts">
+      <div v-for="[label, value] in facts" :key="label" class="row">
+        <dt class="grow faint">{{ label }}</dt>
+        <dd>{{ value }}</dd>
+      </div>
+    </dl>
     <p v-if="nodes.length === 0" class="hint faint">
       Drag a core, a cache, a bus and a memory here from the palette.<br />
       Then drag from port to port to wire them.
@@ -198,6 +211,20 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   flex: 1;
   min-height: 0;
   outline: none;
+}
+
+.facts {
+  position: absolute;
+  bottom: 12px;
+  left: 12px;
+  margin: 0;
+  padding: 6px 12px;
+  pointer-events: none;
+}
+
+.facts dd {
+  margin: 0 0 0 8px;
+  font-weight: 600;
 }
 
 .hint {

@@ -62,7 +62,7 @@ function commit(text: string): void {
       :value="value === undefined ? '' : formatValue(parameter, value)"
       :commit="commit"
     >
-      <template v-if="parameter.unit" #suffix
+      <template v-if="'unit' in parameter" #suffix
         ><span class="faint small">{{ parameter.unit }}</span></template
       >
     </CheckedInput>

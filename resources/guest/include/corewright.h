@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+#include <corewright/htm.h>
+#include <corewright/network.h>
+#include <corewright/tsvm.h>
+
 // The cycles since the run began.
 static inline uint64_t cw_cycles(void) {
   uint32_t high, low, again;

@@ -36,6 +36,7 @@ export interface Figure {
   valueTitle: string;
   categoryTitle: string;
   seriesTitle: string;
+  facetTitle?: string;
   categories: string[];
   /** Where the categories lie on a numeric axis, if they are numbers. */
   positions?: number[];

@@ -1,5 +1,6 @@
 import { CYCLE_CATEGORIES } from '../../cpu/timing';
-import type { Metrics } from '../../engine/metrics';
+import type { Measurements, Metrics } from '../../engine/metrics';
+import { MECHANISMS } from '../../system/catalogue';
 import type { Figure } from './figure';
 
 /** The numbers of the cores that a run's metrics name. */
@@ -68,7 +69,13 @@ function missRates(metrics: Metrics, cores: readonly number[]): Figure[] {
 }
 
 /** The charts of a single run. */
-export function runFigures(metrics: Metrics): Figure[] {
+export function runFigures(run: Measurements): Figure[] {
+  const { metrics } = run;
   const cores = coresIn(metrics);
-  return cores.length > 0 ? [cycleBreakdown(metrics, cores), ...missRates(metrics, cores)] : [];
+  if (cores.length === 0) return [];
+  return [
+    cycleBreakdown(metrics, cores),
+    ...MECHANISMS.flatMap((mechanism) => mechanism.figures?.(run) ?? []),
+    ...missRates(metrics, cores),
+  ];
 }

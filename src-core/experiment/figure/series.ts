@@ -67,8 +67,8 @@ function bars(context: PanelContext): SeriesOption[] {
       ...BAR_SPACING,
       itemStyle: {
         ...fillOf(layer.colour, style.patterns),
-        borderColor: style.patterns ? ink.text : ink.paper,
-        borderWidth: 0.5,
+        borderColor: ink.text,
+        borderWidth: style.patterns ? 0.5 : 0,
       },
       data: marksOf(context, series).map((mark) =>
         datum(mark, mark.category, figure.layers ? mark.parts?.[part] : mark.value),

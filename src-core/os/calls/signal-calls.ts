@@ -25,7 +25,7 @@ export function signalCalls(kernel: Kernel): CallTable {
     }
     if (!INTERNAL.has(signal))
       kernel.warn(`The handler of signal ${signal} was not run: handlers are not supported.`);
-    if (target.wait) kernel.threads.wake(target, -Errno.Interrupted);
+    if (target.wait && !target.wait.describe) kernel.threads.wake(target, -Errno.Interrupted);
     return 0;
   };
 

@@ -80,15 +80,20 @@ export class RunQueue {
   }
 
   cancel(ids: readonly number[]): void {
-    const cancelled = new Set(this.runs.move(ids, ['queued'], 'cancelled'));
-    this.waiting = this.waiting.filter((id) => !cancelled.has(id));
-    for (const id of cancelled) this.abandon(id);
-    this.listener.changed([...cancelled]);
+    this.refresh(this.runs.move(ids, ['queued', 'exported'], 'cancelled'));
+  }
+
+  /** These runs were changed in the file. Any that is no longer queued there is let go. */
+  refresh(ids: readonly number[]): void {
+    const queued = new Set(this.runs.queued());
+    this.waiting = this.waiting.filter((id) => queued.has(id));
+    for (const id of this.active.keys()) if (!queued.has(id)) this.abandon(id);
+    this.listener.changed(ids);
     this.fill();
   }
 
   retry(ids: readonly number[]): void {
-    this.add(this.runs.move(ids, ['cancelled', 'error'], 'queued'));
+    this.add(this.runs.move(ids, ['cancelled', 'exported', 'error'], 'queued'));
   }
 
   /** Resolves when nothing is running and nothing more will start. */
@@ -104,7 +109,7 @@ export class RunQueue {
     id: number,
     { progress, controller }: Active = { progress: startOf(id), controller: new AbortController() },
   ): Promise<[TimedResult, SimulationInput]> {
-    const input = await this.runs.input(id, (program) => this.toolchain.executable(program));
+    const input = await this.runs.input(id, this.toolchain);
     progress.phase = 'simulating';
     const attempt = (): Promise<TimedResult> =>
       this.pool.run(input, controller.signal, ({ cycle, instructions, hostSeconds, output }) => {

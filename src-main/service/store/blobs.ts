@@ -46,6 +46,7 @@ export class BlobStore {
         SELECT system FROM runs
         UNION SELECT program FROM runs
         UNION SELECT elf FROM runs WHERE elf IS NOT NULL
+        UNION SELECT metric_names FROM runs WHERE metric_names IS NOT NULL
         UNION SELECT value FROM holders, json_tree(holders.json) WHERE key = 'blob'
       )`);
   }

@@ -35,7 +35,8 @@ const MIGRATIONS: readonly string[] = [
      instructions INTEGER,
      host_seconds REAL,
      tags TEXT NOT NULL DEFAULT '[]',
-     note TEXT NOT NULL DEFAULT ''
+     note TEXT NOT NULL DEFAULT '',
+     metric_names TEXT REFERENCES blobs
    ) STRICT;
    CREATE INDEX runs_by_hash ON runs (hash);
    CREATE INDEX runs_by_status ON runs (status);
@@ -43,11 +44,21 @@ const MIGRATIONS: readonly string[] = [
      run INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE,
      total_cycles INTEGER NOT NULL,
      metrics TEXT NOT NULL,
+     tables TEXT NOT NULL,
      warnings TEXT NOT NULL,
      files TEXT NOT NULL,
      stdout TEXT NOT NULL,
      stderr TEXT NOT NULL
-   ) STRICT;`,
+   ) STRICT;
+   CREATE TABLE points (
+     experiment TEXT NOT NULL REFERENCES documents ON DELETE CASCADE,
+     position INTEGER NOT NULL,
+     coordinates TEXT NOT NULL,
+     run INTEGER REFERENCES runs ON DELETE SET NULL,
+     problem TEXT,
+     PRIMARY KEY (experiment, position)
+   ) STRICT;
+   CREATE INDEX points_by_run ON points (run);`,
 ];
 
 export const PROJECT_FORMAT = MIGRATIONS.length;

@@ -12,6 +12,7 @@ import {
 import { replaceFile } from '../host-files';
 import { BlobStore } from './blobs';
 import { createDatabase, openDatabase } from './database';
+import { PointStore } from './points';
 import { RunStore } from './runs';
 
 interface DocumentRow {
@@ -33,6 +34,7 @@ export class Project {
   readonly name: string;
   readonly blobs: BlobStore;
   readonly runs: RunStore;
+  readonly points: PointStore;
   private readonly database: Database.Database;
 
   constructor(path: string) {
@@ -41,6 +43,7 @@ export class Project {
     this.database = openDatabase(path);
     this.blobs = new BlobStore(this.database);
     this.runs = new RunStore(this.database, this.blobs);
+    this.points = new PointStore(this.database);
   }
 
   static create(path: string): Project {
@@ -51,6 +54,11 @@ export class Project {
   /** Makes several changes as one: after a crash, all of them are there or none. */
   atomically<T>(changes: () => T): T {
     return this.database.transaction(changes).immediate();
+  }
+
+  /** Changes whenever another program writes to the file. */
+  outsideVersion(): number {
+    return this.database.pragma('data_version', { simple: true }) as number;
   }
 
   setting(key: string): string | undefined {

@@ -1,16 +1,27 @@
 import type Database from 'better-sqlite3';
 import { InputError } from '@core/engine/errors';
+import type { Metrics } from '@core/engine/metrics';
+import { RUN_METRICS } from '@core/system/catalogue';
 import type { SimulationInput } from '@core/system/simulation';
 import type { SystemFile } from '@core/system/system-file';
 import { splitWords, type Program } from '@core/workbench/program';
 import type { RunDetail, RunSnapshot, RunStatus, RunSummary } from '@core/workbench/runs';
 import { hashOf } from '../host-files';
 import type { TimedResult } from '../queue/execute';
+import { mainSources, withCompanions } from '../toolchain/executables';
+import type { Toolchain } from '../toolchain/toolchain';
 import type { BlobStore } from './blobs';
 
 const SUMMARY = `id, status, exit_code AS exitCode, system_name AS systemName, program_name AS programName,
   arguments, label, seed, cycles, instructions, host_seconds AS hostSeconds, created, tags, note`;
 const AMONG = 'id IN (SELECT value FROM json_each(?))';
+
+const COLLATOR = new Intl.Collator('en', { numeric: true });
+
+export type RunOrigin = Pick<RunSummary, 'id' | 'created' | 'programName'> & {
+  hash: string;
+  simulator: string;
+};
 
 type SummaryRow = Omit<RunSummary, 'tags'> & { tags: string };
 
@@ -27,7 +38,10 @@ interface SnapshotRow {
   message: string;
 }
 
-type ResultRow = Record<'metrics' | 'warnings' | 'files' | 'stdout' | 'stderr', string> & {
+type ResultRow = Record<
+  'metrics' | 'tables' | 'warnings' | 'files' | 'stdout' | 'stderr',
+  string
+> & {
   total_cycles: number;
 };
 
@@ -101,33 +115,101 @@ export class RunStore {
       .all();
   }
 
+  /** For each content hash, a run with a result if there is one. */
+  byHash(): Map<string, Pick<RunSummary, 'id' | 'status'>> {
+    const rows = this.database
+      .prepare<[], Pick<RunSummary, 'id' | 'status'> & { hash: string }>(
+        'SELECT hash, id, status FROM runs ORDER BY cycles IS NOT NULL, id DESC',
+      )
+      .all();
+    return new Map(rows.map((row) => [row.hash, row]));
+  }
+
+  origins(ids: readonly number[]): RunOrigin[] {
+    return this.database
+      .prepare<[string], RunOrigin>(
+        `SELECT id, hash, created, simulator, program_name AS programName FROM runs WHERE ${AMONG}`,
+      )
+      .all(JSON.stringify(ids));
+  }
+
   snapshot(id: number): RunSnapshot {
-    const row = this.row(id);
-    return {
-      system: { ...this.blobs.getJson<SystemFile>(row.system), name: row.system_name },
-      programName: row.program_name,
-      program: { ...this.blobs.getJson<Program>(row.program), arguments: row.arguments },
-      seed: row.seed,
-      maxCycles: row.max_cycles,
-      simulator: row.simulator,
-    };
+    return this.snapshots([id])[0];
+  }
+
+  snapshots(ids: readonly number[]): RunSnapshot[] {
+    const parsed = new Map<string, unknown>();
+    const json = <T>(hash: string): T =>
+      (parsed.has(hash) ? parsed : parsed.set(hash, this.blobs.getJson(hash))).get(hash) as T;
+    return ids.map((id) => {
+      const row = this.row(id);
+      return {
+        system: { ...json<SystemFile>(row.system), name: row.system_name },
+        programName: row.program_name,
+        program: { ...json<Program>(row.program), arguments: row.arguments },
+        seed: row.seed,
+        maxCycles: row.max_cycles,
+        simulator: row.simulator,
+      };
+    });
+  }
+
+  /** Every metric that one of these runs has. Runs share their lists of names, so few are read. */
+  metricNames(ids: readonly number[]): string[] {
+    const lists = this.database
+      .prepare<[string], string>(
+        `SELECT DISTINCT metric_names FROM runs WHERE ${AMONG} AND metric_names IS NOT NULL`,
+      )
+      .pluck()
+      .all(JSON.stringify(ids));
+    const names = [...new Set(lists.flatMap((hash) => this.blobs.getJson<string[]>(hash)))];
+    const isPerCore = (name: string): number => +/^core\d/.test(name);
+    names.sort((a, b) => isPerCore(a) - isPerCore(b) || COLLATOR.compare(a, b));
+    return lists.length > 0 ? ['cycles', 'instructions', ...names] : [];
+  }
+
+  /** Some of the metrics of each of these runs that has a result. */
+  metrics(ids: readonly number[], names: readonly string[]): Map<number, Metrics> {
+    const rows = this.database
+      .prepare<[string], { id: number; cycles: number; instructions: number; metrics: string }>(
+        `SELECT id, cycles, instructions, metrics FROM runs JOIN results ON run = id WHERE ${AMONG}`,
+      )
+      .iterate(JSON.stringify(ids));
+    const found = new Map<number, Metrics>();
+    const needsText = names.some((name) => !Object.hasOwn(RUN_METRICS, name));
+    for (const { id, cycles, instructions, metrics } of rows) {
+      const all = Object.assign(needsText ? (JSON.parse(metrics) as Metrics) : ({} as Metrics), {
+        cycles,
+        instructions,
+      });
+      found.set(
+        id,
+        Object.fromEntries(
+          names.filter((name) => Object.hasOwn(all, name)).map((name) => [name, all[name]]),
+        ),
+      );
+    }
+    return found;
   }
 
   /** What a worker needs. The executable that the run once used is preferred to building again. */
   async input(
     id: number,
-    build: (program: Program) => Promise<Uint8Array>,
-  ): Promise<SimulationInput> {
+    toolchain: Toolchain,
+  ): Promise<Required<Omit<SimulationInput, 'lockstep'>>> {
     const { system, program, seed, maxCycles } = this.snapshot(id);
     const stored = this.row(id).elf ?? program.elf?.blob;
+    const inputs = program.inputs.map(({ name, blob }) => ({ name, bytes: this.blobs.get(blob) }));
     return {
       system,
       args: splitWords(program.arguments, 'The arguments'),
-      files: program.inputs.map(({ name, blob }) => ({ name, bytes: this.blobs.get(blob) })),
       stdin: Buffer.from(program.stdin),
       seed,
       maxCycles,
-      elf: stored ? this.blobs.get(stored) : await build(program),
+      elf: stored
+        ? this.blobs.get(stored)
+        : await toolchain.executable(mainSources(system, program)),
+      files: await withCompanions(toolchain, system, program, inputs),
     };
   }
 
@@ -144,6 +226,7 @@ export class RunStore {
       stderr: result?.stderr ?? '',
       totalCycles: result?.total_cycles ?? null,
       metrics: JSON.parse(result?.metrics ?? '{}') as RunDetail['metrics'],
+      tables: JSON.parse(result?.tables ?? '[]') as RunDetail['tables'],
       warnings: JSON.parse(result?.warnings ?? '[]') as string[],
       files: JSON.parse(result?.files ?? '[]') as RunDetail['files'],
     };
@@ -155,7 +238,8 @@ export class RunStore {
     const store = database.transaction((): boolean => {
       const { changes } = database
         .prepare(
-          `UPDATE runs SET status = ?, exit_code = ?, message = ?, cycles = ?, instructions = ?, host_seconds = ?, elf = ?
+          `UPDATE runs SET status = ?, exit_code = ?, message = ?, cycles = ?, instructions = ?, host_seconds = ?, elf = ?,
+           metric_names = ?
            WHERE id = ? AND id NOT IN (SELECT run FROM results)`,
         )
         .run(
@@ -166,6 +250,7 @@ export class RunStore {
           result.instructions,
           result.hostSeconds,
           blobs.put(elf),
+          blobs.putJson(Object.keys(result.metrics)),
           id,
         );
       if (changes === 0) return false;
@@ -174,9 +259,11 @@ export class RunStore {
         blob: blobs.put(bytes),
         size: bytes.length,
       }));
-      const texts = [result.metrics, result.warnings, files].map((value) => JSON.stringify(value));
+      const texts = [result.metrics, result.tables, result.warnings, files].map((value) =>
+        JSON.stringify(value),
+      );
       database
-        .prepare('INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?)')
+        .prepare('INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?)')
         .run(id, result.totalCycles, ...texts, result.stdout, result.stderr);
       return true;
     });

@@ -1,0 +1,87 @@
+import { copiesOf, type SystemNode } from '../../engine/component';
+import { groupColour } from '../../system/catalogue';
+import type { Point } from '../../system/editing';
+import { SystemGraph } from '../../system/graph';
+import { NODE_HEIGHT, NODE_WIDTH, placePorts, withPositions } from '../../system/layout';
+import type { SystemFile } from '../../system/system-file';
+import { escapeHtml } from '../figure/figure';
+import type { Picture } from '../figure/render';
+import { FONT, inkOf, textWidth } from '../figure/style';
+
+const MARGIN = 16;
+const INK = inkOf(false);
+const EDGE = '#aab2c0';
+
+function label(text: string, x: number, y: number, size: number, look: string): string {
+  let shown = text;
+  while (shown.length > 1 && textWidth(shown, size) > 160) shown = `${shown.slice(0, -2)}…`;
+  return `<text x="${x}" y="${y}" font-size="${size}" ${look}>${escapeHtml(shown)}</text>`;
+}
+
+function box(node: SystemNode, { x, y }: Point): string {
+  const { definition } = node;
+  const copies = copiesOf(node);
+  const sheet = (shift: number): string =>
+    `<rect x="${shift}" y="${shift}" width="${NODE_WIDTH}" height="${NODE_HEIGHT}" rx="10" fill="#fff" stroke="${EDGE}"/>`;
+  return [
+    `<g transform="translate(${x} ${y})">`,
+    ...(copies > 1 ? [8, 4, 0] : [0]).map(sheet),
+    `<rect x="12" y="26" width="28" height="28" rx="7" fill="${groupColour(definition)}"/>`,
+    `<path transform="translate(16 30) scale(0.83)" d="${definition.icon}" fill="none" stroke="#fff" stroke-width="1.8"/>`,
+    label(
+      copies > 1 ? `${node.id} ×${copies}` : node.id,
+      50,
+      29,
+      13,
+      `font-weight="700" fill="${INK.text}"`,
+    ),
+    label(definition.role?.(node) ?? definition.title, 50, 45, 11, `fill="${INK.faint}"`),
+    label(definition.summary(node.parameters, node), 50, 60, 11, `fill="${INK.faint}"`),
+    '</g>',
+  ].join('');
+}
+
+/** A system as the canvas shows it, for print. */
+export function drawSystem(system: SystemFile): Picture {
+  const places = new Map(
+    withPositions(system).components.map(({ id, position }) => [id, position!]),
+  );
+  const nodes = [...new SystemGraph(system).nodes.values()];
+  const endOf = (node: SystemNode, port: string): Point & { outward: number } => {
+    const { side, across } = placePorts(node.definition).find(({ name }) => name === port)!;
+    const { x, y } = places.get(node.id)!;
+    return {
+      x: x + across * NODE_WIDTH,
+      y: side === 'top' ? y : y + NODE_HEIGHT,
+      outward: side === 'top' ? -1 : 1,
+    };
+  };
+  const wires = nodes.flatMap((node) =>
+    Object.entries(node.definition.ports).flatMap(([port, { direction, kind }]) =>
+      (direction === 'out' ? node.links[port] : []).map((link) => {
+        const [from, to] = [endOf(node, port), endOf(link.node, link.port)];
+        const bend = Math.max(24, Math.abs(to.y - from.y) / 2);
+        const curve = `M${from.x} ${from.y}C${from.x} ${from.y + from.outward * bend} ${to.x} ${to.y + to.outward * bend} ${to.x} ${to.y}`;
+        const dots = [from, to].map(
+          ({ x, y }) => `<circle cx="${x}" cy="${y}" r="3.5" fill="${INK.faint}"/>`,
+        );
+        return `<path d="${curve}" fill="none" stroke="${INK.faint}" stroke-width="1.5"${kind === 'memory' ? '' : ' stroke-dasharray="5 4"'}/>${dots.join('')}`;
+      }),
+    ),
+  );
+  const corners = places.size > 0 ? [...places.values()] : [{ x: 0, y: 0 }];
+  const [xs, ys] = [corners.map(({ x }) => x), corners.map(({ y }) => y)];
+  const [left, top] = [Math.min(...xs) - MARGIN, Math.min(...ys) - MARGIN];
+  const [width, height] = [
+    Math.max(...xs) + NODE_WIDTH + MARGIN - left,
+    Math.max(...ys) + NODE_HEIGHT + MARGIN - top,
+  ];
+  const svg = [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}">`,
+    `<rect width="${width}" height="${height}" fill="#fff"/><g transform="translate(${-left} ${-top})">`,
+    ...nodes.map((node) => box(node, places.get(node.id)!)),
+    ...wires,
+    '</g></svg>',
+  ].join('\n');
+  return { svg, width, height };
+}

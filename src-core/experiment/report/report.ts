@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { strictObject } from '../../system/json';
+import { claimSchema } from '../claims';
+import type { Picture } from '../figure/render';
+import type { Table } from '../table';
+
+const blockSchema = z.discriminatedUnion('type', [
+  strictObject({ type: z.enum(['heading', 'text']), text: z.string().max(100_000) }),
+  /** `diagram` and `parameters` are of a system, `chart` and `table` of a chart, `runs` of an experiment. */
+  strictObject({
+    type: z.enum(['diagram', 'parameters', 'chart', 'table', 'runs']),
+    document: z.string(),
+  }),
+  strictObject({ type: z.literal('claims'), claims: z.array(claimSchema) }),
+]);
+
+export const reportSchema = strictObject({
+  authors: z.string().max(1000).default(''),
+  blocks: z.array(blockSchema).max(500),
+});
+
+export type Report = z.infer<typeof reportSchema>;
+export type ReportBlock = Report['blocks'][number];
+
+/** A report with everything worked out. Each format is written from this. */
+export interface ReportContent {
+  title: string;
+  byline: string;
+  items: ReportItem[];
+}
+
+export type ReportItem =
+  | { type: 'heading' | 'paragraph' | 'problem'; text: string }
+  | { type: 'picture'; picture: Picture; caption: string; notes: string[] }
+  | { type: 'table'; table: Table; caption: string };
+
+/** A first report: a project's charts, its systems and its experiments' runs. */
+export function defaultReport(documents: readonly { id: string; kind: string }[]): Report {
+  const section = (
+    text: string,
+    kind: string,
+    types: readonly Extract<ReportBlock, { document: string }>['type'][],
+  ): ReportBlock[] => {
+    const blocks = documents
+      .filter((each) => each.kind === kind)
+      .flatMap(({ id }) => types.map((type) => ({ type, document: id })));
+    return blocks.length > 0 ? [{ type: 'heading', text }, ...blocks] : [];
+  };
+  const blocks: ReportBlock[] = [
+    { type: 'text', text: '' },
+    ...section('Results', 'chart', ['chart']),
+    ...section('Systems', 'system', ['diagram', 'parameters']),
+    ...section('Runs', 'experiment', ['runs']),
+  ];
+  return { authors: '', blocks };
+}

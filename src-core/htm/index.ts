@@ -1,0 +1,3 @@
+import type { Mechanism } from '../system/mechanism';
+
+export const htmMechanism: Mechanism = { components: [], templates: [] };

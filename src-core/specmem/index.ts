@@ -1,0 +1,3 @@
+import type { Mechanism } from '../system/mechanism';
+
+export const specMemMechanism: Mechanism = { components: [], templates: [] };

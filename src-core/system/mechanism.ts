@@ -1,0 +1,14 @@
+import type { ComponentDefinition, SystemNode } from '../engine/component';
+import type { Measurements } from '../engine/metrics';
+import type { Figure } from '../experiment/figure/figure';
+import type { Template } from './templates';
+
+/** What one mechanism's folder adds to Corewright. The catalogue lists each once. */
+export interface Mechanism {
+  components: readonly ComponentDefinition[];
+  templates: readonly Template[];
+  /** Figures about a whole system, which the canvas shows while it is edited. */
+  facts?(nodes: readonly SystemNode[]): [label: string, value: string][];
+  /** The charts of a single run. None, if the run did not use the mechanism. */
+  figures?(run: Measurements): Figure[];
+}

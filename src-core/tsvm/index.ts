@@ -1,0 +1,3 @@
+import type { Mechanism } from '../system/mechanism';
+
+export const tsvmMechanism: Mechanism = { components: [], templates: [] };

@@ -1,0 +1,94 @@
+import { Option, type Command } from 'commander';
+import { extname } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import { suggestChart } from '@core/experiment/chart';
+import type { ReportSource } from '@core/experiment/report/compose';
+import { defaultReport } from '@core/experiment/report/report';
+import { FIGURE_FORMATS, REPORT_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
+import type { DocumentOf } from '@core/workbench/documents';
+import { writeWhole } from '../service/host-files';
+import { Results } from '../service/results';
+import { Project } from '../service/store/project';
+import { documentNamed, documentsOf, withProject } from './project-work';
+
+interface ReportOptions {
+  output: string;
+  chart?: string | true;
+  runs?: string | true;
+}
+
+export function formatOf<Format extends string>(path: string, formats: readonly Format[]): Format {
+  const format = formats.find((each) => extname(path).toLowerCase() === `.${each}`);
+  if (!format)
+    throw new InputError(
+      `The name ${path} must end in ${formats.map((each) => `.${each}`).join(', ')}, which chooses the format.`,
+    );
+  return format;
+}
+
+/** For a project with no report: all that it has, and a chart for each experiment without one. */
+function improvise(project: Project): [ReportSource, Pick<DocumentOf<'report'>, 'name' | 'body'>] {
+  const charted = documentsOf(project, 'chart').map(({ body }) => body.experiment);
+  const plain = new Results(project);
+  const charts = documentsOf(project, 'experiment')
+    .filter(({ id }) => !charted.includes(id))
+    .map(({ id, name }): DocumentOf<'chart'> => ({
+      id: `chart of ${id}`,
+      kind: 'chart',
+      name,
+      body: suggestChart(id, plain.dataset(id).dimensions),
+    }));
+  return [
+    new Results(project, charts),
+    { name: project.name, body: defaultReport([...project.documents(), ...charts]) },
+  ];
+}
+
+async function produce(
+  project: Project,
+  name: string | undefined,
+  { output, chart, runs }: ReportOptions,
+): Promise<Uint8Array> {
+  const { exportChart, exportReport, exportTable } = await import('../service/export/exports');
+  const results = new Results(project);
+  if (chart !== undefined) {
+    return exportChart(
+      results,
+      documentNamed(project, 'chart', chart === true ? undefined : chart),
+      formatOf(output, FIGURE_FORMATS),
+    );
+  }
+  if (runs !== undefined) {
+    const format = formatOf(output, TABLE_FORMAT_NAMES);
+    const experiment = runs === true ? undefined : documentNamed(project, 'experiment', runs).id;
+    return exportTable(results.runs(experiment, { allMetrics: format !== 'tex' }), format);
+  }
+  const format = formatOf(output, REPORT_FORMATS);
+  if (name === undefined && documentsOf(project, 'report').length === 0)
+    return exportReport(...improvise(project), format);
+  return exportReport(results, documentNamed(project, 'report', name), format);
+}
+
+export function addReportCommand(program: Command): void {
+  program
+    .command('report')
+    .description('Write a project’s report, one of its charts, or its runs')
+    .argument('<project>', 'the project file')
+    .argument('[report]', 'which report; a project without any gets one of all that it has')
+    .requiredOption('-o, --output <file>', 'the file to write: .html, .pdf or .md for a report')
+    .option(
+      '--chart [name]',
+      'write a chart instead: .svg, .png, .pdf, or its data as .csv, .json, .tex',
+    )
+    .addOption(
+      new Option(
+        '--runs [experiment]',
+        'write an experiment’s runs, or all runs, instead: .csv, .json, .tex',
+      ).conflicts('chart'),
+    )
+    .action((path: string, name: string | undefined, options: ReportOptions) =>
+      withProject(new Project(path), async (project) =>
+        writeWhole(options.output, await produce(project, name, options)),
+      ),
+    );
+}

@@ -1,0 +1,85 @@
+import type { Command } from 'commander';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import { describeValue, judge } from '@core/experiment/claims';
+import { STUDY_REPORT } from '@core/experiment/study';
+import { REPORT_FORMATS } from '@core/workbench/api';
+import { PROJECT_EXTENSION } from '@core/workbench/documents';
+import { writeWhole } from '../service/host-files';
+import { Results } from '../service/results';
+import { Project } from '../service/store/project';
+import { installStudy, listStudies, loadStudy } from '../service/studies';
+import { jobsOption } from './options';
+import { reportFailures, runToEnd, withProject } from './project-work';
+import { formatOf } from './report-command';
+import { columns, printJson } from './terminal';
+
+interface StudyOptions {
+  json?: boolean;
+  report?: string;
+  project?: string;
+  jobs?: number;
+}
+
+function list({ json, report, project }: StudyOptions): void {
+  if (report ?? project) throw new InputError('Name the study to run.');
+  if (json) printJson(listStudies().map(({ name }) => name));
+  else console.log(columns(listStudies().map(({ name, title }) => [name, title])));
+}
+
+function temporaryProject(name: string): string {
+  const folder = mkdtempSync(join(tmpdir(), 'corewright-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return join(folder, name + PROJECT_EXTENSION);
+}
+
+async function run(name: string, options: StudyOptions): Promise<void> {
+  const study = loadStudy(name);
+  const format =
+    options.report === undefined ? undefined : formatOf(options.report, REPORT_FORMATS);
+  if (options.project !== undefined && existsSync(options.project)) {
+    throw new InputError(
+      `${options.project} exists already. To go on with it, use "corewright sweep" and "corewright report".`,
+    );
+  }
+  await withProject(Project.create(options.project ?? temporaryProject(name)), async (project) => {
+    const ids = installStudy(project, study);
+    await runToEnd(project, ids, options.jobs);
+    const results = new Results(project);
+    const claims = study.claims.map((claim) =>
+      judge(claim, (experiment) => results.dataset(experiment)),
+    );
+    if (reportFailures(project, ids) > 0 || claims.some(({ measured }) => measured === null))
+      process.exitCode = 1;
+    if (options.json) {
+      printJson({ name, claims });
+    } else {
+      const lines = claims.map(({ claim, published, measured, verdict, note, unit }) =>
+        `${claim}\n  published ${describeValue(published, unit)}, measured ${describeValue(measured, unit)}: ${verdict}\n  ${note}`.trimEnd(),
+      );
+      console.log([study.title, ...lines].join('\n\n'));
+    }
+    if (!format) return;
+    const { exportReport } = await import('../service/export/exports');
+    writeWhole(
+      options.report!,
+      await exportReport(results, project.document('report', STUDY_REPORT), format),
+    );
+  });
+}
+
+export function addStudyCommand(program: Command): void {
+  program
+    .command('study')
+    .description('List the studies, or run one and judge its claims')
+    .argument('[name]')
+    .option('--json', 'print JSON')
+    .option('--report <file>', 'also write its report, as .html, .pdf or .md')
+    .option('--project <file>', 'keep it, with its runs, as a new project')
+    .addOption(jobsOption())
+    .action((name: string | undefined, options: StudyOptions) =>
+      name === undefined ? list(options) : run(name, options),
+    );
+}

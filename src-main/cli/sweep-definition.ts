@@ -1,0 +1,125 @@
+import { randomUUID } from 'node:crypto';
+import { basename, extname } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import { experimentSchema, type Axis, type Variant } from '@core/experiment/experiment';
+import { planExperiment } from '@core/experiment/plan';
+import { isElf, parseElf } from '@core/os/elf';
+import { withPositions } from '@core/system/layout';
+import { findTemplate } from '@core/system/templates';
+import type { BodyOf, DocumentKind } from '@core/workbench/documents';
+import { makeProgram } from '@core/workbench/program';
+import { freshName } from '@core/workbench/text';
+import { readBytes } from '../service/host-files';
+import type { Project } from '../service/store/project';
+import { readSources } from '../service/workloads';
+import { loadSystem, parseSettings } from './options';
+import { documentsOf } from './project-work';
+
+export interface DefinitionOptions {
+  system?: string[];
+  program?: string[];
+  set?: string[];
+  axis?: string[];
+  args?: string;
+  cflags?: string;
+  seeds?: string;
+  maxCycles?: number;
+}
+
+export const definesExperiment = (options: DefinitionOptions): boolean =>
+  (['system', 'program', 'set', 'axis', 'args', 'cflags', 'seeds', 'maxCycles'] as const).some(
+    (name) => options[name] !== undefined,
+  );
+
+/** `cores=1..8`, `arg:1=16,32` or `define:BLOCK=4,8`. */
+function parseAxis(text: string): Axis {
+  const match = /^(?:(arg|define):)?(.+?)=(.*)$/s.exec(text);
+  if (!match) throw new InputError(`--axis takes NAME=VALUES, such as cores=1..8, not "${text}".`);
+  const [, prefix, name, values] = match;
+  return {
+    kind: prefix === 'arg' ? 'argument' : prefix ? 'define' : 'setting',
+    name: name.trim(),
+    values,
+    label: '',
+  };
+}
+
+/** Uses the project's document if it is the same, and otherwise adds one beside it. */
+function ensure<Kind extends DocumentKind>(
+  project: Project,
+  kind: Kind,
+  name: string,
+  body: BodyOf<Kind>,
+): string {
+  const all = documentsOf(project, kind);
+  const id = randomUUID();
+  project.addDocument({
+    id,
+    kind,
+    name: freshName(
+      name,
+      all.map((each) => each.name),
+    ),
+    body,
+  });
+  const stored = JSON.stringify(project.document(kind, id).body);
+  const same = all.find(
+    (each) => each.name.startsWith(name) && JSON.stringify(each.body) === stored,
+  );
+  if (same) project.removeDocument(id);
+  return same?.id ?? id;
+}
+
+function variantOf(project: Project, source: string, options: DefinitionOptions): Variant {
+  const variant = { name: '', flags: '', settings: { ...parseSettings(options.set) } };
+  const own = documentsOf(project, 'system').find(({ name }) => name === source);
+  if (own) return { ...variant, document: own.id };
+  if (findTemplate(source)) return { ...variant, template: source };
+  const system = withPositions(loadSystem(source));
+  return {
+    ...variant,
+    document: ensure(project, 'system', basename(source, extname(source)), system),
+  };
+}
+
+function programOf(project: Project, source: string, { args, cflags }: DefinitionOptions): string {
+  const changes = {
+    ...(args !== undefined && { arguments: args }),
+    ...(cflags !== undefined && { flags: cflags }),
+  };
+  const own = documentsOf(project, 'program').find(({ name }) => name === source);
+  if (own) return ensure(project, 'program', own.name, { ...own.body, ...changes });
+  const bytes = readBytes(source);
+  const name = basename(source, extname(source));
+  if (!isElf(bytes))
+    return ensure(project, 'program', name, makeProgram(readSources([source]), changes));
+  parseElf(bytes);
+  const elf = { name: basename(source), blob: project.blobs.put(bytes), size: bytes.length };
+  return ensure(project, 'program', name, makeProgram([], { ...changes, elf }));
+}
+
+/** Adds the experiment that the options describe, or redefines the one of that name. Returns its id. */
+export function defineExperiment(
+  project: Project,
+  name: string,
+  options: DefinitionOptions,
+): string {
+  const { system, program } = options;
+  if (!system || !program)
+    throw new InputError('To define an experiment, give both --system and --program.');
+  return project.atomically(() => {
+    const body = experimentSchema.parse({
+      systems: system.map((source) => variantOf(project, source, options)),
+      programs: program.map((source) => programOf(project, source, options)),
+      axes: options.axis?.map(parseAxis),
+      seeds: options.seeds,
+      maxCycles: options.maxCycles,
+    });
+    planExperiment(body, project.documents());
+    const existing = documentsOf(project, 'experiment').find((each) => each.name === name);
+    const id = existing?.id ?? randomUUID();
+    if (existing) project.updateDocument(id, name, body);
+    else project.addDocument({ id, kind: 'experiment', name, body });
+    return id;
+  });
+}

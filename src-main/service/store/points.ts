@@ -1,0 +1,38 @@
+import type Database from 'better-sqlite3';
+import type { Coordinates } from '@core/experiment/experiment';
+import type { RunStatus } from '@core/workbench/runs';
+
+/** A point of an experiment as it was last started. It has a run, or a problem, or its run was deleted. */
+export interface StoredPoint {
+  coordinates: Coordinates;
+  run: number | null;
+  problem: string | null;
+}
+
+export type PointWithStatus = StoredPoint & { status: RunStatus | null; exitCode: number | null };
+
+export class PointStore {
+  constructor(private readonly database: Database.Database) {}
+
+  replace(experiment: string, points: readonly StoredPoint[]): void {
+    const insert = this.database.prepare('INSERT INTO points VALUES (?, ?, ?, ?, ?)');
+    this.database.prepare('DELETE FROM points WHERE experiment = ?').run(experiment);
+    points.forEach(({ coordinates, run, problem }, position) =>
+      insert.run(experiment, position, JSON.stringify(coordinates), run, problem),
+    );
+  }
+
+  list(experiment: string): PointWithStatus[] {
+    return this.database
+      .prepare<[string], Omit<PointWithStatus, 'coordinates'> & { coordinates: string }>(
+        `SELECT coordinates, run, problem, status, exit_code AS exitCode FROM points LEFT JOIN runs ON runs.id = run
+         WHERE experiment = ? ORDER BY position`,
+      )
+      .all(experiment)
+      .map((row) => ({ ...row, coordinates: JSON.parse(row.coordinates) as Coordinates }));
+  }
+
+  runsOf(experiment: string): number[] {
+    return [...new Set(this.list(experiment).flatMap(({ run }) => run ?? []))];
+  }
+}
