@@ -87,7 +87,7 @@ function columnWidths(table: Table, fontSize: number, padding: number): number[]
 function pdfTable(table: Table, caption: string): Content[] {
   const [fontSize, padding] = table.columns.length > 9 ? [6, 2] : [8, 4];
   const alignments = table.columns.map((_, column) =>
-    isNumeric(table, column) ? 'right' : 'left',
+    isNumeric(table, column) ? ('right' as const) : ('left' as const),
   );
   const heading = table.columns.map((text, column) => ({
     text,
