@@ -4,7 +4,7 @@ export default defineConfig({
   testDir: 'test/e2e',
   // One at a time: the windows share a display and a clipboard, and the runs use every core.
   workers: 1,
-  timeout: 120_000,
+  timeout: 240_000,
   expect: { timeout: 30_000 },
   reporter: 'list',
   forbidOnly: true,

@@ -152,6 +152,15 @@ export class Aggregator {
     );
   }
 
+  /** The dimensions that are neither shown nor combined, and that vary within one of the groups. */
+  hiddenIn(groups: readonly (readonly DataPoint[])[]): string[] {
+    return this.hidden.filter((name) =>
+      groups.some((group) =>
+        group.some(({ coordinates }) => coordinates[name] !== group[0].coordinates[name]),
+      ),
+    );
+  }
+
   get hasBaseline(): boolean {
     return Object.keys(this.selection.baseline).length > 0;
   }
@@ -162,11 +171,7 @@ export class Aggregator {
     const baselinesOf = ({ coordinates }: DataPoint): DataPoint[] =>
       this.baselines.get(keyOf(coordinates, this.matched)) ?? [];
     const groups = [points, ...(relative ? points.map(baselinesOf) : [])];
-    const mixed = this.hidden.filter((name) =>
-      groups.some((group) =>
-        group.some(({ coordinates }) => coordinates[name] !== group[0].coordinates[name]),
-      ),
-    );
+    const mixed = this.hiddenIn(groups);
     if (mixed.length > 0) return cellOf([], mixed);
 
     const measure = (point: DataPoint): Sample | Gap => {

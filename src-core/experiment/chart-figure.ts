@@ -127,6 +127,16 @@ function metricTitle(metric: string): string {
   return unit ? `${metric} (${unit})` : metric;
 }
 
+function xTitleOf({ kind, x, series, xMetric }: Chart): string {
+  if (kind === 'scatter') return metricTitle(xMetric);
+  // Stacked bars carry their series' names on the axis too.
+  const levels = kind === 'stacked' ? [series, x] : [x];
+  return levels
+    .map((names) => names.join(', '))
+    .filter(Boolean)
+    .join(' within ');
+}
+
 function valueTitleOf(chart: Chart): string {
   const metric =
     chart.kind === 'stacked' ? (chart.layers.length > 0 ? 'Total' : 'cycles') : chart.metric;
@@ -246,6 +256,7 @@ export function chartFigure(title: string, chart: Chart, dataset: Dataset): Figu
   });
 
   const marks = panels.flatMap((panel) => panel.marks);
+  const unshown = aggregator.hiddenIn([aggregator.points]).filter((name) => !mixed.has(name));
   const used = layers.map(
     (_, at) => at === 0 || marks.some(({ parts }) => parts && parts[at] !== 0),
   );
@@ -260,7 +271,7 @@ export function chartFigure(title: string, chart: Chart, dataset: Dataset): Figu
   return {
     kind,
     title,
-    xTitle: chart.xTitle || (kind === 'scatter' ? metricTitle(chart.xMetric) : chart.x.join(', ')),
+    xTitle: chart.xTitle || xTitleOf(chart),
     valueTitle: chart.valueTitle || valueTitleOf(chart),
     categoryTitle: chart.x.join(', '),
     seriesTitle: chart.series.join(', '),
@@ -287,6 +298,11 @@ export function chartFigure(title: string, chart: Chart, dataset: Dataset): Figu
       aggregator.hasBaseline && kind !== 'scatter' && !logY
         ? RELATIONS[chart.relation].neutral
         : undefined,
-    notes: notesOf(chart, marks, mixed),
+    notes: [
+      ...notesOf(chart, marks, mixed),
+      ...(unshown.length > 0
+        ? [`From point to point, the runs also differ in ${unshown.join(', ')}.`]
+        : []),
+    ],
   };
 }

@@ -1,19 +1,14 @@
 import { join, quote } from 'shlex';
 import { InputError, lookUp, suggest } from '../engine/errors';
-import {
-  formatValue,
-  parseValue,
-  type NumberParameter,
-  type Parameter,
-} from '../engine/parameters';
+import { formatValue, parseValue, type Parameter } from '../engine/parameters';
 import { configure, parametersOf } from '../system/settings';
-import { MAX_SEED, SIMULATOR_VERSION } from '../system/simulation';
+import { SIMULATOR_VERSION } from '../system/simulation';
 import type { SystemFile } from '../system/system-file';
 import { findTemplate, TEMPLATES, type Template } from '../system/templates';
 import { withAllParameters } from '../system/validate';
 import type { DocumentOf, ProjectDocument } from '../workbench/documents';
 import { compilerFlags, splitWords, type Program } from '../workbench/program';
-import type { RunSnapshot } from '../workbench/runs';
+import { RUN_OPTIONS, type RunSnapshot } from '../workbench/runs';
 import { freshName } from '../workbench/text';
 import {
   dimensionOf,
@@ -33,15 +28,6 @@ export type PlannedPoint = { coordinates: Coordinates; label: string } & (
 );
 
 type Choice = readonly [axis: Axis, value: string];
-
-const SEED_RANGE: NumberParameter = {
-  type: 'integer',
-  label: 'Seed',
-  help: '',
-  default: 0,
-  min: 0,
-  max: MAX_SEED,
-};
 
 export function baseOf(
   { document, template }: Variant,
@@ -186,7 +172,9 @@ export function planExperiment(
   const lists = free.map((axis) => valuesOf(axis, offered));
   const seeds = [
     ...new Set(
-      parseValues(experiment.seeds).map((seed) => parseValue('A seed', SEED_RANGE, seed) as number),
+      parseValues(experiment.seeds).map(
+        (seed) => parseValue('A seed', RUN_OPTIONS.seed, seed) as number,
+      ),
     ),
   ];
   const total = [systems, programs, seeds, ...lists].reduce(

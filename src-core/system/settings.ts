@@ -1,3 +1,4 @@
+import { join } from 'shlex';
 import { InputError, lookUp, suggest } from '../engine/errors';
 import { formatValue, parseValue, type Parameter, type ParameterValue } from '../engine/parameters';
 import { findDefinition } from './catalogue';
@@ -7,6 +8,21 @@ import type { Template } from './templates';
 
 /** Values by name: a template's knobs, and `COMPONENT.PARAMETER` for anything else. */
 export type Settings = Readonly<Record<string, ParameterValue>>;
+
+/** Reads `NAME=VALUE` pairs. */
+export function parseSettings(assignments: readonly string[] = []): Settings {
+  return Object.fromEntries(
+    assignments.map((text) => {
+      const match = /^(.+?)[=＝](.*?),?$/s.exec(text);
+      if (!match) throw new InputError(`A setting is written NAME=VALUE, not "${text}".`);
+      return [match[1].trim(), match[2]];
+    }),
+  );
+}
+
+export function formatSettings(settings: Settings): string {
+  return join(Object.entries(settings).map((pair) => pair.join('=')));
+}
 
 /** A value as a system file shows it: sizes keep their unit. */
 export function storedValue(parameter: Parameter, value: ParameterValue): ParameterValue {

@@ -13,6 +13,7 @@ const KNOBS = {
   cores: {
     ...(coreComponent.parameters.copies as NumberParameter),
     label: 'Cores',
+    unit: undefined,
     default: 4,
     help: 'Number of cores.',
   },

@@ -27,6 +27,9 @@ export const MENUS: readonly Menu[] = [
       [
         { id: 'system.new', label: 'New System…' },
         { id: 'program.new', label: 'New Program…' },
+        { id: 'experiment.new', label: 'New Experiment' },
+        { id: 'chart.new', label: 'New Chart' },
+        { id: 'report.new', label: 'New Report' },
         { id: 'import', label: 'Import…', shortcut: 'CmdOrCtrl+I' },
       ],
     ],

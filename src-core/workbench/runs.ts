@@ -2,6 +2,8 @@ import type { Measurements } from '../engine/metrics';
 import type { Outcome } from '../os/kernel';
 import type { SystemFile } from '../system/system-file';
 import type { Program, StoredFile } from './program';
+import type { NumberParameter } from '../engine/parameters';
+import { DEFAULT_MAX_CYCLES, MAX_CYCLES, MAX_SEED } from '../system/simulation';
 
 /** All that decides a run's result. The program's own `arguments` are the run's. */
 export interface RunSnapshot {
@@ -100,3 +102,22 @@ export function describeQueue({ finished, waiting, running, paused, secondsLeft 
     text: `${finished} of ${total} runs done${outlook}`,
   };
 }
+
+export const RUN_OPTIONS: Record<'seed' | 'maxCycles', NumberParameter> = {
+  seed: {
+    type: 'integer',
+    label: 'Seed',
+    default: 0,
+    min: 0,
+    max: MAX_SEED,
+    help: 'Above 0, perturbs memory latency slightly.',
+  },
+  maxCycles: {
+    type: 'integer',
+    label: 'Cycle limit',
+    default: DEFAULT_MAX_CYCLES,
+    min: 1,
+    max: MAX_CYCLES,
+    help: 'A run that gets this far is stopped.',
+  },
+};

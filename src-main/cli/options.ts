@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { existsSync } from 'node:fs';
 import { InputError, suggest } from '@core/engine/errors';
 import { parseValue } from '@core/engine/parameters';
-import { configure, type Settings } from '@core/system/settings';
+import { configure, parseSettings } from '@core/system/settings';
 import { parseSystem, type SystemFile } from '@core/system/system-file';
 import { findTemplate, TEMPLATES } from '@core/system/templates';
 import { readText } from '../service/host-files';
@@ -26,16 +26,6 @@ export function jobsOption(): Option {
     '--jobs <n>',
     'simulations at a time; by default, one for each host core',
   ).argParser(wholeNumber('--jobs', 1, 1024));
-}
-
-export function parseSettings(assignments: readonly string[] = []): Settings {
-  return Object.fromEntries(
-    assignments.map((text) => {
-      const match = /^(.+?)=(.*)$/s.exec(text.normalize('NFKC'));
-      if (!match) throw new InputError(`--set takes NAME=VALUE, not "${text}".`);
-      return [match[1].trim(), match[2]];
-    }),
-  );
 }
 
 /** A template's name wins over a file of the same name, which can be given as `./name`. */

@@ -5,6 +5,7 @@ import { experimentSchema, type Axis, type Variant } from '@core/experiment/expe
 import { planExperiment } from '@core/experiment/plan';
 import { isElf, parseElf } from '@core/os/elf';
 import { withPositions } from '@core/system/layout';
+import { parseSettings } from '@core/system/settings';
 import { findTemplate } from '@core/system/templates';
 import type { BodyOf, DocumentKind } from '@core/workbench/documents';
 import { makeProgram } from '@core/workbench/program';
@@ -12,7 +13,7 @@ import { freshName } from '@core/workbench/text';
 import { readBytes } from '../service/host-files';
 import type { Project } from '../service/store/project';
 import { readSources } from '../service/workloads';
-import { loadSystem, parseSettings } from './options';
+import { loadSystem } from './options';
 import { documentsOf } from './project-work';
 
 export interface DefinitionOptions {

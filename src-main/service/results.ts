@@ -1,3 +1,4 @@
+import { groupBy } from '@core/experiment/aggregate';
 import { SEED, type Coordinates } from '@core/experiment/experiment';
 import { dimensionsOf, settingsOf, type DataPoint, type Dataset } from '@core/experiment/dataset';
 import type { ReportSource } from '@core/experiment/report/compose';
@@ -21,6 +22,13 @@ function stateOf({ status, exitCode, problem }: PointWithStatus): DataPoint['sta
 
 const byNumberThenText = (a: string, b: string): number =>
   parseSize(a) - parseSize(b) || a.localeCompare(b, 'en', { numeric: true });
+
+function listed(all: readonly string[]): string {
+  const values = [...new Set(all)];
+  return values.length > 12
+    ? `${values.slice(0, 3).join(', ')} … ${values.at(-1)} (${values.length} in all)`
+    : values.join(', ');
+}
 
 /** A project's results, as charts, tables and reports read them. Each instance reads them once. */
 export class Results implements ReportSource {
@@ -78,7 +86,6 @@ export class Results implements ReportSource {
     const rows = experiments.flatMap((experiment) => {
       const points = this.pointsOf(experiment);
       const origins = runs.origins(points.flatMap(({ run }) => run ?? []));
-      const distinct = (values: readonly string[]): string => [...new Set(values)].join(', ');
       const count = (state: DataPoint['state']): number =>
         points.filter((point) => stateOf(point) === state).length;
       const dates = origins
@@ -87,13 +94,12 @@ export class Results implements ReportSource {
       const name =
         experiment === undefined ? 'All runs' : this.document('experiment', experiment).name;
       const dimensions = dimensionsOf(points.map(({ coordinates }) => coordinates)).map(
-        ({ name, values }) =>
-          `${name}: ${values.length > 16 ? `${values.slice(0, 3).join(', ')} … ${values.at(-1)} (${values.length} values)` : values.join(', ')}`,
+        ({ name, values }) => `${name}: ${listed(values)}`,
       );
       const facts = [
         `${plural(points.length, 'point')}: ${count('ok')} succeeded, ${count('failed')} failed, ${count('missing')} missing`,
         ...dimensions,
-        `started ${[...new Set([dates[0], dates.at(-1)])].join(' to ')} on simulator version ${distinct(origins.map(({ simulator }) => simulator))}`,
+        `started ${[...new Set([dates[0], dates.at(-1)])].join(' to ')} on simulator version ${listed(origins.map(({ simulator }) => simulator))}`,
         `digest of the runs’ inputs ${hashOf(
           origins
             .map(({ hash }) => hash)
@@ -101,19 +107,26 @@ export class Results implements ReportSource {
             .join(),
         ).slice(0, 16)}`,
       ];
-      const programs = [...new Map(origins.map((origin) => [origin.programName, origin.id]))].map(
-        ([programName, id]) => {
-          const { program } = runs.snapshot(id);
-          const digest = (
-            program.elf?.blob ?? hashOf(program.files.map(({ text }) => text).join(''))
-          ).slice(0, 16);
-          const build = program.elf
-            ? program.elf.name
-            : `${program.files.map((file) => file.name).join(', ')} with ${program.flags}`;
-          return [
-            `Program ${programName}`,
-            `${build}; arguments: ${program.arguments || 'none'}; as in run ${id}; SHA-256 ${digest}`,
+      const snapshots = runs.snapshots(origins.map(({ id }) => id));
+      const programs = [...groupBy(snapshots, ({ programName }) => programName)].map(
+        ([programName, uses]) => {
+          const versions = uses.map(({ program }) => program);
+          const digests = [...new Set(versions.map(({ elf, files }) => elf?.blob ?? files))].map(
+            (code) =>
+              (typeof code === 'string'
+                ? code
+                : hashOf(code.map(({ text }) => text).join(''))
+              ).slice(0, 16),
+          );
+          const details = [
+            listed(
+              versions.flatMap(({ elf, files }) => (elf ? [elf] : files).map((file) => file.name)),
+            ),
+            `SHA-256 ${listed(digests)}`,
+            `flags: ${listed(versions.map(({ elf, flags }) => (elf ? 'none' : flags)))}`,
+            `arguments: ${listed(versions.map((version) => version.arguments || 'none'))}`,
           ];
+          return [`Program ${programName}`, details.join('; ')];
         },
       );
       return origins.length > 0 ? [[name, facts.join('; ')], ...programs] : [[name, 'Not run yet']];

@@ -3,15 +3,21 @@ import { NAlert, NButton, NProgress } from 'naive-ui';
 import { computed, shallowRef, watch } from 'vue';
 import { compactNumber, fullNumber } from '@core/experiment/figure/figure';
 import { runFigures } from '@core/experiment/figure/run-figures';
+import { TABLE_FORMATS } from '@core/experiment/table-formats';
+import { FIGURE_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
 import { isPending, type RunDetail } from '@core/workbench/runs';
 import FigureCard from '../chart/FigureCard.vue';
 import { call } from '../service/api';
+import { textToBase64 } from '../service/files';
 import { showNotice } from '../shell/feedback';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
+import DataTable from '../widgets/DataTable.vue';
+import ExportMenu from '../widgets/ExportMenu.vue';
 import StatusMark from '../widgets/StatusMark.vue';
 import MetricsTable from './MetricsTable.vue';
+import RunNotes from './RunNotes.vue';
 import RunOutput from './RunOutput.vue';
 
 const props = defineProps<{ ids: number[] }>();
@@ -20,6 +26,8 @@ const project = useProject();
 const runs = useRuns();
 const session = useSession();
 const run = shallowRef<RunDetail>();
+const repeating = shallowRef(false);
+const differences = shallowRef<string[]>();
 const summary = computed(() => runs.byId.get(id));
 const progress = computed(() => runs.queue.running.find((each) => each.id === id));
 const figures = computed(() => (run.value ? runFigures(run.value) : []));
@@ -62,6 +70,15 @@ const headline = computed((): string[][] => {
   ];
 });
 
+async function repeat(): Promise<void> {
+  repeating.value = true;
+  try {
+    differences.value = await call('run.repeat', { id });
+  } finally {
+    repeating.value = false;
+  }
+}
+
 async function restore({ snapshot }: RunDetail): Promise<void> {
   await project.add('program', `${snapshot.programName} (run ${id})`, snapshot.program);
   project.show(await project.add('system', `${snapshot.system.name} (run ${id})`, snapshot.system));
@@ -85,6 +102,14 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
         >Retry</NButton
       >
       <NButton
+        v-else
+        size="small"
+        title="Simulate the snapshot again, and compare every figure"
+        :loading="repeating"
+        @click="repeat"
+        >Repeat and check</NButton
+      >
+      <NButton
         size="small"
         title="Add copies of the system and the program, as they were for this run"
         @click="restore(run)"
@@ -92,6 +117,18 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
       >
     </header>
     <div class="sheet">
+      <NAlert
+        v-if="differences"
+        :type="differences.length > 0 ? 'error' : 'success'"
+        closable
+        @close="differences = undefined"
+      >
+        {{
+          differences.length > 0
+            ? `The repeated run differs in ${differences.slice(0, 12).join(', ')}. This one was made by simulator version ${run.snapshot.simulator}.`
+            : 'The repeated run gave an identical result.'
+        }}
+      </NAlert>
       <section v-if="isPending(run.status)" class="card column" aria-label="Progress">
         <span style="font-variant-numeric: tabular-nums">{{ activity }}</span>
         <NProgress
@@ -117,9 +154,34 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
         :run="run"
         :live="run.cycles === null ? progress?.output : undefined"
       />
+      <RunNotes :run="run" />
       <div v-if="figures.length > 0" class="figures">
-        <FigureCard v-for="figure in figures" :key="figure.title" :figure="figure" />
+        <FigureCard v-for="(figure, index) in figures" :key="figure.title" :figure="figure">
+          <ExportMenu
+            compact
+            :name="`Run ${id} ${figure.title}`"
+            :formats="FIGURE_FORMATS"
+            :produce="(format) => call('export.runFigure', { run: id, index, format })"
+          />
+        </FigureCard>
       </div>
+      <section
+        v-for="table in run.tables"
+        :key="table.title"
+        class="card"
+        :aria-label="table.title"
+      >
+        <header class="row">
+          <h2 class="grow">{{ table.title }}</h2>
+          <ExportMenu
+            compact
+            :name="`Run ${id} ${table.title}`"
+            :formats="TABLE_FORMAT_NAMES"
+            :produce="async (format) => textToBase64(TABLE_FORMATS[format](table))"
+          />
+        </header>
+        <DataTable :table="table" style="max-height: 340px" />
+      </section>
       <MetricsTable v-if="run.cycles !== null" :metrics="run.metrics" />
       <p v-if="run.status === 'cancelled'" class="faint">
         This run was cancelled before it had a result.

@@ -54,3 +54,5 @@ export async function storeFile({ name, bytes }: NamedBytes): Promise<StoredFile
 export async function saveStoredFile({ name, blob }: StoredFile): Promise<void> {
   await saveFile(name, fromBase64(await call('blob.get', { hash: blob })));
 }
+
+export const textToBase64 = (text: string): string => toBase64(new TextEncoder().encode(text));

@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { Moon, Play, Settings2, Sun } from '@lucide/vue';
-import { NButton, NPopover, NSelect, type SelectOption } from 'naive-ui';
-import type { NumberParameter } from '@core/engine/parameters';
-import { DEFAULT_MAX_CYCLES, MAX_CYCLES, MAX_SEED } from '@core/system/simulation';
+import { NButton, NPopover, NSelect } from 'naive-ui';
+import { RUN_OPTIONS } from '@core/workbench/runs';
 import logo from '../../resources/icons/icon.svg';
 import { desktop } from '../service/api';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
 import IconButton from '../widgets/IconButton.vue';
+import { documentOptions } from '../widgets/options';
 import ParameterField from '../widgets/ParameterField.vue';
 import BrowserMenu from './BrowserMenu.vue';
 import { shortcutLabel } from './commands';
@@ -17,29 +17,6 @@ import { isDark } from './theme';
 const project = useProject();
 const runs = useRuns();
 const session = useSession();
-
-const OPTIONS: Record<'seed' | 'maxCycles', NumberParameter> = {
-  seed: {
-    type: 'integer',
-    label: 'Seed',
-    default: 0,
-    min: 0,
-    max: MAX_SEED,
-    help: 'Above 0, perturbs memory latency slightly.',
-  },
-  maxCycles: {
-    type: 'integer',
-    label: 'Cycle limit',
-    default: DEFAULT_MAX_CYCLES,
-    min: 1,
-    max: MAX_CYCLES,
-    help: 'A run that gets this far is stopped.',
-  },
-};
-
-function choices(kind: 'system' | 'program'): SelectOption[] {
-  return project.all(kind).map(({ id, name }) => ({ value: id, label: name }));
-}
 </script>
 
 <template>
@@ -55,7 +32,7 @@ function choices(kind: 'system' | 'program'): SelectOption[] {
         :aria-label="`The ${kind} to run`"
         :placeholder="`No ${kind} yet`"
         :value="project[kind]?.id ?? null"
-        :options="choices(kind)"
+        :options="documentOptions(project.all(kind))"
         :disabled="!project[kind]"
         :consistent-menu-width="false"
         @update:value="project.view[kind] = $event"
@@ -65,7 +42,7 @@ function choices(kind: 'system' | 'program'): SelectOption[] {
       <template #trigger><IconButton label="Run options" :icon="Settings2" /></template>
       <div class="column">
         <ParameterField
-          v-for="(parameter, name) in OPTIONS"
+          v-for="(parameter, name) in RUN_OPTIONS"
           :key="name"
           :parameter="parameter"
           :value="project.view[name]"

@@ -7,6 +7,7 @@ import { useSession } from '../stores/session';
 import type { CommandHandlers } from './commands';
 import { showNotice } from './feedback';
 import { importFiles } from './importing';
+import { addChart, addExperiment, addReport } from './new-documents';
 
 /** The commands that work in every view. */
 export function shellCommands(): CommandHandlers {
@@ -45,6 +46,9 @@ export function shellCommands(): CommandHandlers {
     },
     'system.new': () => (session.dialog = 'system'),
     'program.new': () => (session.dialog = 'program'),
+    'experiment.new': addExperiment,
+    'chart.new': () => addChart(),
+    'report.new': addReport,
     import: async () => importFiles(await pickFiles()),
     'view.welcome': () => project.go({ view: 'welcome' }),
     'view.system': () =>

@@ -1,4 +1,4 @@
-import { CircuitBoard, FileCode } from '@lucide/vue';
+import { ChartColumn, CircuitBoard, FileCode, FileText, FlaskConical } from '@lucide/vue';
 import { defineAsyncComponent, type Component } from 'vue';
 import type { DocumentKind } from '@core/workbench/documents';
 import WelcomeView from '../welcome/WelcomeView.vue';
@@ -8,6 +8,10 @@ export const VIEWS: Readonly<Record<string, Component>> = {
   welcome: WelcomeView,
   system: defineAsyncComponent(() => import('../system/SystemView.vue')),
   program: defineAsyncComponent(() => import('../program/ProgramView.vue')),
+  experiment: defineAsyncComponent(() => import('../experiment/ExperimentView.vue')),
+  chart: defineAsyncComponent(() => import('../chart/ChartView.vue')),
+  report: defineAsyncComponent(() => import('../report/ReportView.vue')),
+  compare: defineAsyncComponent(() => import('../run/CompareView.vue')),
   runs: defineAsyncComponent(() => import('../run/RunsView.vue')),
   run: defineAsyncComponent(() => import('../run/RunView.vue')),
 };
@@ -15,4 +19,7 @@ export const VIEWS: Readonly<Record<string, Component>> = {
 export const SECTIONS: readonly { kind: DocumentKind; title: string; icon: Component }[] = [
   { kind: 'system', title: 'Systems', icon: CircuitBoard },
   { kind: 'program', title: 'Programs', icon: FileCode },
+  { kind: 'experiment', title: 'Experiments', icon: FlaskConical },
+  { kind: 'chart', title: 'Charts', icon: ChartColumn },
+  { kind: 'report', title: 'Reports', icon: FileText },
 ];

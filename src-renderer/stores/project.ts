@@ -12,6 +12,7 @@ const pageSchema = z.object({
   /** A kind of document, or one of the other views. */
   view: z.string(),
   document: z.string().optional(),
+  tab: z.string().optional(),
   runs: z.array(z.number()).optional(),
 });
 
@@ -62,15 +63,16 @@ export const useProject = defineStore('project', () => {
   const system = computed(() => find('system', view.value.system) ?? all('system').at(0));
   const program = computed(() => find('program', view.value.program) ?? all('program').at(0));
 
-  /** Edits that could not be saved follow the project to its new place, which is how they are rescued. */
+  /** Edits that are not saved yet win over the file. That is also how Save As rescues them. */
+  function adoptDocuments(stored: readonly ProjectDocument[]): void {
+    documents.value = stored.map(
+      (each) => (unsaved.has(each.id) && find(each.kind, each.id)) || each,
+    ) as ProjectDocument[];
+  }
+
   function adopt(state: ProjectState): void {
-    const edited = new Map(
-      documents.value
-        .filter(({ id }) => unsaved.has(id))
-        .map((document) => [document.id, document]),
-    );
     file.value = state;
-    documents.value = state.documents.map((document) => edited.get(document.id) ?? document);
+    adoptDocuments(state.documents);
     view.value = parseView(state.view);
     savedView = JSON.stringify(view.value);
     document.title = `${state.name} – Corewright`;
@@ -147,6 +149,7 @@ export const useProject = defineStore('project', () => {
     },
   );
   onEvent('project', ({ project }) => adopt(project));
+  onEvent('outside', (event) => adoptDocuments(event.documents));
   window.addEventListener('beforeunload', () => {
     for (const { id, name, body } of documents.value)
       if (unsaved.has(id)) void call('document.update', { id, name, body });

@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia';
-import { computed, shallowRef, triggerRef, watch } from 'vue';
+import { computed, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
 import { isPending, type QueueState, type RunSummary } from '@core/workbench/runs';
 import { call, onEvent } from '../service/api';
@@ -37,8 +37,7 @@ export const useRuns = defineStore('runs', () => {
       maxCycles: view.maxCycles,
     });
     // An event may have brought newer news of it already.
-    if (!byId.value.has(run.id)) byId.value.set(run.id, run);
-    triggerRef(byId);
+    if (!byId.value.has(run.id)) byId.value = new Map(byId.value).set(run.id, run);
     project.go({ view: 'run', runs: [run.id] });
   }
 
@@ -50,10 +49,12 @@ export const useRuns = defineStore('runs', () => {
 
   onEvent('queue', (event) => (queue.value = event.queue));
   onEvent('runs', ({ changed, removed }) => {
-    for (const run of changed) byId.value.set(run.id, run);
-    for (const id of removed) byId.value.delete(id);
-    triggerRef(byId);
+    const next = new Map(byId.value);
+    for (const run of changed) next.set(run.id, run);
+    for (const id of removed) next.delete(id);
+    byId.value = next;
   });
+  onEvent('outside', () => void reload());
   watch(() => project.file.path, reload);
 
   return { byId, list, queue, reload, start, cancelAll };

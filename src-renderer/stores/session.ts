@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { ref, shallowRef } from 'vue';
+import type { StudyListing } from '@core/experiment/study';
 import type { Theme, ToolchainState, Workload } from '@core/workbench/api';
 import { call, onEvent } from '../service/api';
 import { showError } from '../shell/feedback';
@@ -17,6 +18,7 @@ export const useSession = defineStore('session', () => {
   const version = ref('');
   const toolchain = shallowRef<ToolchainState>({ ready: false, progress: 0 });
   const workloads = shallowRef<Workload[]>([]);
+  const studies = shallowRef<StudyListing[]>([]);
   const dialog = ref<DialogName>();
 
   async function load(): Promise<void> {
@@ -25,6 +27,7 @@ export const useSession = defineStore('session', () => {
     version.value = session.version;
     toolchain.value = session.toolchain;
     workloads.value = session.workloads;
+    studies.value = session.studies;
     runs.queue = session.queue;
     project.adopt(session.project);
     await runs.reload();
@@ -40,5 +43,5 @@ export const useSession = defineStore('session', () => {
   onEvent('toolchain', (event) => (toolchain.value = event.toolchain));
   onEvent('failure', ({ message }) => showError(message));
 
-  return { ready, version, toolchain, workloads, dialog, load, setTheme };
+  return { ready, version, toolchain, workloads, studies, dialog, load, setTheme };
 });

@@ -32,7 +32,7 @@ const isCrowded = (side: string): boolean =>
     <ComponentIcon v-if="node" :definition="node.definition" />
     <div class="grow text">
       <div class="row name">
-        <span class="clip">{{ id }}</span>
+        <span class="clip" style="font-family: var(--mono)">{{ id }}</span>
         <span v-if="copies > 1" class="copies">×{{ copies }}</span>
       </div>
       <template v-if="node">

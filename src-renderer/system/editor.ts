@@ -35,14 +35,15 @@ export class SystemEditor {
 
   constructor(private readonly document: () => DocumentOf<'system'>) {
     const { id } = document();
+    const key = `${useProject().file.path} ${id}`;
     // The store has the newest body a tick before the view's property does.
     this.system = computed(() =>
       withPositions((useProject().find('system', id) ?? document()).body),
     );
     this.graph = computed(() => new SystemGraph(this.system.value));
     this.problems = computed(() => findProblems(this.graph.value));
-    this.history = histories.get(id) ?? { past: shallowReactive([]), future: shallowReactive([]) };
-    histories.set(id, this.history);
+    this.history = histories.get(key) ?? { past: shallowReactive([]), future: shallowReactive([]) };
+    histories.set(key, this.history);
   }
 
   get selectedComponents(): string[] {

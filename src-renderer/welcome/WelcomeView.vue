@@ -10,6 +10,7 @@ import { runCommand } from '../shell/commands';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
+import StudyGallery from './StudyGallery.vue';
 
 const project = useProject();
 const runs = useRuns();
@@ -86,6 +87,7 @@ async function runExample({ template, settings, workload }: Example): Promise<vo
           </p>
         </section>
       </div>
+      <StudyGallery />
       <p class="faint small">Corewright {{ session.version }}</p>
     </div>
   </div>
@@ -111,13 +113,13 @@ header p {
   font-size: 14px;
 }
 
-.tiles {
+:deep(.tiles) {
   display: grid;
   grid-template-columns: repeat(3, minmax(0, 1fr));
   gap: 14px;
 }
 
-.two {
+.tiles.two {
   grid-template-columns: repeat(2, minmax(0, 1fr));
 }
 

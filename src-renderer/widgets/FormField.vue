@@ -1,10 +1,10 @@
 <script setup lang="ts">
-defineProps<{ label: string; help?: string; error?: string }>();
+defineProps<{ label: string; help?: string; error?: string; inline?: boolean }>();
 </script>
 
 <template>
-  <div class="field" role="group" :aria-label="label">
-    <span class="label">{{ label }}</span>
+  <div class="field" :class="{ inline }" role="group" :aria-label="label">
+    <span class="label clip" :title="label">{{ label }}</span>
     <slot />
     <span v-if="error" class="small error" role="alert">{{ error }}</span>
     <span v-else-if="help" class="small faint">{{ help }}</span>
@@ -17,6 +17,12 @@ defineProps<{ label: string; help?: string; error?: string }>();
   grid-template-columns: minmax(0, 1fr);
   gap: 3px;
   align-content: start;
+}
+
+.inline {
+  grid-template-columns: 76px minmax(0, 1fr);
+  gap: 8px;
+  align-items: center;
 }
 
 .label {

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NSelect, NSwitch } from 'naive-ui';
-import { ref } from 'vue';
+import { computed, ref } from 'vue';
 import {
   describeRange,
   formatValue,
@@ -18,6 +18,14 @@ const props = defineProps<{
 }>();
 const emit = defineEmits<{ change: [value: ParameterValue] }>();
 const error = ref<string>();
+
+const text = computed(() => {
+  const { parameter, value } = props;
+  if (value === undefined) return '';
+  return parameter.type === 'integer' && Number(value) > 9999
+    ? value.toLocaleString('en')
+    : formatValue(parameter, value);
+});
 
 function commit(text: string): void {
   const { parameter } = props;
@@ -59,10 +67,10 @@ function commit(text: string): void {
       size="small"
       :placeholder="value === undefined ? 'Mixed' : ''"
       :label="parameter.label"
-      :value="value === undefined ? '' : formatValue(parameter, value)"
+      :value="text"
       :commit="commit"
     >
-      <template v-if="'unit' in parameter" #suffix
+      <template v-if="'unit' in parameter && parameter.unit" #suffix
         ><span class="faint small">{{ parameter.unit }}</span></template
       >
     </CheckedInput>

@@ -8,7 +8,8 @@ const props = defineProps<{ run: Pick<RunSummary, 'status' | 'exitCode'>; iconOn
 const look = computed((): { icon: Component; tone: string } => {
   if (succeeded(props.run)) return { icon: CircleCheck, tone: 'good' };
   if (props.run.status === 'running') return { icon: LoaderCircle, tone: 'busy' };
-  if (props.run.status === 'queued') return { icon: Clock, tone: 'faint' };
+  if (props.run.status === 'queued' || props.run.status === 'exported')
+    return { icon: Clock, tone: 'faint' };
   return props.run.status === 'cancelled'
     ? { icon: Ban, tone: 'faint' }
     : { icon: CircleX, tone: 'error' };

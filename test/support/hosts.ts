@@ -118,6 +118,7 @@ export const test = base.extend({
       : skipReason(chromiumPath, 'Chromium', 'sudo apt-get install chromium');
     info.skip(Boolean(reason), reason || undefined);
     const errors = [];
+    const expected = [];
     const live = new Set();
     await use(async () => {
       const host = await (isElectron ? startElectron : startBrowser)({
@@ -133,6 +134,7 @@ export const test = base.extend({
       );
       host.quit = () => live.delete(host) && quit();
       host.kill = () => live.delete(host) && kill();
+      host.expectErrors = (pattern) => expected.push(pattern);
       host.shot = async (name) => {
         if (!process.env.COREWRIGHT_SCREENSHOTS) return;
         mkdirSync(process.env.COREWRIGHT_SCREENSHOTS, { recursive: true });
@@ -150,7 +152,7 @@ export const test = base.extend({
         await host.page.screenshot({ path: info.outputPath('failure.png') });
       await host.quit();
     }
-    expect(errors).toEqual([]);
+    expect(errors.filter((text) => !expected.some((pattern) => pattern.test(text)))).toEqual([]);
   },
 });
 

@@ -1,20 +1,8 @@
-import type {
-  EChartsOption,
-  SeriesOption,
-  XAXisComponentOption,
-  YAXisComponentOption,
-} from 'echarts';
+import type { EChartsOption, SeriesOption } from 'echarts';
+import { xAxisOf, yAxisOf } from './axes';
 import { compactNumber, escapeHtml, fullNumber, type Figure, type Mark } from './figure';
-import { barNamesAreUpright, FRONT, IDEAL, seriesOf } from './series';
-import {
-  FONT,
-  HEAT_COLOURS,
-  inkOf,
-  textWidth,
-  wrapText,
-  type FigureStyle,
-  type Ink,
-} from './style';
+import { FRONT, IDEAL, seriesOf } from './series';
+import { FONT, HEAT_COLOURS, inkOf, textWidth, wrapText, type FigureStyle } from './style';
 
 export interface Drawing {
   option: EChartsOption;
@@ -26,6 +14,7 @@ const LINE = 16;
 const LEGEND_ROW = 24;
 const MIN_PANEL_WIDTH = 330;
 const HEAT_SCALE_WIDTH = 84;
+const DASHES = 'path://M0 0h8v1.5H0zM12 0h8v1.5h-8z';
 
 function legendNames(figure: Figure): string[] {
   if (figure.kind === 'heatmap') return [];
@@ -73,155 +62,6 @@ function tooltip(figure: Figure, mark: Mark, layer: string | undefined): string 
     .filter(([, value]) => value !== '')
     .map(([name, value]) => `${escapeHtml(name)}: <b>${escapeHtml(value)}</b>`)
     .join('<br>');
-}
-
-function axisLook(ink: Ink, name: string, nameGap: number): object {
-  return {
-    name,
-    nameGap,
-    nameLocation: 'middle',
-    nameMoveOverlap: false,
-    nameTextStyle: { color: ink.faint, fontSize: 12 },
-    axisLine: { lineStyle: { color: ink.faint } },
-    splitLine: { lineStyle: { color: ink.rule } },
-  };
-}
-
-/** Ends for a value axis that all panels share, on round numbers. */
-function sharedBounds(
-  values: readonly number[],
-  log: boolean | undefined,
-  fromZero: boolean,
-): { min: number; max: number; interval?: number; logBase?: number } {
-  const usable = log ? values.filter((value) => value > 0) : values;
-  const low = usable.reduce(
-    (least, value) => Math.min(least, value),
-    fromZero && !log ? 0 : Infinity,
-  );
-  const high = usable.reduce(
-    (most, value) => Math.max(most, value),
-    fromZero && !log ? 0 : -Infinity,
-  );
-  if (usable.length === 0) return { min: log ? 1 : 0, max: log ? 10 : 1 };
-  if (log) {
-    const logBase = high / low > 300 ? 10 : 2;
-    const exponent = (value: number): number => Math.log(value) / Math.log(logBase);
-    // A bar needs some length, so its axis starts below the smallest value.
-    const bottom = Math.floor(exponent(low) + (fromZero ? -0.2 : 1e-9));
-    return {
-      logBase,
-      min: logBase ** bottom,
-      max: logBase ** Math.max(bottom + 1, Math.ceil(exponent(high) - 1e-9)),
-    };
-  }
-  const rough = (high - low || Math.abs(high) || 1) / 5;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const interval = [1, 2, 2.5, 5, 10].map((step) => step * power).find((step) => step >= rough)!;
-  const slack = fromZero ? -1e-9 : 0.1;
-  const min = Math.floor(low / interval - slack) * interval;
-  return {
-    min: low >= 0 ? Math.max(0, min) : min,
-    max: Math.max(min + interval, Math.ceil(high / interval + slack) * interval),
-    interval,
-  };
-}
-
-function xAxisOf(
-  figure: Figure,
-  ink: Ink,
-  plotWidth: number,
-): { axis: XAXisComponentOption; room: number } {
-  const { kind, categories, positions, logX } = figure;
-  const labels = { color: ink.faint, fontSize: 11 };
-  const type = logX ? 'log' : 'value';
-  if (kind === 'scatter') {
-    const xs = figure.panels.flatMap(({ marks }) => marks.flatMap((mark) => mark.x ?? []));
-    const axis = {
-      ...axisLook(ink, figure.xTitle, 28),
-      type,
-      ...sharedBounds(xs, logX, false),
-      axisLabel: { ...labels, formatter: compactNumber, hideOverlap: true },
-    };
-    return { axis: axis as XAXisComponentOption, room: 48 };
-  }
-  if (kind === 'lines' && positions) {
-    const formatter = (value: number): string =>
-      categories[positions.findIndex((each) => Math.abs(each - value) <= 1e-9 * Math.abs(each))] ??
-      '';
-    const axis = {
-      ...axisLook(ink, figure.xTitle, 28),
-      type,
-      logBase: 2,
-      min: Math.min(...positions),
-      max: Math.max(...positions),
-      splitLine: { show: false },
-      axisTick: { customValues: positions },
-      axisLabel: { ...labels, customValues: positions, formatter, hideOverlap: true },
-    };
-    return { axis: axis as XAXisComponentOption, room: 48 };
-  }
-  const longest = (names: readonly string[], size: number): number =>
-    Math.min(150, Math.max(0, ...names.map((name) => textWidth(name, size))));
-  const namesBars = kind === 'stacked' && figure.series.length > 1;
-  const margin =
-    8 +
-    (namesBars ? (barNamesAreUpright(figure, plotWidth) ? longest(figure.series, 10) + 4 : 16) : 0);
-  const slot = plotWidth / categories.length;
-  const crowded = slot < 16;
-  const slanted = !crowded && longest(categories, 11) > slot - 4;
-  const depth = margin + (slanted ? 0.6 * longest(categories, 11) + 12 : 12);
-  const axisLabel = {
-    ...labels,
-    margin,
-    rotate: slanted ? 35 : 0,
-    interval: crowded ? 'auto' : 0,
-    width: 150,
-    overflow: 'truncate',
-  };
-  const axis = {
-    ...axisLook(ink, figure.xTitle, depth + 10),
-    type: 'category',
-    data: categories,
-    axisTick: { show: false },
-    splitLine: { show: false },
-    axisLabel,
-  };
-  return { axis: axis as XAXisComponentOption, room: depth + (figure.xTitle ? 30 : 8) };
-}
-
-function yAxisOf(figure: Figure, ink: Ink): { axis: YAXisComponentOption; room: number } {
-  const labels = { color: ink.faint, fontSize: 11 };
-  if (figure.kind === 'heatmap') {
-    const room =
-      Math.min(150, Math.max(0, ...figure.series.map((name) => textWidth(name, 11)))) + 18;
-    const axisLabel = { ...labels, width: 150, overflow: 'truncate' };
-    const axis = {
-      ...axisLook(ink, figure.seriesTitle, room),
-      type: 'category',
-      data: figure.series,
-      axisTick: { show: false },
-      axisLabel,
-    };
-    return { axis: axis as YAXisComponentOption, room: room + 18 };
-  }
-  const drawn = figure.panels.flatMap(({ marks }) =>
-    marks.flatMap((mark) => (mark.gap ? [] : [mark.value!, mark.interval?.[1] ?? mark.value!])),
-  );
-  const values = [
-    ...drawn,
-    ...(figure.ideal ?? []),
-    ...(figure.reference === undefined ? [] : [figure.reference]),
-  ];
-  const fromZero = figure.kind !== 'scatter' && !(figure.kind === 'lines' && figure.logY);
-  const axis = {
-    ...axisLook(ink, figure.valueTitle, 46),
-    type: figure.logY ? 'log' : 'value',
-    ...sharedBounds(values, figure.logY, fromZero),
-    axisLine: { show: false },
-    axisTick: { show: false },
-    axisLabel: { ...labels, formatter: compactNumber },
-  };
-  return { axis: axis as YAXisComponentOption, room: 64 };
 }
 
 /** Lays a figure out for ECharts at a given width. The screen and every export use this. */
@@ -303,7 +143,7 @@ export function drawFigure(figure: Figure, style: FigureStyle): Drawing {
     ] as never,
     legend: {
       show: names.length > 0,
-      data: names,
+      data: names.map((name) => (name === IDEAL || name === FRONT ? { name, icon: DASHES } : name)),
       top: legendTop,
       left: 'center',
       width: inner,
@@ -311,6 +151,7 @@ export function drawFigure(figure: Figure, style: FigureStyle): Drawing {
       itemWidth: 20,
       itemHeight: 12,
       itemGap: 12,
+      itemStyle: figure.kind === 'bars' || figure.kind === 'stacked' ? { borderWidth: 0 } : {},
       // Hiding a series would move the bars out from under their intervals.
       selectedMode: false,
       textStyle: { color: ink.text, fontSize: 12 },

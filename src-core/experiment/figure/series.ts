@@ -121,6 +121,7 @@ function scatter(context: PanelContext): SeriesOption[] {
         label: {
           show: labelAll || mark.onFront,
           position: 'top',
+          distance: 3,
           fontSize: 10,
           color: ink.faint,
           formatter: () => figure.categories[mark.category],
@@ -180,15 +181,12 @@ function annotate(
     style: { text: content, fontFamily: FONT, align: 'center', verticalAlign: 'middle', ...look },
   });
   const shapes: object[] = [];
-  const alert = {
-    fill: kind === 'lines' ? colourOf(mark.series) : ink.alert,
-    fontSize: 15,
-    fontWeight: 'bold',
-  };
+  const alert = { fill: ink.alert, fontSize: 15, fontWeight: 'bold' };
   if (mark.gap) {
-    const y =
-      kind === 'heatmap' ? at(mark.series)[1] : bottom - 10 - (isBar ? 0 : 13 * mark.series);
-    shapes.push(text(GAP_SIGNS[mark.gap], y, alert));
+    // Among curves the sign sits on the axis, where it cannot be read as a value.
+    const y = kind === 'heatmap' ? at(mark.series)[1] : isBar ? bottom - 10 : bottom;
+    const backing = kind === 'lines' && { backgroundColor: ink.paper, padding: [0, 2] };
+    shapes.push(text(GAP_SIGNS[mark.gap], y, { ...alert, ...backing }));
   } else if (kind !== 'heatmap') {
     if (mark.lacking) shapes.push(text('*', at(mark.interval?.[1] ?? mark.value!)[1] - 8, alert));
     if (mark.interval) {
@@ -203,11 +201,13 @@ function annotate(
         [x - 3, high],
         [x + 3, high],
       ];
-      shapes.push({
-        type: 'polyline',
-        shape: { points },
-        style: { stroke: ink.text, fill: 'none', lineWidth: 1 },
-      });
+      // An interval that fits inside a point's symbol would only hide it.
+      if (isBar || low - high > 6)
+        shapes.push({
+          type: 'polyline',
+          shape: { points },
+          style: { stroke: ink.text, fill: 'none', lineWidth: 1 },
+        });
     }
   }
   if (kind === 'stacked' && series.length > 1) {

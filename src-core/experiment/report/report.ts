@@ -54,3 +54,15 @@ export function defaultReport(documents: readonly { id: string; kind: string }[]
   ];
   return { authors: '', blocks };
 }
+
+/** What each kind of block is called, and the kind of document that it shows. */
+export const BLOCK_KINDS = {
+  heading: { title: 'Heading' },
+  text: { title: 'Text' },
+  chart: { title: 'Chart', source: 'chart' },
+  table: { title: 'A chart’s data', source: 'chart' },
+  runs: { title: 'Table of runs', source: 'experiment' },
+  diagram: { title: 'System diagram', source: 'system' },
+  parameters: { title: 'Parameters', source: 'system' },
+  claims: { title: 'Claims' },
+} as const satisfies Record<ReportBlock['type'], object>;

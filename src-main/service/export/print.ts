@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Content, TDocumentDefinitions } from 'pdfmake/interfaces';
-import type { Picture } from '@core/experiment/figure/render';
+import { PRINT_WIDTH, type Picture } from '@core/experiment/figure/render';
 import { FONT } from '@core/experiment/figure/style';
 import type { ReportContent, ReportItem } from '@core/experiment/report/report';
 import { cellText, isNumeric, type Table } from '@core/experiment/table';
@@ -14,7 +14,7 @@ const load = createRequire(join(ROOT, 'package.json'));
 const FAMILY = 'Noto Sans JP';
 const PNG_SCALE = 3;
 const POINTS_A_PIXEL = 0.75;
-const PAGE = { margin: 56, textWidth: 483, pictureHeight: 430 };
+const PAGE = { margin: 56, textWidth: 483, pictureHeight: 600, diagramHeight: 320 };
 const FAINT = '#5b6678';
 
 const fontFiles = (): string[] =>
@@ -73,7 +73,7 @@ function columnWidths(table: Table, fontSize: number, padding: number): number[]
     ...table.rows.map((row) => cellText(row[column])),
   ]);
   const needs = texts.map(
-    (cells) => 0.62 * fontSize * cells.reduce((most, text) => Math.max(most, text.length), 2),
+    (cells) => 0.68 * fontSize * cells.reduce((most, text) => Math.max(most, text.length), 2),
   );
   const room = PAGE.textWidth - 2 * padding * needs.length;
   const weights = needs.map((need) => (need > 70 ? 70 * Math.sqrt(need / 70) : need));
@@ -135,7 +135,7 @@ function pdfItem(item: ReportItem): Content[] {
     const scale = Math.min(
       0.64,
       PAGE.textWidth / picture.width,
-      PAGE.pictureHeight / picture.height,
+      (picture.width === PRINT_WIDTH ? PAGE.pictureHeight : PAGE.diagramHeight) / picture.height,
     );
     const caption = [
       { text: `${item.caption}. `, bold: true },

@@ -18,7 +18,7 @@ const AMONG = 'id IN (SELECT value FROM json_each(?))';
 
 const COLLATOR = new Intl.Collator('en', { numeric: true });
 
-export type RunOrigin = Pick<RunSummary, 'id' | 'created' | 'programName'> & {
+export type RunOrigin = Pick<RunSummary, 'id' | 'created'> & {
   hash: string;
   simulator: string;
 };
@@ -127,9 +127,7 @@ export class RunStore {
 
   origins(ids: readonly number[]): RunOrigin[] {
     return this.database
-      .prepare<[string], RunOrigin>(
-        `SELECT id, hash, created, simulator, program_name AS programName FROM runs WHERE ${AMONG}`,
-      )
+      .prepare<[string], RunOrigin>(`SELECT id, hash, created, simulator FROM runs WHERE ${AMONG}`)
       .all(JSON.stringify(ids));
   }
 

@@ -1,0 +1,68 @@
+<script setup lang="ts">
+import { NAlert } from 'naive-ui';
+import { computed } from 'vue';
+import { suggestChart, type Chart } from '@core/experiment/chart';
+import { figureTable } from '@core/experiment/table';
+import { FIGURE_FORMATS } from '@core/workbench/api';
+import type { DocumentOf } from '@core/workbench/documents';
+import { call } from '../service/api';
+import { useLive } from '../service/live';
+import { useProject } from '../stores/project';
+import DataTable from '../widgets/DataTable.vue';
+import DocumentHeader from '../widgets/DocumentHeader.vue';
+import ExportMenu from '../widgets/ExportMenu.vue';
+import ChartSettings from './ChartSettings.vue';
+import FigureCard from './FigureCard.vue';
+
+const props = defineProps<{ document: DocumentOf<'chart'> }>();
+const { id } = props.document;
+const project = useProject();
+const { value: drawn, error } = useLive(() => call('chart.draw', { id }));
+const problem = computed(() => error.value ?? drawn.value?.problem);
+
+function change(changes: Partial<Chart>): void {
+  project.update(props.document, { body: { ...props.document.body, ...changes } });
+}
+
+/** Other runs have other dimensions, so whatever names one starts afresh. */
+async function changeSource(experiment: string | undefined): Promise<void> {
+  const { x, series, facets, filters, baseline, combine } = suggestChart(
+    experiment,
+    await call('chart.dimensions', { experiment }),
+  );
+  change({ experiment, x, series, facets, filters, baseline, combine });
+}
+</script>
+
+<template>
+  <div class="view">
+    <DocumentHeader :document="document">
+      <ExportMenu
+        :name="document.name"
+        :formats="FIGURE_FORMATS"
+        :disabled="!drawn?.figure"
+        :produce="(format) => call('export.chart', { id, format })"
+      />
+    </DocumentHeader>
+    <div class="view-body">
+      <div class="sheet">
+        <NAlert v-if="problem" type="warning">{{ problem }}</NAlert>
+        <template v-else-if="drawn?.figure">
+          <FigureCard :figure="drawn.figure" :patterns="document.body.patterns" />
+          <section class="card" aria-label="Data">
+            <DataTable :table="figureTable(drawn.figure)" />
+          </section>
+        </template>
+      </div>
+      <aside class="side-panel column" style="gap: 8px" aria-label="Chart settings">
+        <ChartSettings
+          :chart="document.body"
+          :dimensions="drawn?.dimensions ?? []"
+          :metric-names="drawn?.metricNames ?? []"
+          @change="change"
+          @source="changeSource"
+        />
+      </aside>
+    </div>
+  </div>
+</template>

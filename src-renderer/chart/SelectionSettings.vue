@@ -1,0 +1,121 @@
+<script setup lang="ts">
+import { NSelect } from 'naive-ui';
+import { computed } from 'vue';
+import { COMBINATIONS, type Selection } from '@core/experiment/aggregate';
+import type { Dimension } from '@core/experiment/dataset';
+import { SEED } from '@core/experiment/experiment';
+import FormField from '../widgets/FormField.vue';
+import { asOptions, labelledOptions } from '../widgets/options';
+
+const RELATION_OPTIONS = labelledOptions({
+  ratio: 'Normalized',
+  speedup: 'Speed-up',
+  change: 'Change (%)',
+  saving: 'Saving (%)',
+});
+const COMBINATION_OPTIONS = Object.entries(COMBINATIONS).map(([value, { title }]) => ({
+  value,
+  label: title,
+}));
+
+const props = defineProps<{
+  selection: Selection;
+  dimensions: readonly Dimension[];
+  shown: readonly string[];
+}>();
+const emit = defineEmits<{ change: [changes: Partial<Selection>] }>();
+
+/** A dimension that is gone stays listed while something refers to it, so that it can be cleared. */
+const listed = computed((): Dimension[] => {
+  const { filters, baseline } = props.selection;
+  const used = Object.keys({ ...filters, ...baseline });
+  const gone = used
+    .filter((name) => !props.dimensions.some((each) => each.name === name))
+    .map((name) => ({ name, values: [] }));
+  return [
+    ...props.dimensions.filter(({ name, values }) => values.length > 1 || used.includes(name)),
+    ...gone,
+  ];
+});
+const unseeded = computed(() => listed.value.filter(({ name }) => name !== SEED));
+const combinable = computed(() =>
+  unseeded.value.map(({ name }) => name).filter((name) => !props.shown.includes(name)),
+);
+
+/** An empty choice takes the entry out. */
+function put<T extends string | string[]>(
+  table: Readonly<Record<string, T>>,
+  name: string,
+  value: NoInfer<T> | null,
+): Record<string, T> {
+  const others = Object.entries(table).filter(([key]) => key !== name);
+  return Object.fromEntries(
+    value === null || (Array.isArray(value) && value.length === 0)
+      ? others
+      : [...others, [name, value]],
+  );
+}
+</script>
+
+<template>
+  <p v-if="unseeded.length > 0" class="eyebrow">Baseline</p>
+  <FormField
+    v-for="{ name, values } in unseeded"
+    :key="name"
+    :label="name"
+    :aria-label="`Baseline ${name}`"
+    inline
+  >
+    <NSelect
+      size="small"
+      clearable
+      placeholder="The point’s own"
+      :options="asOptions(values)"
+      :value="selection.baseline[name] ?? null"
+      @update:value="emit('change', { baseline: put(selection.baseline, name, $event) })"
+    />
+  </FormField>
+  <FormField v-if="Object.keys(selection.baseline).length > 0" label="Show as" inline>
+    <NSelect
+      size="small"
+      :options="RELATION_OPTIONS"
+      :value="selection.relation"
+      @update:value="emit('change', { relation: $event })"
+    />
+  </FormField>
+  <p v-if="listed.length > 0" class="eyebrow">Filters</p>
+  <FormField
+    v-for="{ name, values } in listed"
+    :key="name"
+    :label="name"
+    :aria-label="`Filter ${name}`"
+    inline
+  >
+    <NSelect
+      size="small"
+      multiple
+      placeholder="All"
+      :options="asOptions(values)"
+      :value="selection.filters[name] ?? []"
+      @update:value="emit('change', { filters: put(selection.filters, name, $event) })"
+    />
+  </FormField>
+  <FormField v-if="combinable.length + selection.combine.length > 0" label="Combine" inline>
+    <NSelect
+      size="small"
+      multiple
+      placeholder="Nothing"
+      :options="asOptions(combinable)"
+      :value="selection.combine"
+      @update:value="emit('change', { combine: $event })"
+    />
+  </FormField>
+  <FormField v-if="selection.combine.length > 0" label="By" inline>
+    <NSelect
+      size="small"
+      :options="COMBINATION_OPTIONS"
+      :value="selection.combination"
+      @update:value="emit('change', { combination: $event })"
+    />
+  </FormField>
+</template>

@@ -1,0 +1,101 @@
+<script setup lang="ts">
+import { Plus } from '@lucide/vue';
+import { NAlert, NButton, NDropdown, NInput } from 'naive-ui';
+import { computed } from 'vue';
+import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/experiment/report/report';
+import { REPORT_FORMATS } from '@core/workbench/api';
+import type { DocumentOf } from '@core/workbench/documents';
+import { call } from '../service/api';
+import { useLive } from '../service/live';
+import { useProject } from '../stores/project';
+import { useRuns } from '../stores/runs';
+import DocumentHeader from '../widgets/DocumentHeader.vue';
+import ExportMenu from '../widgets/ExportMenu.vue';
+import FormField from '../widgets/FormField.vue';
+import { replaced } from '../widgets/options';
+import BlockEditor from './BlockEditor.vue';
+import ReportPage from './ReportPage.vue';
+
+type NewBlock = Exclude<ReportBlock['type'], 'claims'>;
+
+const props = defineProps<{ document: DocumentOf<'report'> }>();
+const { id } = props.document;
+const project = useProject();
+const runs = useRuns();
+const blocks = computed(() => props.document.body.blocks);
+const { value: content, error } = useLive(() => call('report.compose', { id }));
+
+const additions = computed(() =>
+  Object.entries(BLOCK_KINDS)
+    .filter(([type]) => type !== 'claims')
+    .map(([key, kind]) => ({
+      key,
+      label: kind.title,
+      disabled: 'source' in kind && project.all(kind.source).length === 0,
+    })),
+);
+
+function change(changes: Partial<Report>): void {
+  project.update(props.document, { body: { ...props.document.body, ...changes } });
+}
+
+function add(type: NewBlock): void {
+  const block =
+    type === 'heading' || type === 'text'
+      ? { type, text: '' }
+      : { type, document: project.all(BLOCK_KINDS[type].source).at(-1)!.id };
+  change({ blocks: [...blocks.value, block] });
+}
+
+function move(index: number, by: number): void {
+  const other = blocks.value[index + by];
+  if (other)
+    change({
+      blocks: replaced(replaced(blocks.value, index, other), index + by, blocks.value[index]),
+    });
+}
+</script>
+
+<template>
+  <div class="view">
+    <DocumentHeader :document="document">
+      <ExportMenu
+        :name="document.name"
+        :formats="REPORT_FORMATS"
+        :produce="(format) => call('export.report', { id, format })"
+      />
+    </DocumentHeader>
+    <div class="view-body">
+      <div class="sheet">
+        <NAlert v-if="error" type="error">{{ error }}</NAlert>
+        <NAlert v-if="runs.queue.running.length + runs.queue.waiting > 0" type="info"
+          >Runs are under way. The report fills in as they finish.</NAlert
+        >
+        <ReportPage v-if="content" :content="content" />
+      </div>
+      <aside class="side-panel column" aria-label="Contents">
+        <FormField label="Authors"
+          ><NInput
+            size="small"
+            placeholder=""
+            :maxlength="1000"
+            :value="document.body.authors"
+            @update:value="change({ authors: $event })"
+        /></FormField>
+        <BlockEditor
+          v-for="(block, index) in blocks"
+          :key="index"
+          :model-value="block"
+          @update:model-value="change({ blocks: replaced(blocks, index, $event) })"
+          @move="move(index, $event)"
+          @remove="change({ blocks: replaced(blocks, index) })"
+        />
+        <NDropdown trigger="click" :options="additions" @select="add">
+          <NButton size="small" dashed
+            ><template #icon><Plus /></template>Add to the report</NButton
+          >
+        </NDropdown>
+      </aside>
+    </div>
+  </div>
+</template>

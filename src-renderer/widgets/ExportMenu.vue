@@ -1,0 +1,60 @@
+<script setup lang="ts" generic="Format extends string">
+import { Download } from '@lucide/vue';
+import { NButton, NDropdown } from 'naive-ui';
+import { ref } from 'vue';
+import { fromBase64, saveFile } from '../service/files';
+import { useProject } from '../stores/project';
+
+const NAMES: Readonly<Record<string, string>> = {
+  svg: 'SVG picture',
+  png: 'PNG picture',
+  pdf: 'PDF',
+  csv: 'CSV data',
+  json: 'JSON data',
+  tex: 'LaTeX table',
+  html: 'HTML page',
+  md: 'Markdown',
+};
+
+const props = defineProps<{
+  /** The file's name, without its extension. */
+  name: string;
+  formats: readonly Format[];
+  /** Gives the file in Base64. */
+  produce: (format: Format) => Promise<string>;
+  disabled?: boolean;
+  compact?: boolean;
+}>();
+const busy = ref(false);
+
+async function save(format: Format): Promise<void> {
+  busy.value = true;
+  try {
+    await useProject().flush();
+    await saveFile(`${props.name}.${format}`, fromBase64(await props.produce(format)));
+  } finally {
+    busy.value = false;
+  }
+}
+</script>
+
+<template>
+  <NDropdown
+    trigger="click"
+    placement="bottom-end"
+    :disabled="disabled"
+    :options="formats.map((key) => ({ key, label: NAMES[key] }))"
+    @select="save"
+  >
+    <NButton
+      size="small"
+      aria-label="Export"
+      :quaternary="compact"
+      :loading="busy"
+      :disabled="disabled"
+    >
+      <template #icon><Download /></template>
+      <template v-if="!compact" #default>Export</template>
+    </NButton>
+  </NDropdown>
+</template>

@@ -1,0 +1,199 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { button, choose, create, field, sideBar, type, writeSource } from '../support/gestures';
+import { expect, test } from '../support/hosts';
+
+const PROGRAM = `#include <corewright.h>
+#include <stdlib.h>
+static int size;
+static void work(int id, int count, void *arg) {
+  for (volatile int i = id; i < 100000 * size; i += count) {}
+  if (count == 8 && size == 3) *(volatile int *)0 = 1;
+}
+int main(int argc, char **argv) { size = atoi(argv[1]); cw_parallel(work, 0); }
+`;
+const NASTY = '<img src=x onerror=alert(1)> & 日本語';
+
+async function addAxis(page, kind, name, values) {
+  await button(page, 'Add an axis').click();
+  const axis = page.getByRole('group', { name: 'Axis' }).last();
+  const option = (text) =>
+    page.locator('.n-base-select-option:visible').getByText(text, { exact: true }).last();
+  await axis.locator('.n-base-selection').first().click();
+  await option(kind).click();
+  if (kind === 'Setting') {
+    await axis.locator('.n-base-selection').last().click();
+    await option(name).click();
+  } else {
+    await axis.locator('.n-input input').first().fill(name);
+  }
+  await axis.getByLabel('Values').fill(values);
+  return axis;
+}
+
+async function design(page, sizes) {
+  await create(page, 'program', 'Hello');
+  await writeSource(page, PROGRAM);
+  await button(page, 'New experiment').click();
+  await addAxis(page, 'Setting', 'cores', '1..16 x2');
+  const axis = await addAxis(page, 'Argument', '1', sizes);
+  await axis.getByLabel('Name in charts').fill('size');
+}
+
+const exportAs = (host, path, format) =>
+  host.save(path, async () => {
+    await button(host.page, 'Export').first().click();
+    await host.page.locator('.n-dropdown-option').getByText(format, { exact: true }).click();
+  });
+
+test('sweep, compare, chart and report', async ({ launch, home }) => {
+  const host = await launch();
+  const { page } = host;
+  const plan = page.getByLabel('Plan');
+  const progress = page.getByLabel('Progress');
+  await design(page, '1..4');
+  await page.getByLabel('Values').first().fill('1..16 x2, 65');
+  await expect(plan).toContainText('24 points: 20 to run, 4 invalid');
+  await expect(plan).toContainText('cores must be from 1 to 64, not 65');
+  await host.shot('experiment');
+  await page.getByLabel('Values').first().fill('1..16 x2');
+  await expect(plan).toContainText('20 points: 20 to run.');
+  await button(page, 'Start 20 runs').click();
+  await expect(progress).toContainText('1 failed · 19 succeeded', { timeout: 100_000 });
+  await host.shot('sweep');
+
+  await test.step('tag, filter, compare and repeat', async () => {
+    await page.getByPlaceholder('Filter').fill('size=2');
+    const rows = page.locator('.n-data-table-tbody tr');
+    await expect(rows).toHaveCount(5);
+    await page.getByText('Cycles', { exact: true }).click();
+    await expect(rows.first()).toContainText('cores=1,');
+    for (const row of [0, 1]) await rows.nth(row).getByRole('checkbox').click();
+    await page.getByPlaceholder('Add a tag').fill('=pair');
+    await page.keyboard.press('Enter');
+    await expect(rows.filter({ hasText: '=pair' })).toHaveCount(2);
+    await exportAs(host, join(home, 'runs.csv'), 'CSV data');
+    expect(readFileSync(join(home, 'runs.csv'), 'utf8').match(/"'=pair"/g)).toHaveLength(2);
+    await button(page, 'Compare').click();
+    await expect(page.getByLabel('Settings').locator('tbody tr')).toHaveText([
+      /core\.copies\s*1\s*2/,
+    ]);
+    await expect(page.getByLabel('Metrics').locator('tbody tr').first()).toContainText('cycles');
+    await host.shot('compare');
+    await button(sideBar(page), 'Experiment').click();
+    await page.getByText('Runs (20)').click();
+    await page.getByPlaceholder('Filter').fill('fault');
+    await rows.getByRole('button').click();
+    await expect(page.getByRole('alert')).toContainText('a null pointer');
+    await button(page, 'Repeat and check').click();
+    await expect(page.getByText('The repeated run gave an identical result.')).toBeVisible();
+    await host.shot('fault');
+  });
+
+  const chart = page.getByRole('img', { name: /Cycles in/ });
+  await test.step('chart', async () => {
+    await button(sideBar(page), 'Experiment').click();
+    await button(page, 'Chart it').click();
+    await expect(page.getByText('× 1 point failed')).toBeVisible();
+    await host.shot('bars');
+    await choose(page, 'Kind', 'Curves');
+    await choose(page, 'Baseline cores', '1');
+    await choose(page, 'Show as', 'Speed-up');
+    await page.getByRole('checkbox', { name: 'Ideal line' }).click();
+    await expect(chart).toContainText('Speed-up over cores = 1');
+    await expect(chart).toContainText('Ideal');
+    await host.shot('curves');
+    await page.getByRole('group', { name: 'Series' }).locator('.n-base-close').click();
+    await expect(page.getByText('the runs there differ in size')).toBeVisible();
+    await page.keyboard.press('Escape');
+    await choose(page, 'Series', 'size');
+    await type(page, 'Metric', 'cycles /');
+    await expect(page.getByText('ends where a number or a name should be')).toBeVisible();
+    await type(page, 'Metric', 'cycles');
+    await choose(page, 'Kind', 'Stacked breakdown');
+    await choose(page, 'Show as', 'Normalized');
+    await page.getByRole('checkbox', { name: 'Print patterns' }).click();
+    await expect(chart).toContainText('Busy');
+    await host.shot('stacked');
+    for (const [extension, format, start] of [
+      ['svg', 'SVG picture', '<svg'],
+      ['png', 'PNG picture', '\x89PNG'],
+      ['pdf', 'PDF', '%PDF'],
+    ]) {
+      await exportAs(host, join(home, `chart.${extension}`), format);
+      expect(readFileSync(join(home, `chart.${extension}`), 'latin1').slice(0, 4)).toBe(start);
+    }
+  });
+
+  await test.step('extend the sweep: only the new points run, and the chart follows', async () => {
+    await button(sideBar(page), 'Experiment').click();
+    await page.getByLabel('Values').last().fill('1..5');
+    await page.getByLabel('Systems to compare').getByPlaceholder('smp').fill(NASTY);
+    await expect(plan).toContainText('25 points: 5 to run, 20 finished already');
+    await button(page, 'Start 5 runs').click();
+    await button(sideBar(page), 'Cycles in Experiment').click();
+    await expect(page.getByLabel('Data').locator('tbody tr')).toHaveCount(25);
+    await expect(page.getByLabel('Data').getByText('missing')).toHaveCount(0);
+  });
+
+  await test.step('report', async () => {
+    await button(page, 'New report').click();
+    await field(page, 'Text').fill(NASTY);
+    await expect(page.getByLabel('Preview')).toContainText(NASTY);
+    await expect(page.getByLabel('Preview').getByRole('img')).toHaveCount(1);
+    await exportAs(host, join(home, 'report.html'), 'HTML page');
+    expect(readFileSync(join(home, 'report.html'), 'utf8')).toContain(
+      '&#60;img src=x onerror=alert(1)&#62; &#38; 日本語',
+    );
+  });
+});
+
+test('pause, cancel and retry a sweep; kill the application, and it resumes', async ({
+  launch,
+}) => {
+  let host = await launch();
+  let { page } = host;
+  const progress = () => page.getByLabel('Progress');
+  const succeeded = async () =>
+    Number(/(\d+) succeeded/.exec(await progress().innerText())?.[1] ?? 0);
+  await design(page, '20..25');
+  await button(page, 'Start 30 runs').click();
+  await button(progress(), 'Pause').click();
+  await expect(progress()).toContainText('Paused');
+  await button(progress(), 'Cancel').click();
+  await expect(progress()).toContainText('cancelled');
+  const before = await succeeded();
+  await progress()
+    .getByRole('button', { name: /^Retry/ })
+    .click();
+  await button(progress(), 'Resume').click();
+  await expect.poll(succeeded, { timeout: 60_000 }).toBeGreaterThan(before + 1);
+  await host.shot('running');
+  const finished = await succeeded();
+  await host.kill();
+  expect(finished).toBeLessThan(30);
+
+  host = await launch();
+  ({ page } = host);
+  await expect(progress()).toContainText('succeeded');
+  expect(await succeeded()).toBeGreaterThanOrEqual(finished);
+  await expect(progress()).toHaveText('30 succeeded', { timeout: 100_000 });
+});
+
+test('a study opens as a new project, and fills in its report', async ({ launch }) => {
+  const host = await launch();
+  const { page } = host;
+  await page.getByRole('button', { name: /Scaling of a matrix multiply/ }).click();
+  await expect(page).toHaveTitle(/^scaling/);
+  await expect(page.getByLabel('Preview')).toContainText('45 succeeded', { timeout: 100_000 });
+  await expect(page.getByLabel('Preview')).not.toContainText('unmeasured');
+  await host.shot('report');
+  await host.menu('View', 'Dark Theme');
+  for (const name of ['Use of the bus', 'Time against total cache']) {
+    await button(sideBar(page), name).click();
+    await expect(page.getByRole('img', { name }).locator('svg')).toBeVisible();
+    await host.shot(name.replaceAll(' ', '-'));
+  }
+  await button(sideBar(page), 'Cores and caches').click();
+  await expect(page.getByLabel('Plan')).toContainText('45 finished already');
+});
