@@ -1,3 +1,10 @@
 import type { Mechanism } from '../system/mechanism';
+import { tcsmComponent, tsvmCacheComponent, updateBusComponent } from './components';
+import { blockingFigures } from './figures';
+import { tsvmTemplate } from './template';
 
-export const tsvmMechanism: Mechanism = { components: [], templates: [] };
+export const tsvmMechanism: Mechanism = {
+  components: [tsvmCacheComponent, updateBusComponent, tcsmComponent],
+  templates: [tsvmTemplate],
+  figures: blockingFigures,
+};

@@ -1,0 +1,35 @@
+import type { Instance } from '../engine/component';
+import type { Machine } from '../engine/machine';
+import type { Metrics, Table } from '../engine/metrics';
+import { Activity } from './activity';
+import { Blocking } from './blocking';
+
+/** The one part that all cores share, in either store. It keeps and reports the blocked threads. */
+export abstract class StoreInstance implements Instance {
+  readonly metricPrefixes: readonly string[] = ['tsvm'];
+  readonly activity: Activity = new Activity();
+  readonly blocking: Blocking;
+
+  constructor(
+    readonly machine: Machine,
+    interruptPeriod: number,
+  ) {
+    this.blocking = new Blocking(machine, interruptPeriod, this.activity);
+  }
+
+  settle(): void {
+    this.blocking.settle();
+  }
+
+  readCounts(): Metrics {
+    return this.activity.readCounts();
+  }
+
+  readTables(): Table[] {
+    return this.activity.readTables();
+  }
+
+  resetCounts(): void {
+    this.activity.reset();
+  }
+}
