@@ -2,8 +2,8 @@
 // The last script is the main thread's, which runs once all the others have ended or are stuck.
 #include <corewright.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { WRITE, READ, PEEK, PRELOAD, RESET, ENTER, DECLARE, PAUSE, YIELD };
