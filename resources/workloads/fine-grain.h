@@ -79,9 +79,9 @@ INLINE void run_passes(int id, int count) {
     if (id == 0) cw_roi_begin();
     if (id < count) kernel(id, count, 1 + pass * ROUNDS_IN_A_PASS);
     if (id == 0) cw_roi_end();
+    // Threads that went on early would use the bus during the measurement.
+    if (SYNC != SERIAL) cw_barrier();
   }
-  // Threads that ended early would use the bus during the measurement.
-  if (SYNC != SERIAL) cw_barrier();
 }
 
 #define RUN_AS(ID, COUNT)                                                                          \
@@ -90,7 +90,8 @@ INLINE void run_passes(int id, int count) {
   RUN_AS(0, COUNT) RUN_AS(1, COUNT) RUN_AS(2, COUNT) RUN_AS(3, COUNT)                              \
   RUN_AS(4, COUNT) RUN_AS(5, COUNT) RUN_AS(6, COUNT) RUN_AS(7, COUNT)
 
-static void run_thread(int id, int count, void *unused) {
+// Inlined into main(), the serial version alone would be compiled for its inputs.
+__attribute__((noinline)) static void run_thread(int id, int count, void *unused) {
   if (count > WIDTH) count = WIDTH;
   if (SYNC == VARIABLES && id == 0)
     for (int slot = 0; slot < SLOTS; slot++) cw_sv_preload(slot);

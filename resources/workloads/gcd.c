@@ -1,28 +1,28 @@
-// Extended gcd: four statements of Euclid's loop on up to four threads, for the tsvm template.
+// Extended gcd: the statements of Euclid's loop on up to three threads, for the tsvm template.
 // Arguments: [A [B]]. Build with -DSYNC=SERIAL, FLAGS or VARIABLES (the default).
 typedef int value_t;
 // Nothing holds the first thread back, so every step has slots of its own.
-enum { WIDTH = 4, MOST_STEPS = 48, X_SLOT = 2 * MOST_STEPS, Y_SLOT, SLOTS };
+enum { WIDTH = 3, MOST_STEPS = 48, X_SLOT = 2 * MOST_STEPS, Y_SLOT, SLOTS };
 #include "fine-grain.h"
 
 static int first, second;
 static int gcd, x, y;
 
 INLINE void kernel(int id, int count, int round) {
-  // The remainder is on thread 0, and the other statements follow in the order of their paths.
-  int q_owner = count > 1, x_owner = count > 2 ? 2 : q_owner, y_owner = count - 1;
-  unsigned everyone = (1u << count) - 1, q_users = 1u << x_owner | 1u << y_owner;
+  // The quotient and the remainder are the critical path, and stay together on thread 0.
+  int x_owner = count > 1, y_owner = count - 1;
+  unsigned everyone = (1u << count) - 1;
   int a = first, b = second, x0 = 1, x1 = 0, y0 = 0, y1 = 1;
-  // Every thread has the loop's branch, and so needs every remainder.
   for (int slot = 0; b != 0; slot += 2) {
-    int q = 0, r = 0;
-    if (id == 0) publish(slot, round, r = a % b, everyone, id);
-    if (id == q_owner) publish(slot + 1, round, q = a / b, q_users, id);
-    else if (q_users >> id & 1) q = receive(slot + 1, round);
+    int q, r;
+    if (id == 0) publish(slot, round, q = a / b, everyone, id);
+    else q = receive(slot, round);
     int x2 = x0 - q * x1, y2 = y0 - q * y1;
     if (id == x_owner) x0 = x1, x1 = x2;
     if (id == y_owner) y0 = y1, y1 = y2;
-    if (id != 0) r = receive(slot, round);
+    // Every thread has the loop's branch, and so needs the remainder.
+    if (id == 0) publish(slot + 1, round, r = a - q * b, everyone, id);
+    else r = receive(slot + 1, round);
     a = b, b = r;
   }
   x0 = collect(X_SLOT, round, x0, x_owner, id);

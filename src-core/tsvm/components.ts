@@ -166,6 +166,10 @@ export const updateBusComponent = defineComponent({
       2,
       'Time of an update, a reset or a request after a miss. Our assumption: a cycle for the tag, and one for the entry.',
     ),
+    secondWordCycles: {
+      ...cycles('Second word', 0, 'Added for 8-byte data. We assume a bus as wide as an entry.'),
+      min: 0,
+    },
     interruptPeriod,
   },
   ports: { caches: inPort('caches', 'update', 'The updates port of each TSVM cache.') },

@@ -117,13 +117,13 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
 
   granted(): void {
     const { bus, link, current: entry } = this;
-    const { operation, tag } = link.instruction;
+    const { operation, tag, ignored, value } = link.instruction;
     if (!entry) {
-      this.reset(tag, link.instruction.ignored);
+      this.reset(tag, ignored);
     } else if (entry.loading) {
       this.fetch(entry);
     } else if (!this.settlesLocally(entry, this.scheduler.now + 1)) {
-      const time = bus.occupy();
+      const time = bus.occupy((operation === Operation.Write ? value : entry).size);
       if (operation === Operation.Preload) {
         link.finish(time);
       } else {
@@ -226,8 +226,8 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
 
   /** Memory may be out of date while any cache has the variable, so the caches are asked first. */
   private fetch(entry: Entry): void {
-    const time = this.bus.occupy();
     const copy = this.bus.ask(entry.tag);
+    const time = this.bus.occupy(copy?.size ?? 0);
     if (copy) {
       this.counts.transfers++;
       this.fill(entry, copy);
@@ -253,7 +253,7 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
 
   private reset(pattern: number, ignored: number): void {
     const { bus, link } = this;
-    const time = bus.occupy();
+    const time = bus.occupy(0);
     const spilled = bus.tables.spilled(pattern, ignored);
     bus.reset(pattern, ignored);
     for (const tag of spilled) {

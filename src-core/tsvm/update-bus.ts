@@ -7,6 +7,7 @@ import { VariableTables } from './variable-tables';
 
 export interface UpdateBusSpec {
   cycles: number;
+  secondWordCycles: number;
   interruptPeriod: number;
 }
 
@@ -73,9 +74,10 @@ export class UpdateBus extends StoreInstance implements Agent {
   }
 
   /** Starts a transaction for the cache that was granted, and returns when it ends. */
-  occupy(): number {
-    this.activity.usedBus(this.spec.cycles);
-    return (this.freeAt = this.scheduler.now + this.spec.cycles);
+  occupy(dataBytes: number): number {
+    const cycles = this.spec.cycles + (dataBytes > 4 ? this.spec.secondWordCycles : 0);
+    this.activity.usedBus(cycles);
+    return (this.freeAt = this.scheduler.now + cycles);
   }
 
   /** A copy from any cache. All copies are alike. */

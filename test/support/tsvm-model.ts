@@ -59,7 +59,9 @@ export function allows(scripts, logs, capacity) {
     const completed = taken.map((count, id) => count - (state.threads[id].waitsOn ? 1 : 0));
     if (completed.some((count, id) => count > logs[id].done)) return false;
     const deadline = Math.min(
-      ...completed.map((count, id) => (count < logs[id].done ? logs[id].steps[count].end : Infinity)),
+      ...completed.map((count, id) =>
+        count < logs[id].done ? logs[id].steps[count].end : Infinity,
+      ),
     );
     const moves = scripts.map((script, id) =>
       taken[id] < script.length ? step(state, id, script[taken[id]], capacity) : undefined,

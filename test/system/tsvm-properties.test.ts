@@ -36,14 +36,23 @@ function randomScripts(random, threads, capacity) {
       { operation: YIELD },
     ]);
     const read = { operation: READ, tag };
-    add(random.below(threads), pick([write, write, read, read, read, { operation: PEEK, tag }, rare]));
+    add(
+      random.below(threads),
+      pick([write, write, read, read, read, { operation: PEEK, tag }, rare]),
+    );
   }
   // Frees stuck threads now and then, so that runs get far.
-  const stirrer = Array.from({ length: 60 }, (_, at) => [
-    { operation: ENTER, value: pick(scopes) },
-    { operation: PAUSE, value: random.below(200) },
-    at % 2 ? { operation: RESET, tag: pick(TAGS), value: 1 } : { operation: PEEK, tag: pick(TAGS) },
-  ][at % 3]);
+  const stirrer = Array.from(
+    { length: 60 },
+    (_, at) =>
+      [
+        { operation: ENTER, value: pick(scopes) },
+        { operation: PAUSE, value: random.below(200) },
+        at % 2
+          ? { operation: RESET, tag: pick(TAGS), value: 1 }
+          : { operation: PEEK, tag: pick(TAGS) },
+      ][at % 3],
+  );
   const audit = SCOPES.flatMap((value) => [
     { operation: ENTER, value },
     ...TAGS.map((tag) => ({ operation: PEEK, tag })),

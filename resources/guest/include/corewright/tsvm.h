@@ -58,6 +58,10 @@ CW_SV_TYPE_(_double, double, double, 4, "f")
 // Only a floating-point register holds 8 bytes.
 CW_SV_TYPE_(_u64, uint64_t, double, 4, "f")
 
+#undef CW_SV_STORE_
+#undef CW_SV_READER_
+#undef CW_SV_TYPE_
+
 // Brings a variable into the TSVM caches of its task or thread. A TCSMII ignores it.
 static inline void cw_sv_preload(uint32_t tag) {
   __asm__ volatile(".insn r 0x5b, 3, 0, zero, %0, zero" : : "r"(tag) : "memory");
