@@ -49,7 +49,7 @@ function randomScripts(random, threads, capacity) {
         { operation: ENTER, value: pick(scopes) },
         { operation: PAUSE, value: random.below(200) },
         at % 2
-          ? { operation: RESET, tag: pick(TAGS), value: 1 }
+          ? { operation: RESET, tag: pick(TAGS), value: pick([1, 0xfff]) }
           : { operation: PEEK, tag: pick(TAGS) },
       ][at % 3],
   );
@@ -111,7 +111,7 @@ async function runRandom(seed, store, more = {}) {
 describe.each([
   [
     'cache',
-    160,
+    200,
     ['evictions', 'writebacks', 'memoryLoads', 'transfers', 'overtakenLoads', 'updatesIgnored'],
   ],
   ['standalone', 40, ['blocks.full']],

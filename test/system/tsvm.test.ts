@@ -333,6 +333,19 @@ describe('TSVM caches', () => {
     expect(metrics).toMatchObject({ 'core1.tsvm.overtakenLoads': 1, 'core1.tsvm.memoryLoads': 0 });
   });
 
+  it('finish a write that is under way when all of its task’s variables are reset', async () => {
+    const source = `static void work(int id, int count, void *arg) {
+        for (volatile int tag = 0; tag < 2; tag++) {
+          uint32_t own = tag;
+          cw_barrier();
+          if (id == 1) cw_sv_store(own, 40 + own, 1, 0);
+          else { __asm__ volatile("div zero, zero, zero"); cw_sv_reset(0, CW_SV_ANY_TAG); }
+        }
+      }
+      int main(void) { cw_parallel(work, 0); printf("%d", cw_sv_peek(1)); }`;
+    expect(await output(source, { cores: 2, 'memory.latency': 100 })).toBe('41');
+  });
+
   it('switch a blocked thread out, and try its access again', async () => {
     const { stdout, metrics } = await run(
       `static void write_one(void *arg) { cw_sv_store(0, 9, 1, 0); }
