@@ -27,9 +27,10 @@ static void *run(void *own) {
   struct log *log = &logs[script - scripts];
   for (uint32_t at = 0; at < script->length; at++) {
     uint32_t tag = script->steps[at].tag, value = script->steps[at].value, result = 0;
+    uint32_t reads = script->steps[at].reads;
     log->steps[at].start = cw_cycles();
     switch (script->steps[at].operation) {
-    case WRITE: cw_sv_store_u64(tag, widen(value), script->steps[at].reads, script->steps[at].waits); break;
+    case WRITE: cw_sv_store_u64(tag, widen(value), reads, script->steps[at].waits); break;
     case READ: result = narrow(cw_sv_load_u64(tag)); break;
     case PEEK: result = narrow(cw_sv_peek_u64(tag)); break;
     case PRELOAD: cw_sv_preload(tag); break;

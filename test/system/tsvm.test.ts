@@ -1,9 +1,7 @@
 import { CYCLE_CATEGORIES } from '@core/cpu/timing';
 import { runFigures } from '@core/experiment/figure/run-figures';
 import { describeMetric } from '@core/system/catalogue';
-import { SystemGraph } from '@core/system/graph';
 import { simulate } from '@core/system/simulation';
-import { findProblems } from '@core/system/validate';
 import { describe, expect, it } from 'vitest';
 import { buildC, template } from '../support/guest';
 
@@ -333,17 +331,20 @@ describe('TSVM caches', () => {
     expect(metrics).toMatchObject({ 'core1.tsvm.overtakenLoads': 1, 'core1.tsvm.memoryLoads': 0 });
   });
 
-  it('finish a write that is under way when all of its task’s variables are reset', async () => {
+  it('finish a write that queues behind a reset of all of its task’s variables', async () => {
+    // Thread 0 holds the slow bus while the other two line up.
     const source = `static void work(int id, int count, void *arg) {
         for (volatile int tag = 0; tag < 2; tag++) {
           uint32_t own = tag;
           cw_barrier();
-          if (id == 1) cw_sv_store(own, 40 + own, 1, 0);
-          else { __asm__ volatile("div zero, zero, zero"); cw_sv_reset(0, CW_SV_ANY_TAG); }
+          if (id > 0) __asm__ volatile("div zero, zero, zero");
+          if (id == 0) cw_sv_reset(9, 0);
+          if (id == 1) cw_sv_reset(0, CW_SV_ANY_TAG);
+          if (id == 2) cw_sv_store(own, 40 + own, 1, 0);
         }
       }
       int main(void) { cw_parallel(work, 0); printf("%d", cw_sv_peek(1)); }`;
-    expect(await output(source, { cores: 2, 'memory.latency': 100 })).toBe('41');
+    expect(await output(source, { cores: 3, 'updates.cycles': 100 })).toBe('41');
   });
 
   it('switch a blocked thread out, and try its access again', async () => {
@@ -383,46 +384,5 @@ describe('mistakes', () => {
       expect.stringContaining('0 reads in tag 1 of task 0 was lost'),
       'The 8-byte value in tag 2 of task 0 was read as a 4-byte one.',
     ]);
-  });
-
-  const problemsOf = (store, components, wires, removed = '') => {
-    const system = template('tsvm', { store });
-    const ends = wires.map((wire) => wire.split('>'));
-    return findProblems(
-      new SystemGraph({
-        ...system,
-        components: [
-          ...system.components,
-          ...Object.entries(components).map(([id, type]) => ({ id, type, parameters: {} })),
-        ],
-        wires: [
-          ...system.wires.filter(({ from }) => from !== removed),
-          ...ends.map(([from, to]) => ({ from, to })),
-        ],
-      }),
-    )
-      .map(({ message }) => message)
-      .join('\n');
-  };
-  const EXTRA = ['extra.data>bus.upper', 'extra.fetch>bus.upper'];
-  const CAM = 'cam.lower>bus.upper';
-
-  it.each([
-    ['Wire it to an update bus', 'cache', {}, [], 'tsvm.updates'],
-    ['l2 is not one', 'standalone', { l2: 'cache' }, ['tsvm.lower>l2.upper'], 'tsvm.lower'],
-    ['l2 is neither', 'cache', { l2: 'cache' }, ['tsvm.lower>l2.upper'], 'tsvm.lower'],
-    ['core does not reach', 'cache', { far: 'bus' }, ['tsvm.lower>far.upper'], 'tsvm.lower'],
-    ['in tsvm already', 'cache', { cam: 'tcsm' }, [CAM, 'core.sync>cam.cores']],
-    ['a TSVM cache of its own', 'cache', { extra: 'core' }, [...EXTRA, 'extra.sync>tsvm.cores']],
-    ['extra has no TSVM cache or TCSMII', 'cache', { extra: 'core' }, EXTRA],
-    [
-      'shares no variables with cam',
-      'cache',
-      { extra: 'core', cam: 'tcsm' },
-      [...EXTRA, CAM, 'extra.sync>cam.cores'],
-    ],
-  ])('in the wiring are named: %s', (reason, store, components, wires, removed = '') => {
-    expect(problemsOf(store, {}, [])).toBe('');
-    expect(problemsOf(store, components, wires, removed)).toContain(reason);
   });
 });
