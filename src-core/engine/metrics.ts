@@ -1,6 +1,8 @@
 export interface MetricSpec {
   unit: string;
   help: string;
+  /** Reports it under this prefix in place of its owner's, which must then have only one. */
+  prefix?: string;
   /** Computes the metric from its owner's other metrics. Without this, instances are summed. */
   derive?: (sibling: (name: string) => number, cycles: number) => number;
 }
@@ -40,7 +42,7 @@ export function gatherMetrics(sources: readonly MetricSource[], cycles: number):
     for (const prefix of prefixes) {
       for (const [name, spec] of Object.entries(specs)) {
         if (!spec.derive && !(name in counts)) continue;
-        const key = `${prefix}.${name}`;
+        const key = `${spec.prefix ?? prefix}.${name}`;
         metrics[key] = spec.derive
           ? spec.derive((sibling) => metrics[`${prefix}.${sibling}`], cycles)
           : (metrics[key] ?? 0) + counts[name];

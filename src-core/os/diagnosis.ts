@@ -24,6 +24,8 @@ export class Diagnosis {
     private readonly space: AddressSpace,
     private readonly symbols: SymbolTable,
     private readonly threads: Threads,
+    /** The processor whose private memory this is, if it is one's. */
+    private readonly owner?: string,
   ) {}
 
   fault(thread: Thread, { cause, address }: Fault): string {
@@ -33,9 +35,9 @@ export class Diagnosis {
       address === undefined
         ? undefined
         : this.placeOfFault(address >>> 0, registers.x[Register.Sp] >>> 0);
-    const lines = [
-      `Thread ${thread.number} on core ${thread.core?.number}: ${cause}${place ? ` (${place})` : ''}.`,
-    ];
+    const culprit =
+      this.onOwner(thread) ?? `Thread ${thread.number} on core ${thread.core?.number}`;
+    const lines = [`${culprit}: ${cause}${place ? ` (${place})` : ''}.`];
     if (this.space.allows(pc, Permission.Execute)) {
       const instruction = disassemble(this.space.peekWord(pc) | 0, pc);
       lines.push(
@@ -47,7 +49,7 @@ export class Diagnosis {
 
   killed(thread: Thread, how: string): string {
     return [
-      `Thread ${thread.number} ${how} in ${this.functionOf(thread)}.`,
+      `${this.onOwner(thread) ?? `Thread ${thread.number}`} ${how} in ${this.functionOf(thread)}.`,
       ...this.callLines(thread),
     ].join('\n');
   }
@@ -57,9 +59,13 @@ export class Diagnosis {
     return this.threads.live
       .map(
         (thread) =>
-          `  thread ${thread.number} in ${this.functionOf(thread)} ${this.stateOf(thread)}`,
+          `  ${this.onOwner(thread) ?? `thread ${thread.number}`} in ${this.functionOf(thread)} ${this.stateOf(thread)}`,
       )
       .join('\n');
+  }
+
+  private onOwner({ number }: Thread): string | undefined {
+    return this.owner && (number === 0 ? this.owner : `${this.owner}, thread ${number}`);
   }
 
   private stateOf(thread: Thread): string {
@@ -73,7 +79,8 @@ export class Diagnosis {
       return `waits ${call ? `in ${call.replace(/^_+/, '')} ` : ''}${this.objectOfWait(thread, wait.futex)}`;
     }
     if (!core) return 'is ready, but has no core';
-    if (!core.spin) return core.describeWait() ?? `runs on core ${core.number}`;
+    if (!core.spin)
+      return core.describeWait() ?? (this.owner ? 'runs' : `runs on core ${core.number}`);
     const watched = core.spin.addresses
       .map((address) => this.symbols.describe(address))
       .filter(Boolean);

@@ -5,7 +5,6 @@ import type { Fault } from '../cpu/load-store';
 import { Register } from '../cpu/operations';
 import { Spent } from '../cpu/timing';
 import type { Machine } from '../engine/machine';
-import { formatSize, MIB } from '../engine/parameters';
 import type { Scheduler } from '../engine/scheduler';
 import type { AddressSpace } from '../memory/address-space';
 import { Call, NO_RESULT, type CallTable } from './calls/call';
@@ -19,31 +18,23 @@ import { Descriptors, OpenFile, OpenFlag } from './descriptors';
 import { Diagnosis } from './diagnosis';
 import type { Executable } from './elf';
 import { CallFailure, Errno } from './errno';
-import { FileSystem, type Device, type NamedBytes } from './files';
+import type { FileSystem } from './files';
+import { Host, type Outcome } from './host';
 import { loadProgram } from './loader';
+import type { Programs } from './programs';
+import { SharedCode } from './shared-code';
 import type { SymbolTable } from './symbols';
 import { Threads, type Thread } from './threads';
 
-export type Stream = 'stdout' | 'stderr';
+export { OUTPUT_LIMIT, type Outcome, type Stream } from './host';
 
-export interface Outcome {
-  status: 'ok' | 'fault' | 'deadlock' | 'limit';
-  message: string;
-  /** Null unless the program exited by itself. */
-  exitCode: number | null;
+/** A processor with a memory of its own, and so a process of its own. */
+export interface Owner {
+  /** What messages call it, such as `PE 3`. */
+  name: string;
+  /** One of the run's files, or empty for the main program. */
+  program: string;
 }
-
-export interface Launch {
-  executable: Executable;
-  argv: readonly string[];
-  files: readonly NamedBytes[];
-  stdin: Uint8Array;
-  onOutput(stream: Stream, text: string): void;
-  onMark(marker: Marker): void;
-}
-
-export const OUTPUT_LIMIT = 16 * MIB;
-const MAX_WARNINGS = 20;
 
 class KernelSlot {
   kernel: Kernel | undefined = undefined;
@@ -55,51 +46,59 @@ export class Kernel implements Supervisor {
   readonly scheduler: Scheduler;
   readonly threads: Threads;
   readonly descriptors: Descriptors = new Descriptors();
-  readonly warnings: Set<string> = new Set();
-  outcome: Outcome | undefined = undefined;
-  files!: FileSystem;
+  /** Set once an owner's process has exited. The others run on. */
+  exitCode: number | undefined = undefined;
   diagnosis!: Diagnosis;
-  private launch!: Launch;
+  private readonly host: Host;
+  private executable!: Executable;
   private calls: CallTable = {};
-  private printed: number = 0;
   private yieldPending: boolean = false;
 
-  private constructor(
-    private readonly machine: Machine,
+  constructor(
+    machine: Machine,
     readonly space: AddressSpace,
+    readonly owner?: Owner,
   ) {
     this.scheduler = machine.scheduler;
-    this.code = new CodeStore(space);
+    this.code = owner ? new SharedCode(space) : new CodeStore(space);
     this.threads = new Threads(this.scheduler);
+    this.host = Host.of(machine);
+    this.host.kernels.push(this);
   }
 
-  /** The machine's kernel. The first core to be built says which memory it manages. */
+  /** The kernel of the machine's shared memory. The first core to be built says which memory it manages. */
   static of(machine: Machine, space?: AddressSpace): Kernel {
     return (machine.shared(KernelSlot).kernel ??= new Kernel(machine, space!));
   }
 
   get symbols(): SymbolTable {
-    return this.launch.executable.symbols;
+    return this.executable.symbols;
+  }
+
+  get files(): FileSystem {
+    return this.host.files;
+  }
+
+  get outcome(): Outcome | undefined {
+    return this.host.outcome;
   }
 
   addCore(build: (kernel: Kernel) => Core): Core {
     const core = build(this);
-    this.threads.cores[core.number] = core;
+    this.threads.cores[this.owner ? 0 : core.number] = core;
     return core;
   }
 
-  start(launch: Launch): void {
-    this.launch = launch;
-    this.files = new FileSystem(launch.files, this.machine.random('getrandom'));
-    this.diagnosis = new Diagnosis(this.space, launch.executable.symbols, this.threads);
-    this.descriptors.add(
-      new OpenFile(this.files.put('/dev/stdin', this.files.newFile(launch.stdin)), '', 0),
-    );
-    for (const stream of ['stdout', 'stderr'] as const) {
-      const terminal = this.files.put(`/dev/${stream}`, this.terminal(stream));
-      this.descriptors.add(new OpenFile(terminal, '', OpenFlag.WriteOnly));
-    }
-    const { context, heapStart } = loadProgram(this.space, launch.executable, launch.argv);
+  start(programs: Programs, argv: readonly string[]): void {
+    const { owner, files } = this;
+    const executable = programs.find(owner?.program ?? '', owner?.name ?? '');
+    this.executable = executable;
+    if (this.code instanceof SharedCode) this.code.borrow(programs.imageOf(executable));
+    this.diagnosis = new Diagnosis(this.space, executable.symbols, this.threads, owner?.name);
+    this.descriptors.add(new OpenFile(files.get('/dev/stdin'), '', 0));
+    for (const path of ['/dev/stdout', '/dev/stderr'])
+      this.descriptors.add(new OpenFile(files.get(path), '', OpenFlag.WriteOnly));
+    const { context, heapStart } = loadProgram(this.space, executable, argv);
     this.calls = {
       ...processCalls(this),
       ...descriptorCalls(this.files, this.descriptors),
@@ -149,7 +148,7 @@ export class Kernel implements Supervisor {
   }
 
   mark(marker: Marker): void {
-    this.launch.onMark(marker);
+    this.host.surroundings.onMark(marker, this);
   }
 
   flushCode(): void {
@@ -167,32 +166,26 @@ export class Kernel implements Supervisor {
 
   exit(code: number): typeof NO_RESULT {
     const exitCode = code & 0xff;
-    this.end('ok', exitCode === 0 ? '' : `The program exited with code ${exitCode}.`, exitCode);
+    if (this.owner) {
+      this.exitCode = exitCode;
+      this.threads.endAll();
+    } else {
+      this.end('ok', exitCode === 0 ? '' : `The program exited with code ${exitCode}.`, exitCode);
+    }
     return NO_RESULT;
   }
 
   end(status: Outcome['status'], message: string, exitCode: number | null = null): void {
-    this.outcome ??= { status, message, exitCode };
-    this.scheduler.halt();
+    this.host.end(status, message, exitCode);
   }
 
   warn(message: string): void {
-    if (this.warnings.size < MAX_WARNINGS) this.warnings.add(message);
+    this.host.warn(message);
   }
 
-  /** A terminal, so that the C library flushes every line and a crash loses no output. */
-  private terminal(stream: Stream): Device {
-    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-    return {
-      isTerminal: true,
-      read: () => new Uint8Array(0),
-      write: (bytes) => {
-        const room = Math.max(0, OUTPUT_LIMIT - this.printed);
-        this.printed += bytes.length;
-        this.launch.onOutput(stream, decoder.decode(bytes.subarray(0, room), { stream: true }));
-        if (bytes.length > room)
-          this.end('limit', `The program printed more than ${formatSize(OUTPUT_LIMIT)}.`);
-      },
-    };
+  /** A line for each thread, or one for a process that has exited. */
+  describeState(): string {
+    if (this.exitCode === undefined) return this.diagnosis.threadStates();
+    return `  ${this.owner?.name} has exited with code ${this.exitCode}`;
   }
 }

@@ -81,6 +81,14 @@ export class Threads implements Agent {
     this.fill(this.leave(thread));
   }
 
+  /** Ends every thread, and leaves the cores idle for good. */
+  endAll(): void {
+    this.live.length = this.ready.length = this.waiting.length = 0;
+    this.running.clear();
+    this.setAlarm();
+    for (const core of this.cores) core.stall(Spent.Idle);
+  }
+
   block(thread: Thread, wait: Wait): void {
     thread.wait = wait;
     this.waiting.push(thread);

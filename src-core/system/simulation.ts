@@ -1,3 +1,4 @@
+import type { Core } from '../cpu/core';
 import { Marker } from '../cpu/instructions';
 import { InputError } from '../engine/errors';
 import { Machine } from '../engine/machine';
@@ -6,7 +7,9 @@ import { formatSize } from '../engine/parameters';
 import { OutOfMemory } from '../memory/address-space';
 import { parseElf } from '../os/elf';
 import type { NamedBytes } from '../os/files';
-import { Kernel, type Outcome, type Stream } from '../os/kernel';
+import { Host, type Outcome, type Stream } from '../os/host';
+import type { Kernel } from '../os/kernel';
+import { Programs } from '../os/programs';
 import { elaborate, type Part } from './elaborate';
 import type { SystemFile } from './system-file';
 import { checkedGraph, describeProblem, findProblems } from './validate';
@@ -50,11 +53,13 @@ const ALWAYS_REPORTED: Metrics = { 'l1d.hits': 0, 'l1d.misses': 0 };
 export class Simulation {
   readonly parts: readonly Part[];
   private readonly machine: Machine;
-  private readonly kernel: Kernel;
+  private readonly host: Host;
   private readonly maxCycles: number;
   private readonly output: Record<Stream, string> = { stdout: '', stderr: '' };
   private reached: number = 0;
   private regionStart: number = 0;
+  /** The processes that have marked the beginning of the present region. */
+  private readonly begun: Set<Kernel> = new Set();
   private region: Measurement | undefined = undefined;
 
   constructor(input: SimulationInput, onOutput?: (stream: Stream, text: string) => void) {
@@ -63,23 +68,25 @@ export class Simulation {
     this.maxCycles = input.maxCycles ?? DEFAULT_MAX_CYCLES;
     this.machine = new Machine({ seed: input.seed ?? 0, lockstep: input.lockstep ?? false });
     this.parts = elaborate(graph, this.machine);
-    this.kernel = Kernel.of(this.machine);
-    for (const problem of findProblems(graph)) this.kernel.warn(describeProblem(problem));
+    this.host = Host.of(this.machine);
+    for (const problem of findProblems(graph)) this.host.warn(describeProblem(problem));
+    const files = input.files ?? [];
+    const programs = new Programs(executable, files);
+    this.host.open({
+      files,
+      stdin: input.stdin ?? new Uint8Array(0),
+      onOutput: (stream, text) => {
+        this.output[stream] += text;
+        onOutput?.(stream, text);
+      },
+      onMark: (marker, by) => this.mark(marker, by),
+    });
     try {
-      this.kernel.start({
-        executable,
-        argv: [PROGRAM_NAME, ...(input.args ?? [])],
-        files: input.files ?? [],
-        stdin: input.stdin ?? new Uint8Array(0),
-        onOutput: (stream, text) => {
-          this.output[stream] += text;
-          onOutput?.(stream, text);
-        },
-        onMark: (marker) => this.mark(marker),
-      });
+      for (const kernel of this.host.kernels)
+        kernel.start(programs, [PROGRAM_NAME, ...(input.args ?? [])]);
       for (const { instance } of this.parts) instance.start?.();
     } catch (error) {
-      throw error instanceof OutOfMemory ? new InputError(this.describeOutOfMemory()) : error;
+      throw error instanceof OutOfMemory ? new InputError(this.describeOutOfMemory(error)) : error;
     }
   }
 
@@ -89,51 +96,67 @@ export class Simulation {
 
   /** Instructions that the host has executed so far, which leaves out spins slept through. */
   get executedInstructions(): number {
-    return this.kernel.threads.cores.reduce((sum, core) => sum + core.executedInstructions, 0);
+    return this.cores.reduce((sum, core) => sum + core.executedInstructions, 0);
   }
 
   /** Simulates up to so many cycles more, and returns the result once the run is over. */
   advance(cycles: number): SimulationResult | undefined {
-    const { kernel } = this;
+    const { host } = this;
     const { scheduler } = this.machine;
     this.reached = Math.min(this.reached + cycles, this.maxCycles);
     try {
-      if (!kernel.outcome) scheduler.runUntil(this.reached);
+      if (!host.outcome) scheduler.runUntil(this.reached);
     } catch (error) {
       if (!(error instanceof OutOfMemory)) throw error;
-      kernel.end('limit', this.describeOutOfMemory());
+      host.end('limit', this.describeOutOfMemory(error));
     }
-    if (!kernel.outcome && (scheduler.idle || this.reached === this.maxCycles))
-      this.endWithoutExit();
-    return kernel.outcome && this.finish(kernel.outcome);
+    if (!host.outcome && (scheduler.idle || this.reached === this.maxCycles)) this.conclude();
+    return host.outcome && this.finish(host.outcome);
   }
 
-  private endWithoutExit(): void {
-    const { kernel } = this;
+  private get cores(): Core[] {
+    return this.host.kernels.flatMap(({ threads }) => threads.cores);
+  }
+
+  /** Ends a run in which nothing more will happen, or may. */
+  private conclude(): void {
+    const { host } = this;
     const { scheduler } = this.machine;
+    const jams = host.jamReporters.flatMap((report) => report() ?? []);
+    const allExited = host.kernels.every(({ exitCode }) => exitCode !== undefined);
+    if (scheduler.idle && allExited && jams.length === 0) {
+      const failed = host.kernels.find(({ exitCode }) => exitCode !== 0);
+      const message = failed ? `${failed.owner?.name} exited with code ${failed.exitCode}.` : '';
+      host.end('ok', message, failed?.exitCode ?? 0);
+      return;
+    }
     // A loop that reads nothing waits for nobody: it runs into the limit, and need not be watched.
-    const loops = kernel.threads.cores.some(({ spin }) => spin?.addresses.length === 0);
-    const threads = kernel.diagnosis.threadStates();
+    const loops = this.cores.some(({ spin }) => spin?.addresses.length === 0);
+    const states = [...jams, ...host.kernels.map((kernel) => kernel.describeState())].join('\n');
     if (scheduler.idle && !loops) {
-      kernel.end(
-        'deadlock',
-        `Deadlock at cycle ${scheduler.now}: no thread can go on.\n${threads}`,
-      );
+      const who = host.kernels[0].owner ? 'processor' : 'thread';
+      host.end('deadlock', `Deadlock at cycle ${scheduler.now}: no ${who} can go on.\n${states}`);
     } else {
       scheduler.now = this.maxCycles;
-      kernel.end('limit', `Stopped at the limit of ${this.maxCycles} cycles.\n${threads}`);
+      host.end('limit', `Stopped at the limit of ${this.maxCycles} cycles.\n${states}`);
     }
   }
 
-  private describeOutOfMemory(): string {
-    return `The program touched more than the system’s ${formatSize(this.kernel.space.capacity)} of memory.`;
+  private describeOutOfMemory({ message }: OutOfMemory): string {
+    const { capacity } = this.host.kernels[0].space;
+    return (
+      message || `The program touched more than the system’s ${formatSize(capacity)} of memory.`
+    );
   }
 
-  private mark(marker: Marker): void {
+  /** The region runs from the first beginning to the last end. A process's second beginning starts anew. */
+  private mark(marker: Marker, by: Kernel): void {
     if (marker === Marker.RegionEnd) {
       this.region = this.measure();
       return;
     }
+    if (this.begun.has(by)) this.begun.clear();
+    if (this.begun.add(by).size > 1) return;
     this.settle();
     for (const { instance } of this.parts) instance.resetCounts();
     this.regionStart = this.cycle;
@@ -168,8 +191,8 @@ export class Simulation {
       totalCycles: this.cycle,
       metrics,
       tables,
-      warnings: [...this.kernel.warnings],
-      files: this.kernel.files.written(),
+      warnings: [...this.host.warnings],
+      files: this.host.files.written(),
     };
   }
 }

@@ -72,7 +72,7 @@ export function threadCalls(kernel: Kernel): CallTable {
     },
     123: function schedGetaffinity(call, id, length, address) {
       const thread = threadById(kernel, call, id);
-      const mask = new Uint8Array(4 * Math.ceil(threads.cores.length / 32));
+      const mask = new Uint8Array(4 * Math.ceil((threads.cores.at(-1)!.number + 1) / 32));
       for (const core of threads.cores)
         mask[core.number >> 3] |= +thread.mayUse(core) << (core.number & 7);
       call.write(address, length < mask.length ? fail(Errno.Invalid) : mask);

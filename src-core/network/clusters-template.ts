@@ -1,0 +1,97 @@
+import { InputError } from '../engine/errors';
+import { formatSize, type NumberParameter, type ParameterTable } from '../engine/parameters';
+import { GRID, NODE_HEIGHT, NODE_WIDTH } from '../system/layout';
+import { makeSystem, type ComponentEntry, type Wire } from '../system/system-file';
+import type { Template } from '../system/templates';
+import { PE_PARAMETERS } from './pe-component';
+import { NETWORK_PARAMETERS } from './spec';
+import { LEAF, MAX_CHILDREN, PE, ROOT } from './topology';
+
+const count = (label: string, usual: number, min: number, help: string): NumberParameter => ({
+  type: 'integer',
+  label,
+  default: usual,
+  min,
+  max: MAX_CHILDREN,
+  help,
+});
+
+const KNOBS = {
+  clusters: count('Clusters', 4, 0, 'Leaf switches under the root.'),
+  pesPerCluster: count('PEs per cluster', 4, 1, 'PEs on each leaf switch.'),
+  rootPes: count(
+    'PEs on the root',
+    0,
+    0,
+    'PEs wired straight to the root. Each takes a cluster’s place.',
+  ),
+  ...NETWORK_PARAMETERS,
+  queueDepth: PE_PARAMETERS.queueDepth,
+  memory: PE_PARAMETERS.memory,
+} as const satisfies ParameterTable;
+
+/** Automatic layout puts all PEs in one row, which is too wide for more than these. */
+const MAX_IN_A_ROW = 8;
+const [PITCH_X, PITCH_Y] = [NODE_WIDTH + 2 * GRID, NODE_HEIGHT + 6 * GRID];
+
+/** Positions for the root, the leaves and the PEs, in that order: a block of PEs under each leaf. */
+function arrange(
+  clusters: number,
+  pesPerCluster: number,
+  rootPes: number,
+): ComponentEntry['position'][] {
+  const columns = Math.ceil(Math.sqrt(pesPerCluster));
+  const pitch = columns + 0.5;
+  const leaves = Array.from({ length: clusters }, (_, cluster) => cluster * pitch);
+  const places = [
+    [(clusters * pitch + rootPes - 1.5) / 2, 0],
+    ...leaves.map((left) => [left + (columns - 1) / 2, 1.5]),
+    ...leaves.flatMap((left) =>
+      Array.from({ length: pesPerCluster }, (_, pe) => [
+        left + (pe % columns),
+        2.5 + Math.floor(pe / columns),
+      ]),
+    ),
+    ...Array.from({ length: rootPes }, (_, pe) => [clusters * pitch + pe, 1.5]),
+  ];
+  return places.map(([x, y]) => ({ x: Math.round((x * PITCH_X) / GRID) * GRID, y: y * PITCH_Y }));
+}
+
+export const clustersTemplate: Template<typeof KNOBS> = {
+  name: 'clusters',
+  title: 'Clusters of PEs',
+  help: 'PEs with private memories, which send each other messages through two levels of crossbars.',
+  knobs: KNOBS,
+  build({ clusters, pesPerCluster, rootPes, queueDepth, memory, ...network }) {
+    const children = clusters + rootPes;
+    if (children < 1 || children > MAX_CHILDREN) {
+      throw new InputError(
+        `The root switch takes 1 to ${MAX_CHILDREN} children, and ${clusters} clusters with ${rootPes} PEs on the root make ${children}.`,
+      );
+    }
+    const components: ComponentEntry[] = [{ id: 'root', type: ROOT, parameters: network }];
+    const wires: Wire[] = [];
+    const add = (entry: ComponentEntry, parent: string): void => {
+      components.push(entry);
+      wires.push({ from: `${entry.id}.up`, to: `${parent}.down` });
+    };
+    for (let cluster = 0; cluster < clusters; cluster++)
+      add({ id: `leaf${cluster}`, type: LEAF, parameters: {} }, 'root');
+    const pes = clusters * pesPerCluster + rootPes;
+    for (let id = 0; id < pes; id++) {
+      const cluster = Math.floor(id / pesPerCluster);
+      const parameters = { queueDepth, memory: formatSize(memory) };
+      add({ id: `pe${id}`, type: PE, parameters }, cluster < clusters ? `leaf${cluster}` : 'root');
+    }
+    if (pes > MAX_IN_A_ROW) {
+      arrange(clusters, pesPerCluster, rootPes).forEach(
+        (position, index) => (components[index].position = position),
+      );
+    }
+    return makeSystem(
+      `${pes} ${pes === 1 ? 'PE' : 'PEs'}, ${network.duplex} duplex`,
+      components,
+      wires,
+    );
+  },
+};

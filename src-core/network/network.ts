@@ -1,0 +1,115 @@
+import type { Instance, SystemNode } from '../engine/component';
+import type { Machine } from '../engine/machine';
+import type { Metrics, Table } from '../engine/metrics';
+import { Host } from '../os/host';
+import { countGates } from './area';
+import { NetworkClock } from './clock';
+import { Crossbar } from './crossbar';
+import { ProcessingElement, type PeSpec } from './processing-element';
+import { specOf, type NetworkSpec } from './spec';
+import { Statistics } from './statistics';
+import { addressOf, childrenOf, isLeaf, LOCAL_BITS, parentOf, pesUnder, portOf } from './topology';
+import type { Transfer } from './transfer';
+
+/**
+ * A tree of switches with its PEs. Within a cycle the switches act first, then the I/O ports, and
+ * then the cores; whatever one tells an earlier one takes effect in a later cycle.
+ */
+export class Network implements Instance {
+  readonly metricPrefixes: readonly string[] = ['network'];
+  readonly spec: NetworkSpec;
+  readonly isHalfDuplex: boolean;
+  readonly clock: NetworkClock;
+  readonly statistics: Statistics;
+  /** By id. */
+  readonly pes: readonly ProcessingElement[];
+  private readonly crossbars: Map<SystemNode, Crossbar> = new Map();
+  private readonly gates: Metrics;
+
+  constructor(
+    top: SystemNode,
+    private readonly machine: Machine,
+    specOfPe: (node: SystemNode) => PeSpec,
+  ) {
+    this.spec = specOf(top);
+    this.isHalfDuplex = this.spec.duplex === 'half';
+    this.clock = new NetworkClock(machine.scheduler);
+    const switches = [top, ...childrenOf(top).filter(isLeaf)];
+    const nodes = pesUnder(top);
+    const places = nodes.map((node, id) => {
+      const copy = id - nodes.indexOf(node);
+      return { node, port: portOf(node) + copy, address: addressOf(node, copy) };
+    });
+    this.statistics = new Statistics(
+      places.map(({ address }) => address >> LOCAL_BITS),
+      this.isHalfDuplex,
+    );
+    this.gates = countGates([...switches, ...new Set(nodes)]);
+    for (const node of switches) this.addSwitch(node);
+    this.pes = places.map(({ node, port, address }, id) => {
+      const { inputs, outlets } = this.crossbars.get(parentOf(node)!)!;
+      const pe = new ProcessingElement(id, address, specOfPe(node), inputs[port], this, machine);
+      outlets[port] = pe.receiver;
+      const meters = { up: inputs[port].meter, down: pe.receiver.meter };
+      this.statistics.links.push({ name: `PE ${id}`, isUplink: false, ...meters });
+      return pe;
+    });
+    Host.of(machine).jamReporters.push(() => this.describeRing());
+  }
+
+  readCounts(): Metrics {
+    return { ...this.statistics.read(this.machine.scheduler.now), ...this.gates };
+  }
+
+  readTables(): Table[] {
+    return this.statistics.tables(this.machine.scheduler.now);
+  }
+
+  resetCounts(): void {
+    this.statistics.reset(this.machine.scheduler.now);
+  }
+
+  private addSwitch(node: SystemNode): void {
+    const parent = parentOf(node);
+    const port = portOf(node);
+    const crossbar = new Crossbar(
+      node.id,
+      isLeaf(node) ? port : undefined,
+      childrenOf(node).length,
+      parent !== undefined,
+      this.spec,
+      this.clock.parts,
+    );
+    this.crossbars.set(node, crossbar);
+    if (!parent) return;
+    const root = this.crossbars.get(parent)!;
+    const [up, down] = [root.inputs[port], crossbar.inputs[crossbar.uplink]];
+    crossbar.outlets[crossbar.uplink] = up;
+    root.outlets[port] = down;
+    this.statistics.links.push({ name: node.id, isUplink: true, up: up.meter, down: down.meter });
+  }
+
+  /** Follows each unanswered request to the one in its way, and reports the first ring found. */
+  private describeRing(): string | undefined {
+    if (!this.isHalfDuplex || this.spec.avoidance) return undefined;
+    for (const { sender } of this.pes) {
+      const chain: Transfer[] = [];
+      let next = sender.active;
+      while (next && !chain.includes(next)) {
+        chain.push(next);
+        next = next.standsAt?.obstacle()?.[0];
+      }
+      if (!next) continue;
+      const ring = chain.slice(chain.indexOf(next));
+      const names = [...ring, next].map(({ source }) => `PE ${source}`).join(' → ');
+      return [
+        `Half-duplex sends wait for each other in a cycle, and deadlock avoidance is off: ${names}.`,
+        ...ring.map(
+          ({ source, target, standsAt }) =>
+            `  the send from PE ${source} to PE ${target} ${standsAt!.obstacle()![1]}`,
+        ),
+      ].join('\n');
+    }
+    return undefined;
+  }
+}
