@@ -28,6 +28,15 @@ const KNOBS = {
   ...NETWORK_PARAMETERS,
   queueDepth: PE_PARAMETERS.queueDepth,
   memory: PE_PARAMETERS.memory,
+  floatLatency: {
+    type: 'integer',
+    label: 'Float latency',
+    unit: 'cycles',
+    default: 0,
+    min: 0,
+    max: 1000,
+    help: 'One time for every PE’s floating-point add, multiply and multiply-add. 0 keeps their defaults.',
+  },
 } as const satisfies ParameterTable;
 
 /** Automatic layout puts all PEs in one row, which is too wide for more than these. */
@@ -62,7 +71,7 @@ export const clustersTemplate: Template<typeof KNOBS> = {
   title: 'Clusters of PEs',
   help: 'PEs with private memories, which send each other messages through two levels of crossbars.',
   knobs: KNOBS,
-  build({ clusters, pesPerCluster, rootPes, queueDepth, memory, ...network }) {
+  build({ clusters, pesPerCluster, rootPes, queueDepth, memory, floatLatency, ...network }) {
     const children = clusters + rootPes;
     if (children < 1 || children > MAX_CHILDREN) {
       throw new InputError(
@@ -77,10 +86,18 @@ export const clustersTemplate: Template<typeof KNOBS> = {
     };
     for (let cluster = 0; cluster < clusters; cluster++)
       add({ id: `leaf${cluster}`, type: LEAF, parameters: {} }, 'root');
+    const floats =
+      floatLatency === 0
+        ? {}
+        : {
+            floatAddLatency: floatLatency,
+            floatMultiplyLatency: floatLatency,
+            floatFusedLatency: floatLatency,
+          };
     const pes = clusters * pesPerCluster + rootPes;
     for (let id = 0; id < pes; id++) {
       const cluster = Math.floor(id / pesPerCluster);
-      const parameters = { queueDepth, memory: formatSize(memory) };
+      const parameters = { queueDepth, memory: formatSize(memory), ...floats };
       add({ id: `pe${id}`, type: PE, parameters }, cluster < clusters ? `leaf${cluster}` : 'root');
     }
     if (pes > MAX_IN_A_ROW) {
