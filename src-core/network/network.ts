@@ -5,6 +5,7 @@ import { Host } from '../os/host';
 import { countGates } from './area';
 import { NetworkClock } from './clock';
 import { Crossbar } from './crossbar';
+import { allocateMemories } from './private-memory';
 import { ProcessingElement, type PeSpec } from './processing-element';
 import { specOf, type NetworkSpec } from './spec';
 import { Statistics } from './statistics';
@@ -46,9 +47,19 @@ export class Network implements Instance {
     );
     this.gates = countGates([...switches, ...new Set(nodes)]);
     for (const node of switches) this.addSwitch(node);
+    const specs = nodes.map(specOfPe);
+    const memories = allocateMemories(specs.map(({ memory }) => memory));
     this.pes = places.map(({ node, port, address }, id) => {
       const { inputs, outlets } = this.crossbars.get(parentOf(node)!)!;
-      const pe = new ProcessingElement(id, address, specOfPe(node), inputs[port], this, machine);
+      const pe = new ProcessingElement(
+        id,
+        address,
+        specs[id],
+        memories[id],
+        inputs[port],
+        this,
+        machine,
+      );
       outlets[port] = pe.receiver;
       const meters = { up: inputs[port].meter, down: pe.receiver.meter };
       this.statistics.links.push({ name: `PE ${id}`, isUplink: false, ...meters });

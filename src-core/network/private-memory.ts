@@ -1,3 +1,4 @@
+import { InputError } from '../engine/errors';
 import { formatSize } from '../engine/parameters';
 import {
   AddressSpace,
@@ -27,19 +28,17 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
   readonly hitData: DataView;
   readonly counts: { hits: number } = { hits: 0 };
   private readonly hits: HitTable = new HitTable(HIT_TABLE_PAGES, PAGE_SIZE);
-  private readonly bytes: Uint8Array;
   /** Where each touched page starts in `bytes`. */
   private readonly frames: Map<number, number> = new Map();
   private readonly freeFrames: number[] = [];
   private readonly watchers: MemoryObserver[] = [];
 
   constructor(
-    capacity: number,
+    private readonly bytes: Uint8Array,
     private readonly owner: string,
   ) {
-    super(capacity);
-    this.bytes = new Uint8Array(capacity);
-    this.hitData = new DataView(this.bytes.buffer);
+    super(bytes.length);
+    this.hitData = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   /** Where an address is in `hitData`. */
@@ -89,7 +88,8 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
   }
 
   override page(address: number): DataView {
-    return new DataView(this.bytes.buffer, this.locate(address & -PAGE_SIZE), PAGE_SIZE);
+    const { buffer, byteOffset } = this.bytes;
+    return new DataView(buffer, byteOffset + this.locate(address & -PAGE_SIZE), PAGE_SIZE);
   }
 
   override peek(address: number, length: number): Uint8Array {
@@ -130,6 +130,24 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
     this.frames.set(page, frame);
     return frame;
   }
+}
+
+/**
+ * Zeroed bytes for each of several memories. They are cut from one large block, which the host backs
+ * only where it is touched; many small ones would be cleared, and so backed, in full.
+ */
+export function allocateMemories(sizes: readonly number[]): Uint8Array[] {
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  let block: ArrayBuffer;
+  try {
+    block = new ArrayBuffer(total);
+  } catch {
+    throw new InputError(
+      `This computer cannot set aside ${formatSize(total)} for the PEs’ memories. Make them smaller.`,
+    );
+  }
+  let end = 0;
+  return sizes.map((size) => new Uint8Array(block, (end += size) - size, size));
 }
 
 function restOfPage(address: number): number {

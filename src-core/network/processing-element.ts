@@ -48,6 +48,7 @@ export class ProcessingElement implements FunctionUnit {
     readonly number: number,
     readonly address: number,
     spec: PeSpec,
+    bytes: Uint8Array,
     link: Inlet,
     private readonly network: Network,
     machine: Machine,
@@ -56,7 +57,7 @@ export class ProcessingElement implements FunctionUnit {
     // In this order, a request that arrives wins over a send that would start in the same cycle.
     this.receiver = new Receiver(this, network);
     this.sender = new Sender(this, network, link, spec.queueDepth);
-    this.memory = new PrivateMemory(spec.memory, name);
+    this.memory = new PrivateMemory(bytes, name);
     this.kernel = new Kernel(machine, this.memory, { name, program: spec.program });
     const wiring = { data: this.memory, fetch: undefined, units: [this] };
     this.core = this.kernel.addCore((kernel) => new Core(spec, number, machine, wiring, kernel));
