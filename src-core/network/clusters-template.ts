@@ -86,7 +86,7 @@ export const clustersTemplate: Template<typeof KNOBS> = {
     };
     for (let cluster = 0; cluster < clusters; cluster++)
       add({ id: `leaf${cluster}`, type: LEAF, parameters: {} }, 'root');
-    const floats =
+    const floats: ComponentEntry['parameters'] =
       floatLatency === 0
         ? {}
         : {

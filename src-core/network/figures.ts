@@ -4,6 +4,7 @@ import { LATENCY_TABLE, LINK_TABLE, TRAFFIC_TABLE } from './statistics';
 
 /** Beyond this many PEs, neighbours share a cell of the heat map. */
 const MAX_CELLS = 32;
+const MAX_LINKS = 32;
 
 type Rows = readonly TableCell[][];
 
@@ -55,13 +56,17 @@ function trafficMap(rows: Rows, pes: number): Figure {
   };
 }
 
-function linkUse(rows: Rows): Figure {
+function linkUse(all: Rows): Figure {
+  const busy = ([, up, down]: TableCell[]): number => Number(up) + Number(down);
+  const isCut = all.length > MAX_LINKS;
+  const rows = isCut ? [...all].sort((a, b) => busy(b) - busy(a)).slice(0, MAX_LINKS) : all;
   const marks = rows.flatMap(([, up, down], link) => [mark(link, 0, up), mark(link, 1, down)]);
   return {
     ...bars(LINK_TABLE, 'Link', 'Busy cycles', marks),
     seriesTitle: 'Direction',
     series: ['towards the root', 'away from the root'],
     categories: rows.map(([name]) => String(name)),
+    notes: isCut ? [`The ${MAX_LINKS} busiest of ${all.length} links.`] : [],
   };
 }
 
