@@ -1,6 +1,5 @@
 import { InputError } from '../engine/errors';
 import { formatSize, type NumberParameter, type ParameterTable } from '../engine/parameters';
-import { GRID, NODE_HEIGHT, NODE_WIDTH } from '../system/layout';
 import { makeSystem, type ComponentEntry, type Wire } from '../system/system-file';
 import type { Template } from '../system/templates';
 import { PE_PARAMETERS } from './pe-component';
@@ -39,33 +38,6 @@ const KNOBS = {
   },
 } as const satisfies ParameterTable;
 
-/** Automatic layout puts all PEs in one row, which is too wide for more than these. */
-const MAX_IN_A_ROW = 8;
-const [PITCH_X, PITCH_Y] = [NODE_WIDTH + 2 * GRID, NODE_HEIGHT + 6 * GRID];
-
-/** Positions for the root, the leaves and the PEs, in that order: a block of PEs under each leaf. */
-function arrange(
-  clusters: number,
-  pesPerCluster: number,
-  rootPes: number,
-): ComponentEntry['position'][] {
-  const columns = Math.ceil(Math.sqrt(pesPerCluster));
-  const pitch = columns + 0.5;
-  const leaves = Array.from({ length: clusters }, (_, cluster) => cluster * pitch);
-  const places = [
-    [(clusters * pitch + rootPes - 1.5) / 2, 0],
-    ...leaves.map((left) => [left + (columns - 1) / 2, 1.5]),
-    ...leaves.flatMap((left) =>
-      Array.from({ length: pesPerCluster }, (_, pe) => [
-        left + (pe % columns),
-        2.5 + Math.floor(pe / columns),
-      ]),
-    ),
-    ...Array.from({ length: rootPes }, (_, pe) => [clusters * pitch + pe, 1.5]),
-  ];
-  return places.map(([x, y]) => ({ x: Math.round((x * PITCH_X) / GRID) * GRID, y: y * PITCH_Y }));
-}
-
 export const clustersTemplate: Template<typeof KNOBS> = {
   name: 'clusters',
   title: 'Clusters of PEs',
@@ -99,11 +71,6 @@ export const clustersTemplate: Template<typeof KNOBS> = {
       const cluster = Math.floor(id / pesPerCluster);
       const parameters = { queueDepth, memory: formatSize(memory), ...floats };
       add({ id: `pe${id}`, type: PE, parameters }, cluster < clusters ? `leaf${cluster}` : 'root');
-    }
-    if (pes > MAX_IN_A_ROW) {
-      arrange(clusters, pesPerCluster, rootPes).forEach(
-        (position, index) => (components[index].position = position),
-      );
     }
     return makeSystem(
       `${pes} ${pes === 1 ? 'PE' : 'PEs'}, ${network.duplex} duplex`,

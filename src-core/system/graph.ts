@@ -41,7 +41,10 @@ export class SystemGraph {
 
   constructor(system: SystemFile) {
     for (const entry of system.components) this.addComponent(entry);
+    const unknown = system.components.map(({ id }) => id).filter((id) => !this.nodes.has(id));
     for (const wire of system.wires) {
+      // The component's own problem says all there is to say.
+      if ([wire.from, wire.to].some((end) => unknown.includes(splitEnd(end)[0]))) continue;
       const reason = this.refuse(wire);
       if (reason) this.problems.push({ severity: 'error', message: reason, wire: wireKey(wire) });
       else this.connect(wire);

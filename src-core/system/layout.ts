@@ -6,6 +6,8 @@ import { splitEnd, type SystemFile } from './system-file';
 export const NODE_WIDTH = 192;
 export const NODE_HEIGHT = 80;
 export const GRID = 8;
+const GAP = 48;
+const MIN_BLOCK = 3;
 
 export interface PortPlace {
   name: string;
@@ -27,30 +29,82 @@ export function placePorts({ ports }: ComponentDefinition): PortPlace[] {
   });
 }
 
-/** Arranges a system in layers, with processors on top and wires in the order of their ports. */
-export function layOut(system: SystemFile): SystemFile {
-  const graph = new Graph().setGraph({ nodesep: 40, ranksep: 48 }).setDefaultEdgeLabel(() => ({}));
-  const types = new Map(system.components.map(({ id, type }) => [id, type]));
-  // Dagre keeps nodes in plain objects, where a user's name could be one of Object's own.
-  const key = (id: string): string => `#${id}`;
-  for (const id of types.keys()) graph.setNode(key(id), { width: NODE_WIDTH, height: NODE_HEIGHT });
-  const edges = system.wires.flatMap((wire) => {
-    const [[from, port], [to]] = [splitEnd(wire.from), splitEnd(wire.to)];
-    const definition = findDefinition(types.get(from) ?? '');
-    const place = definition && placePorts(definition).find(({ name }) => name === port);
-    return place && types.has(to) && from !== to ? [{ from, to, place }] : [];
-  });
-  for (const { from, to, place } of edges.sort((a, b) => a.place.across - b.place.across)) {
-    if (place.side === 'bottom') graph.setEdge(key(from), key(to));
-    else graph.setEdge(key(to), key(from));
+type Edge = readonly [upper: string, lower: string];
+
+/** Wires from the upper component to the lower, in the order of their ports. */
+function edgesOf({ components, wires }: SystemFile): Edge[] {
+  const types = new Map(components.map(({ id, type }) => [id, type]));
+  return wires
+    .flatMap((wire) => {
+      const [[from, port], [to]] = [splitEnd(wire.from), splitEnd(wire.to)];
+      const definition = findDefinition(types.get(from) ?? '');
+      const place = definition && placePorts(definition).find(({ name }) => name === port);
+      return place && types.has(to) && from !== to ? [{ from, to, place }] : [];
+    })
+    .sort((a, b) => a.place.across - b.place.across)
+    .map(({ from, to, place }) => (place.side === 'bottom' ? [from, to] : [to, from]));
+}
+
+/** Components of one type that hang from the same one, and from nothing else, are laid out as a block. */
+function blocksOf({ components }: SystemFile, edges: readonly Edge[]): string[][] {
+  const kin = new Map<string, string[]>();
+  for (const { id, type } of components) {
+    const own = edges.filter((edge) => edge.includes(id));
+    const family = JSON.stringify(own.length === 1 && own[0][1] === id ? [own[0][0], type] : id);
+    kin.set(family, [...(kin.get(family) ?? []), id]);
   }
-  layout(graph, { disableOptimalOrderHeuristic: true });
-  const snap = (value: number): number => Math.round(value / GRID) * GRID;
-  const components = system.components.map((entry) => {
-    const { x, y } = graph.node(key(entry.id)) as { x: number; y: number };
-    return { ...entry, position: { x: snap(x - NODE_WIDTH / 2), y: snap(y - NODE_HEIGHT / 2) } };
+  return [...kin.values()].flatMap((ids) =>
+    ids.length >= MIN_BLOCK ? [ids] : ids.map((id) => [id]),
+  );
+}
+
+/** Rows are offset like bricks, so that a wire to one row passes between the nodes of the row above. */
+function placesInBlock(count: number): { x: number; y: number }[] {
+  const columns = Math.ceil(Math.sqrt(count));
+  return Array.from({ length: count }, (_, index) => {
+    const row = Math.floor(index / columns);
+    return {
+      x: ((index % columns) + (row % 2) / 2) * (NODE_WIDTH + GAP),
+      y: row * (NODE_HEIGHT + GAP),
+    };
   });
-  return { ...system, components };
+}
+
+/** Arranges a system in layers, with wires running down from one to the next. */
+export function layOut(system: SystemFile): SystemFile {
+  const graph = new Graph()
+    .setGraph({ nodesep: GAP, ranksep: GAP })
+    .setDefaultEdgeLabel(() => ({}));
+  const edges = edgesOf(system);
+  const blocks = blocksOf(system, edges);
+  const keys = new Map(blocks.flatMap((ids, block) => ids.map((id) => [id, `block ${block}`])));
+  for (const ids of blocks) {
+    const width = NODE_WIDTH + Math.max(...placesInBlock(ids.length).map(({ x }) => x));
+    graph.setNode(keys.get(ids[0])!, {
+      width,
+      height: NODE_HEIGHT + placesInBlock(ids.length).at(-1)!.y,
+    });
+  }
+  for (const [upper, lower] of edges) graph.setEdge(keys.get(upper)!, keys.get(lower)!);
+  layout(graph, { disableOptimalOrderHeuristic: true });
+
+  const snap = (value: number): number => Math.round(value / GRID) * GRID;
+  const positions = new Map(
+    blocks.flatMap((ids) => {
+      const { x, y, width, height } = graph.node(keys.get(ids[0])!) as Record<
+        'x' | 'y' | 'width' | 'height',
+        number
+      >;
+      return placesInBlock(ids.length).map((place, at) => [
+        ids[at],
+        { x: snap(x - width / 2 + place.x), y: snap(y - height / 2 + place.y) },
+      ]);
+    }),
+  );
+  return {
+    ...system,
+    components: system.components.map((entry) => ({ ...entry, position: positions.get(entry.id) })),
+  };
 }
 
 export function withPositions(system: SystemFile): SystemFile {

@@ -48,7 +48,10 @@ export function describeProblem({ component, message }: Problem): string {
 /** The graph of a system that can run. */
 export function checkedGraph(system: SystemFile): SystemGraph {
   const graph = new SystemGraph(system);
-  const errors = findProblems(graph).filter(({ severity }) => severity === 'error');
+  // What could not be read leaves holes, whose consequences would only bury the cause.
+  const errors = (graph.problems.length > 0 ? graph.problems : findProblems(graph)).filter(
+    ({ severity }) => severity === 'error',
+  );
   if (errors.length > 0) throw new InputError(errors.map(describeProblem).join('\n'));
   return graph;
 }

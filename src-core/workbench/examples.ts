@@ -35,4 +35,20 @@ export const EXAMPLES: readonly Example[] = [
     settings: { cores: 4 },
     workload: 'philosophers',
   },
+  {
+    id: 'pe-fft',
+    title: 'An FFT on 17 PEs',
+    help: 'Messages through two levels of crossbars. See their latency and who sends to whom.',
+    template: 'clusters',
+    settings: { clusters: 4, pesPerCluster: 4, rootPes: 1 },
+    workload: 'pe-fft',
+  },
+  {
+    id: 'jacobi',
+    title: 'Memory that synchronizes',
+    help: 'A Jacobi solver whose threads pass values through TSVM caches.',
+    template: 'tsvm',
+    settings: { cores: 4 },
+    workload: 'jacobi',
+  },
 ];

@@ -24,12 +24,23 @@ function utf16Order(bytes: Uint8Array): string | undefined {
 const looksJapanese = (text: string | undefined): boolean =>
   /[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2}/.test(text ?? '');
 
-/** The one place where a user's text file becomes text, with `\n` for every line end. */
-export function decodeText(bytes: Uint8Array, name: string): string {
-  const text =
-    attempt(bytes, utf16Order(bytes) ?? 'utf-8') ??
-    [attempt(bytes, 'euc-jp'), attempt(bytes, 'shift_jis')].find(looksJapanese) ??
-    new TextDecoder('windows-1252').decode(bytes);
+/**
+ * The one place where a user's text file becomes text, with `\n` for every line end. A file that is
+ * not Unicode does not say what it is, so `warn` hears what it was taken for.
+ */
+export function decodeText(
+  bytes: Uint8Array,
+  name: string,
+  warn?: (message: string) => void,
+): string {
+  let text = attempt(bytes, utf16Order(bytes) ?? 'utf-8');
+  if (text === undefined) {
+    const guess =
+      ['EUC-JP', 'Shift_JIS'].find((encoding) => looksJapanese(attempt(bytes, encoding))) ??
+      'Windows-1252';
+    text = new TextDecoder(guess).decode(bytes);
+    warn?.(`${name} is not UTF-8, and was read as ${guess}. If that is wrong, save it as UTF-8.`);
+  }
   if (text.includes('\0')) throw new InputError(`${name} is not a text file.`);
   // DOS editors end a file with Ctrl-Z.
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
@@ -46,3 +57,11 @@ export function freshName(name: string, taken: readonly string[], separator: str
 
 export const plural = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** The distinct items as a list, with the middle left out if there are more than `most`. */
+export function abridge(items: readonly string[], most: number = 12): string {
+  const values = [...new Set(items)];
+  return values.length > most
+    ? `${values.slice(0, 2).join(', ')} … ${values.at(-1)} (${values.length} in all)`
+    : values.join(', ');
+}

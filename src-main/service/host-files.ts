@@ -38,8 +38,13 @@ export function readBytes(path: string): Uint8Array {
   });
 }
 
+const warned = new Set<string>();
+
 export function readText(path: string): string {
-  return decodeText(readBytes(path), path);
+  return decodeText(readBytes(path), path, (message) => {
+    if (!warned.has(message)) console.error(`warning: ${message}`);
+    warned.add(message);
+  });
 }
 
 /** Has `produce` make a file beside `path`, then moves it there, so that none is left half written. */

@@ -6,7 +6,7 @@ import { numberOrText, withoutEmptyColumns, type Table } from '@core/experiment/
 import { parseSize } from '@core/engine/parameters';
 import type { DocumentKind, DocumentOf, ProjectDocument } from '@core/workbench/documents';
 import { hasResult, statusLabel, succeeded } from '@core/workbench/runs';
-import { plural } from '@core/workbench/text';
+import { abridge, plural } from '@core/workbench/text';
 import { version } from '../../package.json';
 import { hashOf } from './host-files';
 import type { PointWithStatus } from './store/points';
@@ -22,13 +22,6 @@ function stateOf({ status, exitCode, problem }: PointWithStatus): DataPoint['sta
 
 const byNumberThenText = (a: string, b: string): number =>
   parseSize(a) - parseSize(b) || a.localeCompare(b, 'en', { numeric: true });
-
-function listed(all: readonly string[]): string {
-  const values = [...new Set(all)];
-  return values.length > 12
-    ? `${values.slice(0, 3).join(', ')} … ${values.at(-1)} (${values.length} in all)`
-    : values.join(', ');
-}
 
 /** A project's results, as charts, tables and reports read them. Each instance reads them once. */
 export class Results implements ReportSource {
@@ -94,12 +87,12 @@ export class Results implements ReportSource {
       const name =
         experiment === undefined ? 'All runs' : this.document('experiment', experiment).name;
       const dimensions = dimensionsOf(points.map(({ coordinates }) => coordinates)).map(
-        ({ name, values }) => `${name}: ${listed(values)}`,
+        ({ name, values }) => `${name}: ${abridge(values)}`,
       );
       const facts = [
         `${plural(points.length, 'point')}: ${count('ok')} succeeded, ${count('failed')} failed, ${count('missing')} missing`,
         ...dimensions,
-        `started ${[...new Set([dates[0], dates.at(-1)])].join(' to ')} on simulator version ${listed(origins.map(({ simulator }) => simulator))}`,
+        `started ${[...new Set([dates[0], dates.at(-1)])].join(' to ')} on simulator version ${abridge(origins.map(({ simulator }) => simulator))}`,
         `digest of the runs’ inputs ${hashOf(
           origins
             .map(({ hash }) => hash)
@@ -119,12 +112,12 @@ export class Results implements ReportSource {
               ).slice(0, 16),
           );
           const details = [
-            listed(
+            abridge(
               versions.flatMap(({ elf, files }) => (elf ? [elf] : files).map((file) => file.name)),
             ),
-            `SHA-256 ${listed(digests)}`,
-            `flags: ${listed(versions.map(({ elf, flags }) => (elf ? 'none' : flags)))}`,
-            `arguments: ${listed(versions.map((version) => version.arguments || 'none'))}`,
+            `SHA-256 ${abridge(digests)}`,
+            `flags: ${abridge(versions.map(({ elf, flags }) => (elf ? 'none' : flags)))}`,
+            `arguments: ${abridge(versions.map((version) => version.arguments || 'none'))}`,
           ];
           return [`Program ${programName}`, details.join('; ')];
         },

@@ -36,8 +36,10 @@ const isCrowded = (side: string): boolean =>
         <span v-if="copies > 1" class="copies">×{{ copies }}</span>
       </div>
       <template v-if="node">
-        <div class="clip faint">{{ node.definition.role?.(node) ?? node.definition.title }}</div>
-        <div class="clip faint">{{ node.definition.summary(node.parameters, node) }}</div>
+        <div class="clip faint role">
+          {{ node.definition.role?.(node) ?? node.definition.title }}
+        </div>
+        <div class="clip faint summary">{{ node.definition.summary(node.parameters, node) }}</div>
       </template>
     </div>
     <span v-if="problem" class="flag" :class="problem.severity" :title="problem.message">

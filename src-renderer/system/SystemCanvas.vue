@@ -152,6 +152,7 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   <div
     ref="frame"
     class="canvas"
+    :class="{ distant: flow.viewport.value.zoom < 0.5 }"
     tabindex="-1"
     aria-label="Canvas"
     @keyup="$event.key.startsWith('Arrow') && storePositions()"
@@ -232,6 +233,20 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   inset: 42% 0 auto;
   text-align: center;
   pointer-events: none;
+}
+
+/* From afar, a node shows only what can still be read. */
+.distant :deep(.name) {
+  font-size: 26px;
+}
+
+.distant :deep(.role),
+.distant :deep(.port-name) {
+  display: none;
+}
+
+.distant :deep(.summary) {
+  font-size: 19px;
 }
 
 :deep(.vue-flow__pane.selection) {

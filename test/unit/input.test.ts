@@ -23,9 +23,12 @@ describe('text', () => {
   });
 
   it('does not take Western text for Japanese', () => {
-    expect(decodeText(Buffer.from('Müller écrit à Zoë', 'latin1'), 'a.c')).toBe(
+    const warnings = [];
+    const bytes = Buffer.from('Müller écrit à Zoë', 'latin1');
+    expect(decodeText(bytes, 'a.c', (warning) => warnings.push(warning))).toBe(
       'Müller écrit à Zoë',
     );
+    expect(warnings).toEqual([expect.stringContaining('read as Windows-1252')]);
   });
 });
 

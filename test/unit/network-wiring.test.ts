@@ -1,3 +1,4 @@
+import { layOut } from '@core/system/layout';
 import { MECHANISMS } from '@core/system/catalogue';
 import { SystemGraph } from '@core/system/graph';
 import { makeSystem } from '@core/system/system-file';
@@ -35,9 +36,9 @@ describe('wiring', () => {
   it('accepts 256 PEs, each in a place of its own, and refuses a 17th child of either switch', () => {
     const full = clusters({ clusters: 16, pesPerCluster: 16 });
     expect(findProblems(new SystemGraph(full))).toEqual([]);
-    expect(new Set(full.components.map(({ position }) => `${position.x},${position.y}`)).size).toBe(
-      273,
-    );
+    expect(
+      new Set(layOut(full).components.map(({ position }) => `${position.x},${position.y}`)).size,
+    ).toBe(273);
     const graph = new SystemGraph(plus(full, [part('extra', 'pe')]));
     for (const to of ['leaf3.down', 'root.down'])
       expect(graph.refuse({ from: 'extra.up', to })).toMatch(/17 children.*at most 16/);

@@ -122,6 +122,12 @@ describe('system files', () => {
     expect(() => parseSystem(damaged, 'f')).toThrow(reason);
   });
 
+  it('with a misspelt type are refused for that alone', () => {
+    expect(() => checkedGraph(parseSystem(text.replace('"cache"', '"Cache"'), 'f'))).toThrow(
+      /^l1i: There is no component type "Cache". Did you mean "cache"\?$/,
+    );
+  });
+
   it('keep their wires through a rename and a paste', () => {
     const renamed = rename(smp(), 'l1d', 'データ');
     const { system, ids } = insert(renamed, extract(renamed, ['core', 'データ']));

@@ -54,7 +54,7 @@ function valueAxis(
   const axisLabel = {
     color: ink.faint,
     fontSize: 11,
-    formatter: compactNumber,
+    formatter: (value: number) => compactNumber(value, ends.max >= 1e4),
     hideOverlap: true,
     customValues: ticks,
   };

@@ -62,13 +62,16 @@ export const GAP_SIGNS: Readonly<Record<Gap, string>> = {
 };
 
 /** Short enough for an axis. */
-export function compactNumber(value: number): string {
+export function compactNumber(
+  value: number,
+  abbreviated: boolean = Math.abs(value) >= 1e4,
+): string {
   const size = Math.abs(value);
   if (size !== 0 && size < 1e-3) return value.toExponential(1).replace('.0e', 'e');
-  const notation = size >= 1e4 ? 'compact' : 'standard';
+  const notation = abbreviated ? 'compact' : 'standard';
   return value.toLocaleString('en', {
     notation,
-    maximumSignificantDigits: size < 1000 || size >= 1e4 ? 3 : 4,
+    maximumSignificantDigits: size < 1000 || abbreviated ? 3 : 4,
   });
 }
 

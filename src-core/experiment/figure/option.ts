@@ -194,7 +194,7 @@ export function drawFigure(figure: Figure, style: FigureStyle): Drawing {
       right: MARGIN,
       top: top + heading,
       itemHeight: plotHeight - 50,
-      text: [range[1], range[0]].map(compactNumber),
+      text: [range[1], range[0]].map((end) => compactNumber(end)),
       hoverLink: false,
       textStyle: { color: ink.faint, fontSize: 11 },
       inRange: { color: HEAT_COLOURS },

@@ -154,7 +154,9 @@ function heatmap({ figure, panel, ink, plotWidth, range }: PanelContext): Series
         formatter: () => compactNumber(mark.value!) + (mark.lacking ? '*' : ''),
       },
     }));
-  return [{ type: 'heatmap', data, itemStyle: { borderColor: ink.paper, borderWidth: 2 } }];
+  return [
+    { type: 'heatmap', data, itemStyle: { borderColor: ink.paper, borderWidth: fits ? 2 : 0.5 } },
+  ];
 }
 
 /** What is drawn over and around one mark: its interval, the sign of a gap, the name of its bar. */

@@ -1,8 +1,11 @@
+import type { SystemNode } from '../../engine/component';
 import { InputError } from '../../engine/errors';
 import { formatValue } from '../../engine/parameters';
 import { SystemGraph } from '../../system/graph';
 import type { SystemFile } from '../../system/system-file';
 import type { DocumentKind, DocumentOf } from '../../workbench/documents';
+import { abridge } from '../../workbench/text';
+import { groupBy } from '../aggregate';
 import { chartFigure } from '../chart-figure';
 import { describeValue, judge, type JudgedClaim } from '../claims';
 import type { Dataset } from '../dataset';
@@ -33,18 +36,29 @@ function claimsTable(claims: readonly JudgedClaim[]): Table {
   });
 }
 
+function describeParameters({ definition, parameters }: SystemNode): string {
+  return Object.entries(definition.parameters)
+    .filter(([name]) => parameters[name] !== '')
+    .map(([name, parameter]) => {
+      const unit = ('unit' in parameter && parameter.unit) || '';
+      const counted = parameters[name] === 1 ? unit.replace(/s$/, '') : unit;
+      return `${parameter.label}: ${formatValue(parameter, parameters[name])} ${counted}`.trim();
+    })
+    .join('; ');
+}
+
+/** Components that are alike share a row. */
 function parameterTable(name: string, system: SystemFile): Table {
-  const rows = [...new SystemGraph(system).nodes.values()].map(({ id, definition, parameters }) => [
-    id,
-    Object.entries(definition.parameters)
-      .map(([key, parameter]) =>
-        `${parameter.label}: ${formatValue(parameter, parameters[key])}${'unit' in parameter ? ` ${parameter.unit}` : ''}`.replace(
-          /\b1 (cycle|core)s$/,
-          '1 $1',
-        ),
-      )
-      .join('; '),
-  ]);
+  const alike = groupBy([...new SystemGraph(system).nodes.values()], describeParameters);
+  const rows = [...alike]
+    .filter(([text]) => text !== '')
+    .map(([text, nodes]) => [
+      abridge(
+        nodes.map(({ id }) => id),
+        4,
+      ),
+      text,
+    ]);
   return { title: `Parameters of ${name}`, columns: ['Component', 'Parameters'], rows };
 }
 

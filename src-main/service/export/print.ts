@@ -76,7 +76,7 @@ function columnWidths(table: Table, fontSize: number, padding: number): number[]
     (cells) => 0.68 * fontSize * cells.reduce((most, text) => Math.max(most, text.length), 2),
   );
   const room = PAGE.textWidth - 2 * padding * needs.length;
-  const weights = needs.map((need) => (need > 70 ? 70 * Math.sqrt(need / 70) : need));
+  const weights = needs.map((need) => (need > 70 ? 70 * Math.cbrt(need / 70) : need));
   const short = weights.reduce((sum, weight) => sum + (weight <= 70 ? weight : 0), 0);
   const long = weights.reduce((sum, weight) => sum + (weight > 70 ? weight : 0), 0);
   if (long === 0 || short > 0.75 * room)

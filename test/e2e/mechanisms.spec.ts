@@ -1,0 +1,61 @@
+import { button, create, dropComponent, node, sideBar, type, wire } from '../support/gestures';
+import { expect, test } from '../support/hosts';
+
+async function runWorkload(page, title) {
+  await expect(page.getByLabel('Problems')).toContainText('No problems');
+  await create(page, 'program', title);
+  await button(page, 'Run').click();
+  await expect(page.getByRole('main').getByRole('status')).toHaveText('ok', { timeout: 100_000 });
+}
+
+test('PEs and switches are dragged together, and pass messages', async ({ launch }) => {
+  const host = await launch();
+  const { page } = host;
+  await create(page, 'system', 'Empty canvas');
+  await dropComponent(page, 'Root switch', 370, 90);
+  await dropComponent(page, 'Leaf switch', 230, 260);
+  await dropComponent(page, 'Processing element', 230, 430);
+  await type(page, 'Copies', '3');
+  await dropComponent(page, 'Processing element', 510, 260);
+  await wire(page, 'leafSwitch.up', 'rootSwitch.down');
+  await wire(page, 'pe.up', 'leafSwitch.down');
+  await wire(page, 'pe_2.up', 'rootSwitch.down');
+  await expect(node(page, 'pe_2')).toContainText('0x10');
+  await expect(page.getByLabel('Facts')).toContainText(/PEs\s*4\s*Gates\s*17\d,\d{3}/);
+  await host.shot('pes');
+  await runWorkload(page, 'All-to-all');
+  await expect(page.getByRole('img', { name: 'Traffic between PEs' })).toBeVisible();
+});
+
+test('a TCSMII is added to a multiprocessor, and its threads synchronize through it', async ({
+  launch,
+}) => {
+  const { page } = await launch();
+  await create(page, 'system', 'Shared-memory multiprocessor');
+  await dropComponent(page, 'TCSMII', 630, 330);
+  await wire(page, 'core.sync', 'tcsm.cores');
+  await wire(page, 'tcsm.lower', 'bus.upper');
+  await runWorkload(page, 'Jacobi iteration');
+  await expect(page.getByLabel('Metrics')).toContainText('tsvm.failedReads');
+});
+
+test('every example runs from the welcome view', async ({ launch }) => {
+  const host = await launch();
+  const { page } = host;
+  await host.shot('welcome');
+  const examples = page.getByLabel('Examples').getByRole('button');
+  for (const [index, text] of (await examples.allInnerTexts()).entries()) {
+    await examples.nth(index).click();
+    await expect(page.getByRole('main').getByRole('status')).toHaveText(
+      text.includes('deadlock') ? 'deadlock' : 'ok',
+      { timeout: 100_000 },
+    );
+    await expect(page.getByRole('img', { name: 'Where the cycles went' })).toBeVisible();
+    await page.getByLabel('Tags and note').evaluate((element) => element.scrollIntoView());
+    await host.shot(`example-${index}-run`);
+    await page.keyboard.press('ControlOrMeta+2');
+    await expect(page.getByLabel('Problems')).toContainText('No problems');
+    await host.shot(`example-${index}-system`);
+    await button(sideBar(page), 'Welcome').click();
+  }
+});
