@@ -42,6 +42,11 @@ export class Scheduler {
     return count - 1;
   }
 
+  /** The cycle of the next event, if there is one. */
+  get next(): number {
+    return this.nextTime;
+  }
+
   get idle(): boolean {
     return this.nextTime === ASLEEP;
   }

@@ -168,7 +168,12 @@ function notesOf(chart: Chart, marks: readonly Mark[], mixed: ReadonlySet<string
     );
   if (chart.combine.length > 0)
     notes.push(`${COMBINATIONS[chart.combination].title} over ${chart.combine.join(', ')}.`);
-  const filters = Object.entries(chart.filters).filter(([, values]) => values.length > 0);
+  // The picture itself lists the values of a dimension that it shows.
+  const filters = Object.entries(chart.filters).filter(
+    ([name, values]) =>
+      values.length === 1 ||
+      (values.length > 1 && ![...chart.x, ...chart.series, ...chart.facets].includes(name)),
+  );
   if (filters.length > 0)
     notes.push(
       `Only ${filters.map(([name, values]) => `${name} = ${values.join(' or ')}`).join('; ')}.`,

@@ -56,7 +56,6 @@ export class Simulation {
   private readonly host: Host;
   private readonly maxCycles: number;
   private readonly output: Record<Stream, string> = { stdout: '', stderr: '' };
-  private reached: number = 0;
   private regionStart: number = 0;
   /** The processes that have marked the beginning of the present region. */
   private readonly begun: Set<Kernel> = new Set();
@@ -99,18 +98,18 @@ export class Simulation {
     return this.cores.reduce((sum, core) => sum + core.executedInstructions, 0);
   }
 
-  /** Simulates up to so many cycles more, and returns the result once the run is over. */
+  /** Simulates up to so many cycles from the next event on, and returns the result once the run is over. */
   advance(cycles: number): SimulationResult | undefined {
     const { host } = this;
     const { scheduler } = this.machine;
-    this.reached = Math.min(this.reached + cycles, this.maxCycles);
+    const pauseAt = Math.min(scheduler.next + cycles, this.maxCycles);
     try {
-      if (!host.outcome) scheduler.runUntil(this.reached);
+      if (!host.outcome) scheduler.runUntil(pauseAt);
     } catch (error) {
       if (!(error instanceof OutOfMemory)) throw error;
       host.end('limit', this.describeOutOfMemory(error));
     }
-    if (!host.outcome && (scheduler.idle || this.reached === this.maxCycles)) this.conclude();
+    if (!host.outcome && (scheduler.idle || pauseAt === this.maxCycles)) this.conclude();
     return host.outcome && this.finish(host.outcome);
   }
 

@@ -4,50 +4,85 @@ import { InputError, suggest } from '@core/engine/errors';
 import { describeRange, formatValue, type ParameterTable } from '@core/engine/parameters';
 import { CATALOGUE, findDefinition } from '@core/system/catalogue';
 import { formatSystem } from '@core/system/system-file';
-import { TEMPLATES } from '@core/system/templates';
+import { TEMPLATES, type Template } from '@core/system/templates';
 import { checkedGraph } from '@core/system/validate';
 import { collect, loadSystem } from './options';
 import { columns, printJson } from './terminal';
 
-function parameterLines(table: ParameterTable): string {
+interface ListOptions {
+  json?: boolean;
+  markdown?: boolean;
+  set?: string[];
+}
+
+/** The description of a template or a component. A table's first row is its heading. */
+interface Entry {
+  name: string;
+  title: string;
+  help: string;
+  tables: string[][][];
+}
+
+function parameterRows(heading: string, table: ParameterTable): string[][] {
   const rows = Object.entries(table).map(([name, parameter]) => [
-    `${name}=${formatValue(parameter, parameter.default)}`,
+    name,
+    formatValue(parameter, parameter.default),
     describeRange(parameter),
     parameter.help,
   ]);
-  return columns(rows, '  ');
+  return [[heading, 'Default', 'Values', 'Meaning'], ...rows];
 }
 
-function describeComponent({
+function componentEntry({
   type,
   title,
   help,
   parameters,
   ports,
   metrics,
-}: ComponentDefinition): string {
+}: ComponentDefinition): Entry {
   const portRows = Object.entries(ports).map(([name, port]) => [
     name,
-    `${port.kind} ${port.direction}`,
+    `${port.kind}, ${port.direction}`,
     port.help,
   ]);
-  const metricRows = Object.entries(metrics).map(([name, metric]) => [
-    name,
-    metric.unit,
-    metric.help,
+  const metricRows = Object.entries(metrics).map(([name, { prefix, unit, help }]) => [
+    prefix ? `${prefix}.${name}` : name,
+    unit,
+    help,
   ]);
-  const sections = [
-    'Parameters',
-    parameterLines(parameters),
-    'Ports',
-    columns(portRows, '  '),
-    'Metrics',
-    columns(metricRows, '  '),
+  const tables = [
+    parameterRows('Parameter', parameters),
+    [['Port', 'Kind', 'Meaning'], ...portRows],
+    [['Metric', 'Unit', 'Meaning'], ...metricRows],
   ];
-  return [`${type}: ${title}`, help, ...sections].join('\n');
+  return { name: type, title, help, tables: tables.filter((rows) => rows.length > 1) };
 }
 
-function components(type: string | undefined, { json }: { json?: boolean }): void {
+const templateEntry = ({ name, title, help, knobs }: Template): Entry => ({
+  name,
+  title,
+  help,
+  tables: [parameterRows('Knob', knobs)],
+});
+
+function markdownTable([heading, ...rows]: string[][]): string {
+  const named = rows.map(([name, ...rest]) => [`\`${name}\``, ...rest]);
+  return [heading, heading.map(() => '---'), ...named]
+    .map((row) => `| ${row.join(' | ')} |`)
+    .join('\n');
+}
+
+function printEntries(entries: readonly Entry[], markdown: boolean | undefined): void {
+  const blocks = entries.flatMap(({ name, title, help, tables }) =>
+    markdown
+      ? [`### \`${name}\`: ${title}`, help, ...tables.map(markdownTable)]
+      : [`${name}: ${title}\n${help}`, ...tables.map((rows) => columns(rows, '  '))],
+  );
+  console.log(blocks.join('\n\n'));
+}
+
+function components(type: string | undefined, { json, markdown }: ListOptions): void {
   const definition = type === undefined ? undefined : findDefinition(type);
   if (type !== undefined && !definition) {
     throw new InputError(
@@ -65,24 +100,14 @@ function components(type: string | undefined, { json }: { json?: boolean }): voi
     parameters,
     ports,
     metrics,
-  }: ComponentDefinition): object => ({
-    type,
-    title,
-    group,
-    help,
-    parameters,
-    ports,
-    metrics,
-  });
+  }: ComponentDefinition): object => ({ type, title, group, help, parameters, ports, metrics });
   if (json) printJson(definition ? plain(definition) : CATALOGUE.map(plain));
-  else if (definition) console.log(describeComponent(definition));
+  else if (definition || markdown)
+    printEntries((definition ? [definition] : CATALOGUE).map(componentEntry), markdown);
   else console.log(columns(CATALOGUE.map((each) => [each.type, each.title, each.help])));
 }
 
-function systems(
-  source: string | undefined,
-  { json, set }: { json?: boolean; set?: string[] },
-): void {
+function systems(source: string | undefined, { json, markdown, set }: ListOptions): void {
   if (source !== undefined) {
     const system = loadSystem(source, set);
     checkedGraph(system);
@@ -92,11 +117,7 @@ function systems(
   } else if (json) {
     printJson(TEMPLATES);
   } else {
-    console.log(
-      TEMPLATES.map(
-        ({ name, title, help, knobs }) => `${name}: ${title}\n${help}\n${parameterLines(knobs)}`,
-      ).join('\n\n'),
-    );
+    printEntries(TEMPLATES.map(templateEntry), markdown);
   }
 }
 
@@ -107,6 +128,7 @@ export function addCatalogueCommands(program: Command): void {
     .argument('[template|file]')
     .option('--set <name=value>', 'set a knob or COMPONENT.PARAMETER (repeatable)', collect)
     .option('--json', 'print the list as JSON')
+    .option('--markdown', 'print the list as Markdown')
     .action(systems);
 
   program
@@ -114,5 +136,6 @@ export function addCatalogueCommands(program: Command): void {
     .description('List the components, or describe one')
     .argument('[type]')
     .option('--json', 'print JSON')
+    .option('--markdown', 'describe in Markdown')
     .action(components);
 }

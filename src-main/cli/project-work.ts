@@ -1,6 +1,7 @@
 import { InputError, suggest } from '@core/engine/errors';
 import type { DocumentKind, DocumentOf } from '@core/workbench/documents';
 import { describeQueue, statusLabel, succeeded } from '@core/workbench/runs';
+import { plural } from '@core/workbench/text';
 import { RunQueue } from '../service/queue/run-queue';
 import { spawnChildProcess } from '../service/queue/worker-pool';
 import type { Project } from '../service/store/project';
@@ -63,7 +64,7 @@ export async function runToEnd(
   let failure: string | undefined;
   const changed = (): void => {
     const { fraction, text } = describeQueue(queue.state);
-    bar.show(fraction, text);
+    bar.show(fraction, process.stderr.isTTY ? text : `Simulating ${plural(ids.length, 'run')}…`);
   };
   const queue = new RunQueue(
     project.runs,

@@ -128,6 +128,6 @@ it('lists templates, components and studies', () => {
     knobs: { cores: { max: 64 } },
   });
   expect(cli('components', 'cache', '--json').json().parameters.latency.unit).toBe('cycles');
-  expect(cli('components', 'bus').stdout).toContain('width=16');
+  expect(cli('components', 'bus').stdout).toMatch(/width +16 +1 to 256 bytes/);
   expect(cli('study', '--json').json()).toContain('scaling');
 });

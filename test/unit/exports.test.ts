@@ -87,6 +87,18 @@ describe.each(FIGURE_KINDS)('a %s chart', (kind) => {
   });
 });
 
+it('draws equal panels of stacked bars alike', () => {
+  const rows = ['a', 'b'].map((program) => [{ program }, ROWS[0][1]]);
+  const { svg } = renderFigure(figureOf(rows, { kind: 'stacked', facets: ['program'] }), {
+    patterns: false,
+    captioned: false,
+  });
+  const bars = [
+    ...svg.matchAll(/<path d="M[\d.]+ ([^"]*)" fill="#0072b2"[^>]*ecmeta_ssr_type="chart"/g),
+  ].map((match) => match[1]);
+  expect(bars).toEqual([expect.any(String), bars[0]]);
+});
+
 describe('reports', () => {
   const content = {
     title: NAME,

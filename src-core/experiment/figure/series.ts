@@ -63,7 +63,8 @@ function bars(context: PanelContext): SeriesOption[] {
     (figure.layers ?? [{ name, colour: series }]).map((layer, part): SeriesOption => ({
       type: 'bar',
       name: layer.name,
-      stack: figure.layers && `series ${series}`,
+      // ECharts piles up all series with one stack name, even across panels.
+      stack: figure.layers && `${figure.panels.indexOf(context.panel)} ${series}`,
       ...BAR_SPACING,
       itemStyle: {
         ...fillOf(layer.colour, style.patterns),

@@ -83,11 +83,22 @@ export const dashesOf = (index: number): number[] | 'solid' =>
         [10, 3, 2, 3],
       ][(index % 4) - 1];
 
+function isDarkColour(colour: string): boolean {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  return 0.3 * red + 0.59 * green + 0.11 * blue < 128;
+}
+
 /** Past the last colour, patterns are needed on any screen. */
 export function fillOf(index: number, patterns: boolean): object {
   const pattern =
     patterns || index >= COLOURS.length ? PATTERNS[index % PATTERNS.length] : undefined;
-  return { color: colourOf(index), decal: pattern && { ...pattern, color: 'rgba(0, 0, 0, 0.6)' } };
+  return {
+    color: colourOf(index),
+    decal: pattern && {
+      ...pattern,
+      color: isDarkColour(colourOf(index)) ? 'rgba(255, 255, 255, 0.8)' : 'rgba(0, 0, 0, 0.6)',
+    },
+  };
 }
 
 /** A generous guess, since text cannot be measured without a page. */

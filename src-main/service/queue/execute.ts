@@ -32,7 +32,7 @@ export async function execute(input: SimulationInput, watcher: Watcher = {}): Pr
     hostSeconds += seconds;
     if (result)
       return { ...result, hostSeconds, executedInstructions: simulation.executedInstructions };
-    // The cap keeps a step short when the program wakes from a long sleep.
+    // The cap keeps a step short when many cores start work at once.
     step = Math.ceil(Math.min(step * Math.min(2, STEP_SECONDS / seconds), 5e6));
     watcher.onProgress?.({
       cycle: simulation.cycle,
