@@ -49,11 +49,12 @@ export async function toPng(picture: Picture): Promise<Uint8Array> {
 }
 
 function printPdf(definition: TDocumentDefinitions): Promise<Uint8Array> {
-  const pdfmake = load('pdfmake') as typeof import('pdfmake');
-  const [normal, bold] = fontFiles();
-  pdfmake.setFonts({ [FAMILY]: { normal, bold, italics: normal, bolditalics: bold } });
+  // Its self-contained build runs on Node 18 too, and can reach no file but those it is handed.
+  const pdfmake = load('pdfmake/build/pdfmake.js') as typeof import('pdfmake');
+  const [normal, bold] = fontFiles().map((path) => readFileSync(path, 'base64'));
+  pdfmake.addVirtualFileSystem({ normal, bold });
+  pdfmake.setFonts({ [FAMILY]: { normal: 'normal', bold: 'bold' } });
   pdfmake.setUrlAccessPolicy(() => false);
-  pdfmake.setLocalAccessPolicy((path) => path === normal || path === bold);
   return pdfmake
     .createPdf({ ...definition, defaultStyle: { font: FAMILY, fontSize: 9.5, color: '#1c2330' } })
     .getBuffer();
