@@ -1,17 +1,24 @@
-import { defineComponent, type Finding, type SystemNode } from '../engine/component';
+import {
+  copiesOf,
+  defineComponent,
+  type BuildContext,
+  type ComponentDefinition,
+  type Finding,
+  type SystemNode,
+} from '../engine/component';
 import { ratio, type MetricSpec } from '../engine/metrics';
 import type { NumberParameter } from '../engine/parameters';
 import { privately } from '../memory/direct-link';
 import type { MemoryLevel } from '../memory/level';
 import { isInterconnect, pathFrom } from '../memory/topology';
 import { Kernel } from '../os/kernel';
-import { Core } from './core';
+import { Core, type CoreSpec, type CoreWiring } from './core';
 import type { FunctionUnit } from './function-unit';
 import { CYCLE_CATEGORIES } from './timing';
 
 export const MAX_CORES = 64;
 
-const cycles = (
+export const cycles = (
   label: string,
   usual: number,
   min: number,
@@ -27,6 +34,20 @@ const cycles = (
   help,
 });
 
+/** A core of any kind that runs the threads of the one program. */
+export const isCore = (node: SystemNode): boolean => node.definition.ports === coreComponent.ports;
+
+export function wiringOf(context: BuildContext<CoreSpec>): CoreWiring {
+  const { machine } = context;
+  const data = privately(machine, context.target<MemoryLevel>('data')!);
+  const fetch = context.target<MemoryLevel>('fetch');
+  return {
+    data,
+    fetch: fetch && privately(machine, fetch),
+    units: context.targets<FunctionUnit>('sync'),
+  };
+}
+
 /** Where a path of requests meets the other cores'. */
 function meetingPoint(node: SystemNode, port: string): SystemNode | undefined {
   const path = pathFrom(node, port);
@@ -35,7 +56,18 @@ function meetingPoint(node: SystemNode, port: string): SystemNode | undefined {
 
 function check(node: SystemNode, all: readonly SystemNode[]): Finding[] {
   const findings: Finding[] = [];
-  const first = all.find((other) => other.definition === node.definition) ?? node;
+  const cores = all.filter(isCore);
+  const first = cores.at(0) ?? node;
+  const total = cores.reduce((sum, each) => sum + copiesOf(each), 0);
+  // `limit` covers cores of one kind.
+  if (
+    total > MAX_CORES &&
+    node === cores.at(-1) &&
+    cores.some((each) => each.definition !== node.definition)
+  ) {
+    const message = `A system may have ${MAX_CORES} cores of all kinds, and this one has ${total}.`;
+    findings.push({ severity: 'error', parameter: 'copies', message });
+  }
   const common = meetingPoint(first, 'data');
   for (const port of ['fetch', 'data']) {
     const own = meetingPoint(node, port);
@@ -50,7 +82,7 @@ function check(node: SystemNode, all: readonly SystemNode[]): Finding[] {
   return findings;
 }
 
-export const coreComponent = defineComponent({
+export const coreComponent: ComponentDefinition = defineComponent({
   type: 'core',
   title: 'RV32GC core',
   group: 'Processors',
@@ -189,14 +221,8 @@ export const coreComponent = defineComponent({
   check,
   build: (context) => {
     const { machine, node, copy } = context;
-    const data = privately(machine, context.target<MemoryLevel>('data')!);
-    const fetch = context.target<MemoryLevel>('fetch');
-    const wiring = {
-      data,
-      fetch: fetch && privately(machine, fetch),
-      units: context.targets<FunctionUnit>('sync'),
-    };
-    return Kernel.of(machine, data.space).addCore(
+    const wiring = wiringOf(context);
+    return Kernel.of(machine, wiring.data.space).addCore(
       (kernel) => new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel),
     );
   },

@@ -7,47 +7,21 @@ import { PAGE_SIZE, Permission, type AddressSpace } from '../memory/address-spac
 import { Cache } from '../memory/cache';
 import { isFirstLevel, type FirstLevel } from '../memory/first-level';
 import { HitTable } from '../memory/hit-table';
-import { MIN_LINE, type PrivateLevel } from '../memory/level';
+import { MIN_LINE } from '../memory/level';
 import { Access, MemoryPort, type PortClient } from '../memory/memory-port';
-import type { CodeStore } from './code-store';
+import type { CoreSpec, CoreWiring, Supervisor } from './core-contracts';
 import { executeCsr } from './csr';
-import { describeMissingUnit, type FunctionUnit } from './function-unit';
-import { DATA_HITS, Hart } from './hart';
-import type { Marker } from './instructions';
+import type { CoreExtension } from './extension';
+import { describeMissingUnit } from './function-unit';
+import { DATA_HITS, Hart, type Context } from './hart';
 import { interpret, Stop } from './interpreter';
 import { LoadStoreUnit, type Fault } from './load-store';
-import { FEEDS_NEXT, lengthOf, Op, opOf } from './operations';
+import { FEEDS_NEXT, lengthOf, Op, opOf, sizeOf } from './operations';
 import { takeBackRunAhead, type RunStart } from './run-ahead';
 import { SpinWatch, type Spin } from './spin-watch';
-import { CYCLE_CATEGORIES, Spent, timingOf, type TimingSpec } from './timing';
+import { CYCLE_CATEGORIES, Spent, timingOf } from './timing';
 
-export interface CoreSpec extends TimingSpec {
-  clock: number;
-  syscallCycles: number;
-  switchCycles: number;
-  timeSlice: number;
-}
-
-/** The software above a core. Each call comes in exact cycle order. */
-export interface Supervisor {
-  readonly code: CodeStore;
-  /** The core has retired the `ecall` and stalls until told otherwise. */
-  systemCall(core: Core): void;
-  /** A time slice has ended. The supervisor may take the thread away. */
-  sliceEnded(core: Core): void;
-  /** Whether the end of a time slice could change anything. */
-  hasWaitingThreads(): boolean;
-  mark(marker: Marker): void;
-  flushCode(): void;
-  fault(core: Core, fault: Fault): void;
-}
-
-export interface CoreWiring {
-  data: PrivateLevel;
-  /** Without it, instructions cost nothing to fetch. */
-  fetch: PrivateLevel | undefined;
-  units: readonly FunctionUnit[];
-}
+export type { CoreSpec, CoreWiring, Supervisor };
 
 const FOREVER = Infinity;
 const RUNNING = -1;
@@ -60,6 +34,7 @@ export class Core implements Agent, Instance, PortClient {
   readonly metricPrefixes: readonly string[];
   /** The loop that the core sleeps through, if it does. */
   spin: Spin | undefined = undefined;
+  extension: CoreExtension | undefined = undefined;
   /** Instructions of spins that were charged without being executed. */
   private skippedInstructions: number = 0;
   /** Every cycle before this one has been charged. */
@@ -76,7 +51,7 @@ export class Core implements Agent, Instance, PortClient {
   readonly id: number;
   private readonly scheduler: Scheduler;
   private readonly lockstep: boolean;
-  private readonly port: MemoryPort;
+  readonly port: MemoryPort;
   private readonly loadStore: LoadStoreUnit;
   private readonly spinWatch: SpinWatch;
   private readonly dataCache: FirstLevel | undefined;
@@ -128,8 +103,7 @@ export class Core implements Agent, Instance, PortClient {
         this.handle(stop);
       } else {
         this.chargeStall();
-        if (this.port.unfinished) this.resumeAccess();
-        else this.stalledOn = RUNNING;
+        if (!this.extension || this.extension.mayResume()) this.resume();
       }
       if (this.spin || (this.stalledOn !== RUNNING && !this.takeTurn(this.stalledUntil))) return;
     }
@@ -149,6 +123,52 @@ export class Core implements Agent, Instance, PortClient {
     this.spinWatch.interrupt();
     this.stall(Spent.System, Math.max(this.scheduler.now, this.time) + switchCycles);
     this.sliceEnd = this.stalledUntil + this.spec.timeSlice;
+  }
+
+  /**
+   * Cuts short whatever the core is doing, so that its extension is soon asked `mayResume`. The
+   * registers are then of no use until `rewind`.
+   */
+  interrupt(): void {
+    const { now } = this.scheduler;
+    this.disturb();
+    if (this.stalledOn === RUNNING) {
+      takeBackRunAhead(this.hart, this.lastRun, now, this.hart.counts);
+      this.time = now;
+    } else if (!this.port.abandon()) return;
+    this.stall(Spent.Memory, now + 1);
+  }
+
+  /** Takes a stalled core back to registers that it saved. */
+  rewind(context: Context): void {
+    this.port.abandon();
+    this.port.dropReservation();
+    this.spinWatch.interrupt();
+    this.hart.restore(context);
+    this.hart.owed = 0;
+  }
+
+  /** Has the time slice end as soon as the core runs again. */
+  endSlice(): void {
+    this.sliceEnd = this.time;
+  }
+
+  /** Ends the run, at the instruction that has not been retired yet. */
+  fail(fault: Fault): void {
+    if (this.extension && !this.extension.mayFault()) return;
+    this.stall(Spent.System);
+    this.supervisor.fault(this, fault);
+  }
+
+  /** The counts as of the present cycle, whether the core is ahead of it or behind. */
+  countsNow(): Float64Array {
+    const { now } = this.scheduler;
+    this.disturb();
+    const counts = this.hart.counts.slice();
+    if (this.stalledOn === RUNNING) takeBackRunAhead(this.hart, this.lastRun, now, counts);
+    // A stall can begin one cycle ahead, after an instruction that was issued in this cycle.
+    else counts[now < this.time ? Spent.Busy : this.stalledOn] += now - this.time;
+    return counts;
   }
 
   get executedInstructions(): number {
@@ -198,21 +218,17 @@ export class Core implements Agent, Instance, PortClient {
       this.sliceEnd = Math.max(this.sliceEnd, this.stalledUntil + 1);
       return;
     }
-    if (!port.unfinished) {
+    if (!port.unfinished && port.access !== Access.Restore) {
       this.loadStore.finish();
-      this.dataCache?.openHits(port.address, this.space.allows(port.address, Permission.Write));
+      if (!this.extension || this.extension.allowsHits)
+        this.dataCache?.openHits(port.address, this.space.allows(port.address, Permission.Write));
     }
     this.stall(Spent.Memory, time);
   }
 
   settle(): void {
-    const { hart, lastRun } = this;
-    const { now } = this.scheduler;
-    this.disturb();
-    const counts = hart.counts.slice();
-    if (this.stalledOn === RUNNING) takeBackRunAhead(hart, lastRun, now, counts);
-    // A stall can begin one cycle ahead, after an instruction that was issued in this cycle.
-    else counts[now < this.time ? Spent.Busy : this.stalledOn] += now - this.time;
+    const { hart } = this;
+    const counts = this.countsNow();
     this.settled = counts;
 
     if (this.dataCache) this.dataCache.counts.hits += hart.counts[DATA_HITS];
@@ -291,7 +307,8 @@ export class Core implements Agent, Instance, PortClient {
   }
 
   private deadline(): void {
-    if (this.passSliceEnds()) this.supervisor.sliceEnded(this);
+    if (this.passSliceEnds() && (this.extension?.mayPreempt() ?? true))
+      this.supervisor.sliceEnded(this);
     if (this.time < this.nextCheck || this.stalledOn !== RUNNING) return;
     this.spin = this.lockstep ? undefined : this.spinWatch.check(this.time);
     this.nextCheck = this.time + (this.lockstep ? 1 : this.spinWatch.interval);
@@ -324,19 +341,33 @@ export class Core implements Agent, Instance, PortClient {
       this.fail(fault);
       return;
     }
+    const { extension, loadStore } = this;
+    if (
+      extension &&
+      !extension.mayAccess(
+        loadStore.address,
+        sizeOf(fields),
+        loadStore.writes,
+        opOf(fields) === Op.Atomic,
+      )
+    )
+      return;
     this.retire(fields, Spent.Memory);
     if (fields & FEEDS_NEXT) this.hart.owed = this.hart.timing.loadUse;
     this.loadStore.start();
   }
 
-  private resumeAccess(): void {
-    this.stall(Spent.Memory);
-    this.port.resume();
+  private resume(): void {
+    if (this.port.unfinished) {
+      this.stall(Spent.Memory);
+      this.port.resume();
+    } else this.stalledOn = RUNNING;
   }
 
   private special(fields: number, word: number): void {
     const { hart, supervisor } = this;
     const op = opOf(fields);
+    if (this.extension && !this.extension.mayExecute(op, word)) return;
     const unit =
       op === Op.Custom ? this.wiring.units.find((each) => each.executes(word)) : undefined;
     if (op === Op.Marker) {
@@ -368,11 +399,6 @@ export class Core implements Agent, Instance, PortClient {
     this.hart.counts[Spent.Busy]++;
     this.time++;
     this.stall(category);
-  }
-
-  private fail(fault: Fault): void {
-    this.stall(Spent.System);
-    this.supervisor.fault(this, fault);
   }
 
   private closeHits(address: number, length: number): void {

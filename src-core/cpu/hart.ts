@@ -44,15 +44,14 @@ export class Hart {
     readonly data: DataView,
   ) {}
 
-  save(): Context {
-    const { fpu } = this;
-    return {
-      pc: this.pc,
-      x: this.x.slice(0, DISCARD),
-      floatWords: fpu.f.words.slice(),
-      floatFlags: fpu.flags,
-      rounding: fpu.rounding,
-    };
+  save(context: Context = blankContext()): Context {
+    const { fpu, x } = this;
+    context.pc = this.pc;
+    for (let register = 0; register < DISCARD; register++) context.x[register] = x[register];
+    context.floatWords.set(fpu.f.words);
+    context.floatFlags = fpu.flags;
+    context.rounding = fpu.rounding;
+    return context;
   }
 
   restore(context: Context): void {

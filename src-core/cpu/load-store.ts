@@ -15,7 +15,7 @@ export interface Fault {
 /** Loads, stores and atomics that the interpreter left to the memory system. */
 export class LoadStoreUnit {
   private fields: number = 0;
-  private address: number = 0;
+  address: number = 0;
   private access: Access = Access.Load;
   private atomic: Atomic = Atomic.Add;
 
@@ -43,6 +43,10 @@ export class LoadStoreUnit {
       this.access = isStore(op) ? Access.Store : Access.Load;
     }
     return this.check(this.address) ?? this.check((this.address + sizeOf(fields) - 1) | 0);
+  }
+
+  get writes(): boolean {
+    return this.access !== Access.Load && this.access !== Access.LoadReserved;
   }
 
   start(): void {
@@ -103,7 +107,7 @@ export class LoadStoreUnit {
   }
 
   private check(address: number): Fault | undefined {
-    const writes = this.access !== Access.Load && this.access !== Access.LoadReserved;
+    const { writes } = this;
     if (this.space.allows(address, writes ? Permission.Write : Permission.Read)) return undefined;
     let kind = 'unmapped';
     if (this.space.allows(address, Permission.Mapped)) {

@@ -47,6 +47,8 @@ export class Cache implements FirstLevel, Instance {
   };
   readonly space: AddressSpace;
   readonly granule: number;
+  /** Hears of each line that is replaced. */
+  onEviction: ((address: number) => void) | undefined = undefined;
   /** The coherent cache above this private one. */
   private upper: Cache | undefined = undefined;
   private hitTable: HitTable | undefined = undefined;
@@ -173,7 +175,10 @@ export class Cache implements FirstLevel, Instance {
     );
   }
 
-  /** Gives up, or shares, a line. Dirty data is copied to `into`. Returns `Holding` bits. */
+  holds(address: number): boolean {
+    return this.lines.find(address) !== ABSENT;
+  }
+
   snoop(address: number, invalidate: boolean, into: DataView, at: number): number {
     const { lines } = this;
     const slot = lines.find(address);
@@ -241,6 +246,7 @@ export class Cache implements FirstLevel, Instance {
     const empty = lines.findEmpty(first);
     if (empty !== ABSENT) return empty;
     const slot = this.replacement.victim(first);
+    this.onEviction?.(lines.tags[slot]);
     if (this.release(slot, LineEvent.Evict)) {
       this.counts.writebacks++;
       this.lower.write(

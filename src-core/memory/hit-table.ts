@@ -39,6 +39,10 @@ export class HitTable {
     this.entries[entry + 1] = CLOSED;
   }
 
+  closeAll(): void {
+    this.entries.fill(CLOSED);
+  }
+
   closeRange(address: number, length: number): void {
     for (let entry = 0; entry < this.entries.length; entry += 4) {
       const tag = this.entries[entry] >>> 0;

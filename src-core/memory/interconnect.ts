@@ -16,7 +16,10 @@ import {
 import { LineTable } from './line-table';
 
 export const INTERCONNECT_METRICS = {
-  transactions: { unit: 'transactions', help: 'Reads, upgrades, writes and write-backs' },
+  transactions: {
+    unit: 'transactions',
+    help: 'Reads, upgrades, writes, write-backs and refused requests',
+  },
   reads: { unit: 'transactions', help: 'Requests for data, instructions included' },
   upgrades: { unit: 'transactions', help: 'Requests to own a line that the cache has already' },
   writes: { unit: 'transactions', help: 'Stores that were written through or not cached' },
@@ -60,6 +63,8 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     transfers: 0,
     waitCycles: 0,
   };
+  /** The requesters that may refuse another's request. */
+  private readonly objectors: Requester[] = [];
   private readonly supplied: DataView = new DataView(new ArrayBuffer(MAX_LINE));
 
   constructor(
@@ -99,6 +104,29 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     this.arrivals = new Float64Array(nodes).fill(NO_REQUEST);
     this.table = new LineTable(this.granule, nodes);
     return nodes - 1;
+  }
+
+  screenFor(requester: Requester): void {
+    this.objectors.push(requester);
+  }
+
+  refuses(by: Requester, writes: boolean): boolean {
+    const { table, objectors } = this;
+    if (objectors.length === 0) return false;
+    const row = table.rowOf(by.address);
+    if (!this.broadcasts && !writes && !table.isExclusive(row)) return false;
+    const block = by.address & -this.granule;
+    let refused = false;
+    for (const other of objectors) {
+      const hears = other !== by && (this.broadcasts || table.isSharer(row, other.node));
+      if (hears && other.objects?.(by, block, writes)) refused = true;
+    }
+    if (!refused) return false;
+    this.counts.transactions++;
+    by.time = this.scheduler.now;
+    this.begin(by);
+    this.finishRead(by, by.time, Reach.Answered, 0, row);
+    return true;
   }
 
   needsInterconnect(): boolean {
@@ -204,6 +232,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
         this.counts.transfers++;
         this.post(by, WriteKind.WriteBack, block, granule, this.supplied, 0);
       }
+      if (holding & Holding.Aside) continue;
       if (invalidate && holding !== Holding.Nothing) this.counts.invalidations++;
       if (invalidate || holding === Holding.Nothing) table.setSharer(row, node, false);
       // One holder settles a read: if it had the right to write, it was the only one.

@@ -23,11 +23,15 @@ export enum Holding {
   Nothing = 0,
   Copy = 1,
   Dirty = 2,
+  /** The copy outlives this request, and does not speak for the other holders. */
+  Aside = 4,
 }
 
 /** The smallest line. No access to a level crosses one of that level's lines. */
 export const MIN_LINE = 16;
 export const MAX_LINE = 256;
+
+export const NOT_WAITING = -1;
 
 /** One that makes memory requests, one at a time, and may keep copies. */
 export interface Requester {
@@ -39,12 +43,24 @@ export interface Requester {
   readonly address: number;
   /** The line size of its last private cache, or 0 if it has none. */
   readonly line: number;
+  /** When its unfinished access began, or `NOT_WAITING`. */
+  readonly waitingSince?: number;
+  /** Whether it refuses another's request. It is asked only after `Arbiter.screenFor`. */
+  objects?(by: Requester, block: number, writes: boolean): boolean;
   /** Whether it must hear of writes to this block: it has a copy or a reservation. */
   watches(block: number, size: number): boolean;
   /** The interconnect is the requester's: it performs its whole access now. */
   granted(): void;
   /** Another wants a line. Dirty data is copied to `into`. Returns `Holding` bits. */
   snoop(line: number, size: number, invalidate: boolean, into: DataView): number;
+}
+
+/** The last of a requester's private caches, which answers the interconnect. */
+export interface SnoopedCache {
+  readonly granule: number;
+  holds(address: number): boolean;
+  /** Gives up, or shares, a line. Dirty data is copied to `into`. Returns `Holding` bits. */
+  snoop(address: number, invalidate: boolean, into: DataView, at: number): number;
 }
 
 /** What is in sight of a level above. Addresses are signed 32-bit integers. */
@@ -77,6 +93,8 @@ export interface MemoryLevel {
 /** A level between a requester and the interconnect, or the interconnect itself. */
 export interface PrivateLevel extends MemoryLevel {
   readonly arbiter: Arbiter;
+  /** Absent if this level is no cache. */
+  readonly outermost?: SnoopedCache;
   /** The cycles that it takes to miss in this level and all down to the interconnect. */
   readonly missCycles: number;
   needsInterconnect(address: number, intent: Intent): boolean;
@@ -87,4 +105,8 @@ export interface Arbiter {
   attach(requester: Requester): number;
   /** The request reaches the interconnect at cycle `time`, which is in the future. */
   request(node: number, time: number): void;
+  /** Present where requests can be refused: from now on, this requester is asked. */
+  screenFor?(requester: Requester): void;
+  /** Asks those who may object to a granted request. A refusal advances `by.time`. */
+  refuses?(by: Requester, writes: boolean): boolean;
 }

@@ -40,6 +40,10 @@ export class LineTable {
     return -1;
   }
 
+  isSharer(row: number, node: number): boolean {
+    return (this.cells[row * this.width + SHARERS + (node >> 5)] & (1 << node)) !== 0;
+  }
+
   setSharer(row: number, node: number, listed: boolean): void {
     const cell = row * this.width + SHARERS + (node >> 5);
     this.cells[cell] = listed ? this.cells[cell] | (1 << node) : this.cells[cell] & ~(1 << node);

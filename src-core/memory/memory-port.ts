@@ -1,6 +1,15 @@
 import type { Scheduler } from '../engine/scheduler';
-import { Cache } from './cache';
-import { Holding, Intent, WriteKind, type PrivateLevel, type Requester } from './level';
+import {
+  Holding,
+  Intent,
+  MAX_LINE,
+  NOT_WAITING,
+  WriteKind,
+  type PrivateLevel,
+  type Requester,
+  type SnoopedCache,
+} from './level';
+import type { PortGuard } from './port-guard';
 
 export enum Access {
   Fetch = 0,
@@ -10,6 +19,8 @@ export enum Access {
   StoreConditional = 4,
   /** An atomic read, change and write. */
   Update = 5,
+  /** A store of old data that the guard supplies, and that nobody may refuse. */
+  Restore = 6,
 }
 
 export interface PortClient {
@@ -28,16 +39,20 @@ export class MemoryPort implements Requester {
   readonly node: number;
   readonly line: number;
   /** The bytes to store, or those loaded. A failed `StoreConditional` leaves 1, and success 0. */
-  readonly buffer: DataView = new DataView(new ArrayBuffer(16));
+  readonly buffer: DataView = new DataView(new ArrayBuffer(MAX_LINE));
   time: number = 0;
   address: number = 0;
-  private access: Access = Access.Load;
+  waitingSince: number = NOT_WAITING;
+  access: Access = Access.Load;
+  private guard: PortGuard | undefined = undefined;
+  /** Whether a request waits for the interconnect. */
+  private queued: boolean = false;
   private size: number = 0;
   /** How many bytes are done, of an access that spans two lines. */
   private done: number = 0;
   /** The reserved word's address; words are aligned. */
   private reservation: number = UNRESERVED;
-  private readonly outermost: Cache | undefined;
+  private readonly outermost: SnoopedCache | undefined;
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -45,10 +60,15 @@ export class MemoryPort implements Requester {
     readonly data: PrivateLevel,
     private readonly instructions: PrivateLevel = data,
   ) {
-    this.outermost = data instanceof Cache ? data.outermost : undefined;
+    this.outermost = data.outermost;
     this.line = this.outermost?.granule ?? 0;
     this.node = data.arbiter.attach(this);
     data.space.observe({ aboutToChange: (address, length) => this.outsideWrite(address, length) });
+  }
+
+  guardWith(guard: PortGuard): void {
+    this.guard = guard;
+    this.data.arbiter.screenFor?.(this);
   }
 
   /** Starts an access in the present cycle. */
@@ -57,6 +77,7 @@ export class MemoryPort implements Requester {
     this.address = address;
     this.size = size;
     this.done = 0;
+    this.waitingSince = this.scheduler.now;
     this.resume();
   }
 
@@ -66,14 +87,29 @@ export class MemoryPort implements Requester {
   }
 
   resume(): void {
-    const { level } = this;
     this.time = this.scheduler.now;
     if (!this.needsInterconnect()) this.perform();
-    // With no cache, a request still takes the instruction's own cycle to leave the core.
-    else level.arbiter.request(this.node, this.time + Math.max(1, level.missCycles));
+    else this.request();
+  }
+
+  /** Gives up what is left of a data access. Returns whether that ends a wait for the interconnect. */
+  abandon(): boolean {
+    if (this.access === Access.Fetch) return false;
+    const { queued } = this;
+    if (queued) this.data.arbiter.request(this.node, Infinity);
+    this.queued = false;
+    this.size = this.done;
+    this.waitingSince = NOT_WAITING;
+    return queued;
   }
 
   granted(): void {
+    this.queued = false;
+    if (this.refusable && this.data.arbiter.refuses?.(this, this.writes)) {
+      if (this.guard) this.guard.refused(this.time);
+      else this.request();
+      return;
+    }
     // The caches on the way add their look-ups again.
     this.time = this.scheduler.now - this.level.missCycles;
     this.perform();
@@ -84,7 +120,13 @@ export class MemoryPort implements Requester {
   }
 
   watches(block: number, size: number): boolean {
-    return this.reserves(block, size) || (this.outermost?.lines.find(block) ?? -1) >= 0;
+    return (
+      this.reserves(block, size) || !!this.outermost?.holds(block) || !!this.guard?.claims(block)
+    );
+  }
+
+  objects(by: Requester, block: number, writes: boolean): boolean {
+    return this.guard?.objects(by, block, writes) ?? false;
   }
 
   snoop(line: number, size: number, invalidate: boolean, into: DataView): number {
@@ -92,7 +134,30 @@ export class MemoryPort implements Requester {
     const reserved = this.reserves(line, size);
     if (reserved && invalidate) this.dropReservation();
     const holding = this.outermost?.snoop(line, invalidate, into, 0) ?? Holding.Nothing;
-    return reserved ? holding | Holding.Copy : holding;
+    if (holding !== Holding.Nothing) return holding;
+    if (invalidate) return reserved ? Holding.Copy : Holding.Nothing;
+    return reserved || this.guard?.claims(line) ? Holding.Copy | Holding.Aside : Holding.Nothing;
+  }
+
+  private request(): void {
+    const { level } = this;
+    this.queued = true;
+    // With no cache, a request still takes the instruction's own cycle to leave the core.
+    level.arbiter.request(this.node, this.time + Math.max(1, level.missCycles));
+  }
+
+  private get writes(): boolean {
+    return this.access === Access.Store || this.access >= Access.StoreConditional;
+  }
+
+  private get failsItsCondition(): boolean {
+    return this.access === Access.StoreConditional && this.reservation !== this.address;
+  }
+
+  private get refusable(): boolean {
+    return (
+      this.access !== Access.Fetch && this.access !== Access.Restore && !this.failsItsCondition
+    );
   }
 
   private get level(): PrivateLevel {
@@ -111,21 +176,26 @@ export class MemoryPort implements Requester {
 
   private needsInterconnect(): boolean {
     const { level, address, access } = this;
-    if (access === Access.StoreConditional && this.reservation !== address) return false;
+    if (this.failsItsCondition) return false;
     if (access === Access.Update && level.needsInterconnect(address, Intent.Own)) return true;
-    const writes = access === Access.Store || access >= Access.StoreConditional;
-    return level.needsInterconnect(address, writes ? Intent.Write : Intent.Read);
+    return level.needsInterconnect(address, this.writes ? Intent.Write : Intent.Read);
   }
 
   private perform(): void {
     const { level, address, access, buffer, done } = this;
     const size = Math.min(this.size - done, level.granule - (address & (level.granule - 1)));
-    if (access === Access.Store) {
-      level.write(this, WriteKind.Store, address, size, buffer, done);
+    const lookedUp =
+      this.guard !== undefined &&
+      access !== Access.Fetch &&
+      !this.failsItsCondition &&
+      this.guard.performing(access, address, this.writes);
+    const store = lookedUp ? WriteKind.Merge : WriteKind.Store;
+    if (access === Access.Store || access === Access.Restore) {
+      level.write(this, store, address, size, buffer, done);
     } else if (access === Access.StoreConditional) {
       const succeeds = this.reservation === address;
       this.dropReservation();
-      if (succeeds) level.write(this, WriteKind.Store, address, size, buffer, 0);
+      if (succeeds) level.write(this, store, address, size, buffer, 0);
       buffer.setInt32(0, succeeds ? 0 : 1, true);
     } else if (access === Access.Update) {
       level.read(this, Intent.Own, address, size, buffer, 0);
@@ -144,6 +214,7 @@ export class MemoryPort implements Requester {
     }
     this.done += size;
     if (this.unfinished) this.address = (address + size) | 0;
+    else this.waitingSince = NOT_WAITING;
     this.client.accessDone(Math.max(this.time, this.scheduler.now + 1));
   }
 }

@@ -1,0 +1,35 @@
+import type { PrivateLevel } from '../memory/level';
+import type { CodeStore } from './code-store';
+import type { Core } from './core';
+import type { FunctionUnit } from './function-unit';
+import type { Marker } from './instructions';
+import type { Fault } from './load-store';
+import type { TimingSpec } from './timing';
+
+export interface CoreSpec extends TimingSpec {
+  clock: number;
+  syscallCycles: number;
+  switchCycles: number;
+  timeSlice: number;
+}
+
+/** The software above a core. Each call comes in exact cycle order. */
+export interface Supervisor {
+  readonly code: CodeStore;
+  /** The core has retired the `ecall` and stalls until told otherwise. */
+  systemCall(core: Core): void;
+  /** A time slice has ended. The supervisor may take the thread away. */
+  sliceEnded(core: Core): void;
+  /** Whether the end of a time slice could change anything. */
+  hasWaitingThreads(): boolean;
+  mark(marker: Marker): void;
+  flushCode(): void;
+  fault(core: Core, fault: Fault): void;
+}
+
+export interface CoreWiring {
+  data: PrivateLevel;
+  /** Without it, instructions cost nothing to fetch. */
+  fetch: PrivateLevel | undefined;
+  units: readonly FunctionUnit[];
+}
