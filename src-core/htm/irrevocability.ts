@@ -34,7 +34,7 @@ export class Irrevocability {
     return this.owner !== undefined;
   }
 
-  /** Whether the transaction's thread has left the core in a system call. */
+  /** Whether the transaction's thread has left the core. */
   get parked(): boolean {
     return this.owner !== undefined && this.owner.core !== this.unit.core;
   }
@@ -96,20 +96,22 @@ export class Irrevocability {
     if (!this.mayAffectOutside()) return false;
     this.lastCallAt = unit.scheduler.now;
     if (call === SystemCall.Exit) unit.commit();
-    else if (call !== SystemCall.GetAffinity && call !== SystemCall.Clone) this.pin(unit.thread);
+    else if (call !== SystemCall.GetAffinity && call !== SystemCall.Clone) this.pin();
     return true;
   }
 
   /**
-   * Whether a plain access may break isolation. A transaction that sleeps on a lock and cannot roll
+   * Whether a plain access may break isolation. A transaction that waits for a lock and cannot roll
    * back has to let the lock's holder reach the lock, and in the end whatever else it needs.
    */
   letsThrough(block: number): boolean {
     const { unit } = this;
+    const size = unit.transaction.block;
     const futex = this.owner?.wait?.futex;
-    if (futex === undefined) return false;
-    if ((futex & -unit.transaction.block) !== block) {
-      if (unit.scheduler.now - this.lastCallAt < unit.spec.patience) return false;
+    const since = futex === undefined ? unit.locks.since : this.lastCallAt;
+    if (!this.final || since === undefined) return false;
+    if (futex === undefined ? !unit.locks.watches(block, size) : (futex & -size) !== block) {
+      if (unit.scheduler.now - since < unit.spec.patience) return false;
       unit.kernel.warn(
         'An irrevocable transaction waited so long for another thread that its data was opened to accesses outside transactions.',
       );
@@ -152,7 +154,9 @@ export class Irrevocability {
   }
 
   /** The signatures stay in this core, so the thread must come back to it. */
-  private pin(thread: Thread): void {
+  pin(): void {
+    this.resumed();
+    const { thread } = this.unit;
     const { affinity } = thread;
     const here = new Set([this.unit.core.number]);
     thread.affinity = here;

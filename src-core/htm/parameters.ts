@@ -21,7 +21,7 @@ export const HTM_PARAMETERS = {
   policy: {
     type: 'choice',
     label: 'Conflict policy',
-    default: 'requester-stalls',
+    default: 'younger-aborts',
     choices: ['requester-stalls', 'younger-stalls', 'younger-aborts'],
     help: 'The requester waits, and rolls back only if a deadlock is possible; or the older transaction wins, and a younger requester waits or rolls back.',
   },

@@ -12,6 +12,7 @@ import type { Thread } from '../os/threads';
 import { ConflictGuard } from './conflict-guard';
 import { Domain } from './domain';
 import { Irrevocability } from './irrevocability';
+import { LockWatch } from './lock-watch';
 import { zeroCounts, type AbortCause, type HtmCounts } from './metrics';
 import type { HtmSpec } from './parameters';
 import { PhaseClock } from './phase-clock';
@@ -48,9 +49,11 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   readonly rollback: Rollback;
   readonly guard: ConflictGuard = new ConflictGuard(this);
   readonly irrevocability: Irrevocability = new Irrevocability(this);
+  readonly locks: LockWatch = new LockWatch();
   core!: Core;
   /** The instruction of the access in progress. */
   accessPc: number = 0;
+  private inAtomic: boolean = false;
   /** When the transaction first began. It keeps its age when it loses a conflict. */
   private firstBegan: number = NO_AGE;
   /** The core's instruction count, less the instructions that the transaction has kept. */
@@ -101,7 +104,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
 
   /** How many times the usual patience, and how many extra time slices, the transaction has. */
   get allowance(): number {
-    return this.allowances.get(this.thread) ?? 1;
+    return this.allowances.size === 0 ? 1 : (this.allowances.get(this.thread) ?? 1);
   }
 
   outranks(other: TransactionUnit): boolean {
@@ -136,7 +139,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
       : 'waits for a line that a transaction holds';
   }
 
-  mayAccess(address: number, size: number, writes: boolean): boolean {
+  mayAccess(address: number, size: number, writes: boolean, atomic: boolean): boolean {
     const { transaction, predictor } = this;
     this.accessPc = this.core.hart.pc;
     if (!transaction.open) return true;
@@ -146,13 +149,22 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
       this.stallFor(Spent.Sync, this.spec.retryCycles);
       return false;
     }
+    if (this.locks.since !== undefined && !this.irrevocability.final) {
+      this.makeWay();
+      this.retryLater('aborts.progress');
+      return false;
+    }
     const trigger = this.triggerOf(address & -transaction.block, this.accessPc);
     if (
       !predictor?.predicts(trigger) ||
       !this.wantsCheckpoints ||
       !transaction.triggers.add(trigger)
-    )
+    ) {
+      this.locks.repeating(address, writes, this.core.hart, this.scheduler.now);
+      this.locks.accessing(address, atomic, this.scheduler.now, this.allowance);
+      this.inAtomic = atomic;
       return true;
+    }
     this.takeCheckpoint();
     this.stallFor(Spent.Memory, this.spec.checkpointCycles);
     return false;
@@ -186,18 +198,24 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   mayResume(): boolean {
     const { rollback, irrevocability } = this;
     irrevocability.resumed();
+    if (this.inAtomic && !this.core.port.unfinished) {
+      this.inAtomic = false;
+      this.locks.accessed(this.core.port);
+    }
     if (rollback.stage !== Stage.None) return rollback.step();
     if (this.guard.refusedBlock === undefined) this.work();
     if (!this.transaction.overflowed || irrevocability.held) return true;
     return irrevocability.overflow() || rollback.step();
   }
 
-  /** A transaction is not switched out: its thread leaves the core when it ends. */
+  /** A thread leaves the core when its transaction ends, unless that takes too long. */
   mayPreempt(): boolean {
     if (!this.inTransaction) return true;
     const overdue = this.kernel.hasWaitingThreads() && ++this.overdueSlices > this.allowance;
-    if (overdue && !this.irrevocability.final) this.makeWay();
-    return false;
+    if (!overdue) return false;
+    if (this.irrevocability.final) this.irrevocability.pin();
+    else this.makeWay();
+    return this.irrevocability.final;
   }
 
   triggerOf(block: number, pc: number): number {
@@ -245,6 +263,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     this.instructionBase += undone;
     this.clock.spoilBeyond(goodCycles);
     core.rewind(registers);
+    this.locks.reset();
     if (transaction.held === 1) {
       this.close();
       return;
@@ -299,6 +318,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
 
   private close(): void {
     this.transaction.close();
+    this.locks.reset();
     this.guard.attemptEnded();
     this.irrevocability.release();
     if (this.overdueSlices > 0) this.core.endSlice();

@@ -4,7 +4,19 @@ import { simulate } from '@core/system/simulation';
 import { expect, it } from 'vitest';
 import { buildPath, template } from '../support/guest';
 
-const [BEGIN, COMMIT, LOAD, STORE, ADD, STORE_ACROSS, COMPUTE, ABORT_EARLY, CALL, CHECKPOINT, PLAIN_ADD] = Array(11).keys();
+const [
+  BEGIN,
+  COMMIT,
+  LOAD,
+  STORE,
+  ADD,
+  STORE_ACROSS,
+  COMPUTE,
+  ABORT_EARLY,
+  CALL,
+  CHECKPOINT,
+  PLAIN_ADD,
+] = Array(11).keys();
 const [WORDS, MOST_UNITS, LINE_WORDS, CORES] = [512, 64, 16, 4];
 
 /** Words 8 and 9 of each line are for plain atomics, which share lines with transactions but no data. */
@@ -50,7 +62,9 @@ function* serially(steps, id, memory) {
 }
 
 function expectSerializable(script, { files }) {
-  const trace = new Uint32Array(files.find(({ name }) => name.endsWith('trace')).bytes.slice().buffer);
+  const trace = new Uint32Array(
+    files.find(({ name }) => name.endsWith('trace')).bytes.slice().buffer,
+  );
   const commits = script
     .flatMap((_, id) =>
       Array.from({ length: MOST_UNITS }, (_, unit) => {
@@ -62,7 +76,9 @@ function expectSerializable(script, { files }) {
     .sort((a, b) => a.cycle - b.cycle);
   const memory = new Uint32Array(WORDS);
   const threads = script.map((steps, id) => serially(steps, id, memory));
-  expect(commits.map(({ seen }) => seen)).toEqual(commits.map(({ id }) => threads[id].next().value));
+  expect(commits.map(({ seen }) => seen)).toEqual(
+    commits.map(({ id }) => threads[id].next().value),
+  );
   expect(threads.every((thread) => thread.next().done)).toBe(true);
   expect([...trace.subarray(0, WORDS)]).toEqual([...memory]);
   return commits.length;
@@ -75,10 +91,22 @@ it.each(checkpoints.choices.flatMap((kind) => policy.choices.map((rule) => [kind
   'with %s checkpoints and %s, random programs end, and match a serial replay in commit order',
   async (checkpoints, policy) => {
     const elf = await buildPath('test/programs/transaction-script.c');
-    const totals = { aborts: 0, partialRollbacks: 0, falseConflicts: 0, overflows: 0, irrevocable: 0 };
+    const totals = {
+      aborts: 0,
+      partialRollbacks: 0,
+      falseConflicts: 0,
+      overflows: 0,
+      irrevocable: 0,
+    };
     const options = signature.choices.flatMap((signature) =>
       backoff.choices.flatMap((backoff) =>
-        ['bus', 'directory'].map((interconnect) => ({ checkpoints, policy, signature, backoff, interconnect })),
+        ['bus', 'directory'].map((interconnect) => ({
+          checkpoints,
+          policy,
+          signature,
+          backoff,
+          interconnect,
+        })),
       ),
     );
     for (let index = 0; index < ROUNDS * options.length; index++) {
@@ -86,7 +114,10 @@ it.each(checkpoints.choices.flatMap((kind) => policy.choices.map((rule) => [kind
       const random = new Random(index, JSON.stringify(option));
       const pick = (...choices) => choices[random.below(choices.length)];
       const script = randomScript(random);
-      const words = script.flatMap((steps) => [steps.length, ...steps.map(([kind, operand]) => kind | (operand << 8))]);
+      const words = script.flatMap((steps) => [
+        steps.length,
+        ...steps.map(([kind, operand]) => kind | (operand << 8)),
+      ]);
       const settings = {
         ...option,
         cores: CORES,
@@ -110,7 +141,11 @@ it.each(checkpoints.choices.flatMap((kind) => policy.choices.map((rule) => [kind
         maxCycles: 2e7,
       };
       const result = simulate(input);
-      expect(result, JSON.stringify(settings)).toMatchObject({ status: 'ok', exitCode: 0, message: '' });
+      expect(result, JSON.stringify(settings)).toMatchObject({
+        status: 'ok',
+        exitCode: 0,
+        message: '',
+      });
       expect(result.metrics['htm.commits']).toBe(expectSerializable(script, result));
       if (index % 5 === 0) expect(simulate({ ...input, lockstep: true })).toEqual(result);
       for (const name in totals) totals[name] += result.metrics[`htm.${name}`];

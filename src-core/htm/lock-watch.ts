@@ -1,0 +1,62 @@
+import { blankContext, type Context, type Hart } from '../cpu/hart';
+import { Access, type MemoryPort } from '../memory/memory-port';
+
+/** Far more than a C library spins before it sleeps on a lock. */
+const SPINNING = 256;
+
+/**
+ * Notices a transaction that spins on a lock or a flag, which isolation keeps from ever changing. It
+ * either keeps trying words that its atomics fail to change, or reads one word in an endless loop.
+ */
+export class LockWatch {
+  /** When it was found to spin. */
+  since: number | undefined = undefined;
+  private readonly words: number[] = [];
+  private tries: number = 0;
+  private lastAddress: number = 0;
+  private repeats: number = 0;
+  private looping: boolean = false;
+  private readonly registers: Context = blankContext();
+
+  /** A larger `allowance` takes more tries to be convinced. */
+  accessing(address: number, atomic: boolean, now: number, allowance: number): void {
+    if (this.words.includes(address)) {
+      if (++this.tries >= SPINNING * allowance) this.since ??= now;
+    } else if (atomic && this.words.length < SPINNING) this.words.push(address);
+  }
+
+  /** Every access comes here too, to be compared with the one before. */
+  repeating(address: number, writes: boolean, hart: Hart, now: number): void {
+    if (address !== this.lastAddress || writes) {
+      // The loop has ended, so the flag is no longer waited for.
+      if (this.looping) this.reset();
+      this.repeats = 0;
+    }
+    this.lastAddress = address;
+    if (++this.repeats === SPINNING) hart.save(this.registers);
+    if (this.repeats !== SPINNING + 1 || !hart.matches(this.registers)) return;
+    this.looping = true;
+    this.words.push(address);
+    this.since ??= now;
+  }
+
+  /** Looks at the result of the atomic that the port has just made. */
+  accessed({ access, buffer }: MemoryPort): void {
+    const result = buffer.getInt32(0, true);
+    const changed =
+      access === Access.Update
+        ? result !== buffer.getInt32(4, true)
+        : access === Access.StoreConditional && result === 0;
+    if (changed) this.reset();
+  }
+
+  watches(block: number, size: number): boolean {
+    return this.words.some((word) => (word & -size) === block);
+  }
+
+  reset(): void {
+    this.since = undefined;
+    this.looping = false;
+    this.words.length = this.tries = this.repeats = 0;
+  }
+}
