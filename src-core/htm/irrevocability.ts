@@ -66,11 +66,10 @@ export class Irrevocability {
     return false;
   }
 
-  /** Before anything that a rollback could not undo. */
-  mayAffectOutside(): boolean {
-    if (!this.acquire()) return this.sleep();
-    this.owner = this.unit.thread;
-    this.unit.transaction.log.addresses.truncate(0);
+  /** Another unit's instruction cannot be undone, and may put the thread to sleep. */
+  mayUseUnit(): boolean {
+    if (!this.mayAffectOutside()) return false;
+    this.pin();
     return true;
   }
 
@@ -135,6 +134,14 @@ export class Irrevocability {
   release(): void {
     this.owner = undefined;
     if (this.held) this.unit.domain.endIrrevocable();
+  }
+
+  private mayAffectOutside(): boolean {
+    if (!this.acquire()) return this.sleep();
+    this.resumed();
+    this.owner = this.unit.thread;
+    this.unit.transaction.log.addresses.truncate(0);
+    return true;
   }
 
   private acquire(): boolean {

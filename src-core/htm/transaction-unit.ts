@@ -185,7 +185,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     }
     if (!this.inTransaction) return true;
     if (op === Op.Ecall) return irrevocability.mayCallSystem();
-    return op !== Op.Custom || irrevocability.mayAffectOutside();
+    return op !== Op.Custom || irrevocability.mayUseUnit();
   }
 
   /** Eager detection shows a transaction only consistent data, so its faults are real. */

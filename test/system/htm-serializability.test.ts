@@ -84,6 +84,14 @@ function expectSerializable(script, { files }) {
   return commits.length;
 }
 
+function addPrivateL2({ components, wires }, l1Line) {
+  components.find(({ id }) => id === 'l1d').parameters.line = l1Line;
+  components.push({ id: 'own', type: 'cache', parameters: { size: 1024, ways: 2, latency: 4 } });
+  const wire = wires.find(({ from }) => from === 'l1d.lower');
+  wires.push({ from: 'own.lower', to: wire.to });
+  wire.to = 'own.upper';
+}
+
 const { checkpoints, policy, signature, backoff } = HTM_PARAMETERS;
 const ROUNDS = Number(process.env.PROPERTY_ROUNDS ?? 1);
 
@@ -131,10 +139,13 @@ it.each(checkpoints.choices.flatMap((kind) => policy.choices.map((rule) => [kind
         'l1d.size': pick(256, 512, 4096),
         'l1d.ways': pick(1, 2),
         'l2.size': '16KiB',
+        ...(option.interconnect === 'bus' && { 'bus.pipelined': pick(false, true) }),
         'memory.latency': 20,
       };
+      const system = template('htm', settings);
+      if (random.below(3) === 0) addPrivateL2(system, pick(16, 64));
       const input = {
-        system: template('htm', settings),
+        system,
         elf,
         files: [{ name: 'script', bytes: new Uint8Array(Uint32Array.from(words).buffer) }],
         seed: index,
