@@ -1,7 +1,8 @@
-// What self-checking workloads share: repeatable inputs, shares of work, and the verdict.
+// What self-checking workloads share: repeatable inputs, the measured region, and the verdict.
 #ifndef CHECKED_H
 #define CHECKED_H
 
+#include <corewright.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -36,6 +37,18 @@ static inline void *lines_for(size_t count, size_t size) {
   if (memory) return memory;
   fputs("Out of memory\n", stderr);
   exit(2);
+}
+
+// Every thread calls these two. With a barrier on each side of the start, no work can slip before it.
+static inline void region_begin(int id) {
+  cw_barrier();
+  if (id == 0) cw_roi_begin();
+  cw_barrier();
+}
+
+static inline void region_end(int id) {
+  cw_barrier();
+  if (id == 0) cw_roi_end();
 }
 
 // Returns the exit code.

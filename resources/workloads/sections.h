@@ -74,14 +74,11 @@ static void read_options(int argc, char **argv, int usual_size, int largest) {
 }
 
 static void measured_thread(int id, int count, void *unused) {
-  cw_barrier();
-  if (id == 0) cw_roi_begin();
-  cw_barrier();
+  region_begin(id);
   if (run.mode == CHECKPOINTS) cw_checkpoints_begin();
   run.work(id);
   if (run.mode == CHECKPOINTS) cw_checkpoints_end();
-  cw_barrier();
-  if (id == 0) cw_roi_end();
+  region_end(id);
 }
 
 // Runs `work` on every core. Those beyond -t have no items.

@@ -5,6 +5,9 @@ import type { Core } from './core';
 import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from './function-unit';
 import { Spent } from './timing';
 
+export const describeBarrierWait = (arrived: number, cores: number): string =>
+  `waits at the hardware barrier, which ${arrived} of ${cores} cores have reached`;
+
 class Barrier implements FunctionUnit, Instance {
   readonly metricPrefixes: readonly string[] = ['barrier'];
   private readonly counts: Metrics = { episodes: 0 };
@@ -34,7 +37,7 @@ class Barrier implements FunctionUnit, Instance {
 
   describeWait(core: Core): string | undefined {
     if (!this.arrived.has(core)) return undefined;
-    return `waits at the hardware barrier, which ${this.arrived.size} of ${this.cores.length} cores have reached`;
+    return describeBarrierWait(this.arrived.size, this.cores.length);
   }
 
   readCounts(): Metrics {

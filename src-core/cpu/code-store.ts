@@ -6,6 +6,7 @@ export class CodeStore {
   /** Two words for every halfword of code, so an index is an address plus its page's offset. */
   words: Int32Array = new Int32Array(16 * PAGE_SIZE);
   private readonly pageStarts: Map<number, number> = new Map();
+  private readonly substitutes: Map<number, number> = new Map();
 
   constructor(private readonly space: AddressSpace) {}
 
@@ -44,11 +45,18 @@ export class CodeStore {
     }
   }
 
+  /** Has cores execute another instruction at an address. Memory keeps the original. */
+  substitute(pc: number, word: number): void {
+    this.substitutes.set(pc | 0, word);
+    this.refresh(pc >>> 0, 2);
+  }
+
   private decodePage(page: number, start: number): void {
     const base = page << PAGE_BITS;
     // The last instruction, and the one that follows it, may lie in the next page.
     const bytes = new DataView(this.space.peek(base >>> 0, PAGE_SIZE + 8).buffer);
-    const bitsAt = (address: number): number => bytes.getInt32((address - base) | 0, true);
+    const bitsAt = (address: number): number =>
+      this.substitutes.get(address) ?? bytes.getInt32((address - base) | 0, true);
     for (let offset = 0; offset < PAGE_SIZE; offset += 2) {
       const { fields, immediate } = decode((base + offset) | 0, bitsAt);
       this.words[start + offset] = fields;

@@ -15,6 +15,8 @@ export class CacheLines implements MemoryObserver {
     readonly sets: number,
     readonly ways: number,
     readonly line: number,
+    /** The states in which a line has the program's present value, and the level below may not. */
+    private readonly dirtyStates: readonly number[] = [State.Modified],
   ) {
     this.tags = new Int32Array(sets * ways);
     this.states = new Uint8Array(sets * ways);
@@ -49,7 +51,7 @@ export class CacheLines implements MemoryObserver {
 
   overlay(address: number, bytes: Uint8Array): void {
     this.forEachIn(address, bytes.length, (slot, start, size) => {
-      if (this.states[slot] !== State.Modified) return;
+      if (!this.dirtyStates.includes(this.states[slot])) return;
       bytes.set(
         new Uint8Array(this.data.buffer, this.position(slot, start), size),
         start - address,
@@ -69,7 +71,7 @@ export class CacheLines implements MemoryObserver {
   }
 
   /** Visits the cached parts of a range, by whichever is shorter: the range or the cache. */
-  private forEachIn(
+  forEachIn(
     address: number,
     length: number,
     visit: (slot: number, start: number, size: number) => void,

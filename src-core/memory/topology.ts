@@ -1,8 +1,14 @@
-import type { Link, SystemNode } from '../engine/component';
+import type { ComponentDefinition, Link, SystemNode } from '../engine/component';
 
 /** How memory components sit in a system. Each has an `upper` port, and all but memory a `lower`. */
 
-export const isCache = (node: SystemNode): boolean => node.definition.type === 'cache';
+/** Marks a mechanism's own kind of cache, which has a cache's `size` and `line`. */
+export const asCache = (
+  definition: ComponentDefinition,
+): ComponentDefinition & { isCache: true } => ({ ...definition, isCache: true });
+
+export const isCache = ({ definition }: SystemNode): boolean =>
+  definition.type === 'cache' || 'isCache' in definition;
 export const isInterconnect = (node: SystemNode): boolean =>
   node.definition.type === 'bus' || node.definition.type === 'directory';
 const isMemoryComponent = (node: SystemNode): boolean => 'upper' in node.definition.ports;

@@ -1,0 +1,74 @@
+import { Holding, Intent, WriteKind, type PrivateLevel, type Requester } from '../memory/level';
+import { Line, On } from './protocol';
+
+/** The two wires that specMEM adds to the bus. They mean something only during a transaction. */
+export class BusSignals {
+  speculativeWrite: boolean = false;
+  /** Raised by a cache that has speculatively written the line being read. */
+  oldValue: boolean = false;
+
+  snoopEvent(invalidate: boolean): On {
+    if (!invalidate) return On.RemoteRead;
+    return this.speculativeWrite ? On.RemoteSpeculativeWrite : On.RemoteWrite;
+  }
+}
+
+/** An expiring copy stays listed after a write, and leaves a read to the cache that made it expire. */
+export const EXPIRING_COPY = Holding.Copy | Holding.Aside;
+
+/** What is under a speculative L1: its L2, or the bus. A request is a read or a write of either kind. */
+export interface Backing {
+  readonly bus: PrivateLevel;
+  readonly signals: BusSignals;
+  readonly missCycles: number;
+  readonly keepsLines: boolean;
+  needsBus(tag: number, request: On): boolean;
+  /** The line that a request for this one would replace. */
+  victimFor(tag: number): number | undefined;
+  /** Copies `size` bytes up, which is 0 for an upgrade. Returns E, S or XP: the most that the line may be. */
+  obtain(by: Requester, request: On, tag: number, size: number, to: DataView, at: number): Line;
+  writeBack(by: Requester, tag: number, size: number, from: DataView, at: number): void;
+  /** A line that is exclusive already is about to be written speculatively. */
+  claim(by: Requester, tag: number): void;
+}
+
+export class BusBacking implements Backing {
+  readonly missCycles: number = 0;
+  readonly keepsLines: boolean = false;
+
+  constructor(
+    readonly bus: PrivateLevel,
+    readonly signals: BusSignals,
+  ) {}
+
+  needsBus(): boolean {
+    return true;
+  }
+
+  victimFor(): undefined {
+    return undefined;
+  }
+
+  obtain(by: Requester, request: On, tag: number, size: number, to: DataView, at: number): Line {
+    const { signals } = this;
+    signals.speculativeWrite = request === On.SpeculativeWrite;
+    signals.oldValue = false;
+    const alone = this.bus.read(
+      by,
+      request === On.Read ? Intent.Read : Intent.Own,
+      tag,
+      size,
+      to,
+      at,
+    );
+    signals.speculativeWrite = false;
+    if (signals.oldValue) return Line.XP;
+    return alone || request !== On.Read ? Line.E : Line.S;
+  }
+
+  writeBack(by: Requester, tag: number, size: number, from: DataView, at: number): void {
+    this.bus.write(by, WriteKind.WriteBack, tag, size, from, at);
+  }
+
+  claim(): void {}
+}

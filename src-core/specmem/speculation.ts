@@ -1,0 +1,119 @@
+import type { Core } from '../cpu/core';
+import type { CoreExtension } from '../cpu/extension';
+import { blankContext, type Context } from '../cpu/hart';
+import { Op } from '../cpu/operations';
+import { Spent } from '../cpu/timing';
+import type { Scheduler } from '../engine/scheduler';
+import type { SpecMemCounts } from './metrics';
+import type { RollbackCause, SpeculativeCache } from './speculative-cache';
+
+/** One core's way past a barrier: it runs on, waits at what cannot be undone, and goes back if it must. */
+export class Speculation implements CoreExtension {
+  readonly allowsHits: boolean = true;
+  /** Whether the core is stalled until the barrier completes. */
+  asleep: boolean = false;
+  private readonly registers: Context = blankContext();
+  private barrierOpen: boolean = false;
+  private mustRewind: boolean = false;
+  /** The part of the speculation's running time that no count has yet. */
+  private ranFrom: number = 0;
+  private ranUntil: number = Infinity;
+  /** The core's data memory stalls, as of the last barrier's completion. */
+  private stallsBefore: number = 0;
+
+  constructor(
+    private readonly core: Core,
+    private readonly cache: SpeculativeCache,
+    private readonly scheduler: Scheduler,
+    private readonly counts: SpecMemCounts,
+  ) {
+    core.extension = this;
+    cache.onRollback = (cause) => this.failed(cause);
+  }
+
+  get missCyclesSinceBarrier(): number {
+    return this.core.hart.counts[Spent.Memory] - this.stallsBefore;
+  }
+
+  /** The core has retired the barrier instruction. */
+  arrive(): void {
+    const { core, cache } = this;
+    this.barrierOpen = true;
+    cache.arrive();
+    if (!cache.speculating) {
+      this.sleep();
+      return;
+    }
+    this.counts.speculations++;
+    this.ranFrom = this.scheduler.now + 1;
+    this.ranUntil = Infinity;
+    core.hart.save(this.registers);
+    core.stall(Spent.Barrier, this.ranFrom);
+  }
+
+  complete(): void {
+    const { core, counts } = this;
+    this.stallsBefore = core.countsNow()[Spent.Memory];
+    if (this.cache.speculating) {
+      counts.successes++;
+      counts.hiddenCycles += this.runningTime;
+    }
+    this.cache.complete();
+    this.barrierOpen = false;
+    if (this.asleep) core.stall(Spent.Barrier, this.scheduler.now);
+    this.asleep = false;
+  }
+
+  beginRegion(): void {
+    this.stallsBefore = this.core.countsNow()[Spent.Memory];
+    this.ranFrom = Math.max(this.ranFrom, this.scheduler.now);
+  }
+
+  mayAccess(_address: number, _size: number, _writes: boolean, atomic: boolean): boolean {
+    return !atomic || this.mayBeSeen();
+  }
+
+  mayExecute(op: Op): boolean {
+    return op === Op.Csr || this.mayBeSeen();
+  }
+
+  /** The fault may come from stale data, and then a rollback will make it go away. */
+  mayFault(): boolean {
+    return this.mayBeSeen();
+  }
+
+  mayResume(): boolean {
+    if (!this.mustRewind) return true;
+    this.mustRewind = false;
+    this.core.rewind(this.registers);
+    // Two cores that tried again at once could keep rolling each other back.
+    return !this.barrierOpen || this.sleep();
+  }
+
+  mayPreempt(): boolean {
+    return !this.barrierOpen;
+  }
+
+  private get runningTime(): number {
+    return Math.max(0, Math.min(this.ranUntil, this.scheduler.now) - this.ranFrom);
+  }
+
+  private mayBeSeen(): boolean {
+    return !this.barrierOpen || this.sleep();
+  }
+
+  private sleep(): false {
+    this.asleep = true;
+    this.ranUntil = this.scheduler.now;
+    this.core.stall(Spent.Barrier);
+    return false;
+  }
+
+  private failed(cause: RollbackCause): void {
+    this.counts.rollbacks++;
+    this.counts[`rollbacks.${cause}`]++;
+    this.counts.wastedCycles += this.runningTime;
+    this.mustRewind = true;
+    this.core.interrupt();
+  }
+}
