@@ -32,4 +32,6 @@ export interface CoreWiring {
   /** Without it, instructions cost nothing to fetch. */
   fetch: PrivateLevel | undefined;
   units: readonly FunctionUnit[];
+  /** For how many cycles nobody else can touch the core's data. */
+  quietCycles?(): number;
 }

@@ -98,7 +98,8 @@ export class Core implements Agent, Instance, PortClient {
     }
     for (;;) {
       if (this.stalledOn === RUNNING) {
-        const stop = this.runUpTo(scheduler.horizon());
+        const quietUntil = scheduler.now + (this.wiring.quietCycles?.() ?? 0);
+        const stop = this.runUpTo(Math.max(scheduler.horizon(), quietUntil));
         if (!this.takeTurn(this.time)) return;
         this.handle(stop);
       } else {

@@ -37,7 +37,7 @@ export const CYCLE_CATEGORIES = [
   {
     name: 'sync',
     label: 'Blocked',
-    help: 'Its thread sleeps on a lock, a condition, a pthread barrier or a join, or waits for other transactions',
+    help: 'Waiting for another thread or PE: at a lock, a join, a synchronizing variable or a message, or waits for other transactions',
   },
   { name: 'barrier', label: 'Hardware barrier', help: 'Waiting at cw_barrier()' },
   { name: 'system', label: 'System', help: 'System calls and thread switches' },

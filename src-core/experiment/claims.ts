@@ -3,7 +3,7 @@ import { InputError } from '../engine/errors';
 import { strictObject } from '../system/json';
 import { Aggregator, RELATIONS, SELECTION_FIELDS } from './aggregate';
 import { quantityOf, type Dataset } from './dataset';
-import { mean } from './statistics';
+import { confidenceInterval, mean } from './statistics';
 import { fullNumber } from './figure/figure';
 
 const text = z.string().max(4000);
@@ -38,26 +38,37 @@ export interface JudgedClaim {
 
 const CLOSE = 0.15;
 
-/** A slow-down is never `close` to a speed-up, however small both are. */
-export function verdictOf(claim: Claim, measured: number): Verdict {
+/**
+ * A slow-down is never `close` to a speed-up, however small both are. An effect under 1%, or one
+ * whose interval reaches "no effect", has no direction to agree in.
+ */
+export function verdictOf(
+  claim: Claim,
+  measured: number,
+  interval: readonly number[] = [],
+): Verdict {
   const { published, direction } = claim;
   const neutral =
     claim.neutral ??
     (Object.keys(claim.baseline).length > 0 ? RELATIONS[claim.relation].neutral : undefined);
   const side = (value: number): number => Math.sign(value - (neutral ?? NaN));
+  const negligible = neutral === 0 ? +(claim.unit === '%') : 0.01 * Math.abs(neutral ?? NaN);
+  const isClear =
+    Math.abs(measured - (neutral ?? NaN)) >= negligible &&
+    interval.every((end) => side(end) === side(measured));
   if (typeof published === 'string')
-    return direction && side(measured) === (direction === 'above' ? 1 : -1)
+    return isClear && direction && side(measured) === (direction === 'above' ? 1 : -1)
       ? 'same-direction'
       : 'differs';
   const distance = Math.abs(measured - published);
   if (distance <= 1e-9 * Math.max(1, Math.abs(published))) return 'exact';
   const agreement = side(measured) * side(published);
   if (distance <= CLOSE * Math.abs(published) && !(agreement < 0)) return 'close';
-  return agreement > 0 ? 'same-direction' : 'differs';
+  return isClear && agreement > 0 ? 'same-direction' : 'differs';
 }
 
-/** Every run that the claim covers must have succeeded. */
-function measure(claim: Claim, dataset: Dataset): number {
+/** A value for each seed. Every run that the claim covers must have succeeded. */
+function measure(claim: Claim, dataset: Dataset): number[] {
   if (dataset.dimensions.length === 0) throw new InputError('The experiment has not been run.');
   const quantity = quantityOf(claim.metric, dataset);
   const aggregator = new Aggregator(dataset, claim, [], [quantity]);
@@ -71,18 +82,19 @@ function measure(claim: Claim, dataset: Dataset): number {
       `Some of its points have no value (${[...new Set(gaps.values())].join(', ')}).`,
     );
   if (samples.size === 0) throw new InputError('No run passes its filters.');
-  return mean([...samples.values()].map(({ value }) => value));
+  return [...samples.values()].map(({ value }) => value);
 }
 
 export function judge(claim: Claim, datasetOf: (experiment: string) => Dataset): JudgedClaim {
   const { published, note, unit } = claim;
   try {
-    const measured = measure(claim, datasetOf(claim.experiment));
+    const values = measure(claim, datasetOf(claim.experiment));
+    const measured = mean(values);
     return {
       claim: claim.claim,
       published,
       measured,
-      verdict: verdictOf(claim, measured),
+      verdict: verdictOf(claim, measured, confidenceInterval(values)),
       note,
       unit,
     };

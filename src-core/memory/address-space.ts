@@ -1,6 +1,6 @@
 export const PAGE_BITS = 12;
 export const PAGE_SIZE = 1 << PAGE_BITS;
-const PAGE_COUNT = 2 ** (32 - PAGE_BITS);
+export const PAGE_COUNT = 2 ** (32 - PAGE_BITS);
 
 /** The first three have the values of `PROT_READ`, `PROT_WRITE` and `PROT_EXEC`. */
 export enum Permission {
@@ -41,11 +41,13 @@ export const pageCeiling = (address: number): number => Math.ceil(address / PAGE
 
 /** Sparse, paged memory. A page takes room only once it is touched. */
 export class AddressSpace {
-  private readonly permissions: Uint8Array = new Uint8Array(PAGE_COUNT);
   private readonly pages: Map<number, DataView> = new Map();
   private readonly observers: MemoryObserver[] = [];
 
-  constructor(readonly capacity: number) {}
+  constructor(
+    readonly capacity: number,
+    private readonly permissions: Uint8Array = new Uint8Array(PAGE_COUNT),
+  ) {}
 
   /** Observers are added from memory upwards, so that the newest data is laid on last. */
   observe(observer: MemoryObserver): void {

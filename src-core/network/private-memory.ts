@@ -5,6 +5,7 @@ import {
   copyBytes,
   OutOfMemory,
   PAGE_BITS,
+  PAGE_COUNT,
   PAGE_SIZE,
   type MemoryObserver,
 } from '../memory/address-space';
@@ -37,7 +38,7 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
     private readonly bytes: Uint8Array,
     private readonly owner: string,
   ) {
-    super(bytes.length);
+    super(bytes.length - PAGE_COUNT, bytes.subarray(-PAGE_COUNT));
     this.hitData = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
@@ -136,7 +137,9 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
  * Zeroed bytes for each of several memories. They are cut from one large block, which the host backs
  * only where it is touched; many small ones would be cleared, and so backed, in full.
  */
-export function allocateMemories(sizes: readonly number[]): Uint8Array[] {
+export function allocateMemories(capacities: readonly number[]): Uint8Array[] {
+  // Each ends with its table of page permissions.
+  const sizes = capacities.map((capacity) => capacity + PAGE_COUNT);
   const total = sizes.reduce((sum, size) => sum + size, 0);
   let block: ArrayBuffer;
   try {

@@ -10,6 +10,7 @@ import type { Network } from './network';
 import { PrivateMemory } from './private-memory';
 import { Receiver } from './receiver';
 import { MAX_WORDS, Sender } from './sender';
+import { beatsFor } from './spec';
 import type { Inlet, Transfer } from './transfer';
 
 /** R-type instructions of custom-1, told apart by funct3. */
@@ -59,7 +60,10 @@ export class ProcessingElement implements FunctionUnit {
     this.sender = new Sender(this, network, link, spec.queueDepth);
     this.memory = new PrivateMemory(bytes, name);
     this.kernel = new Kernel(machine, this.memory, { name, program: spec.program });
-    const wiring = { data: this.memory, fetch: undefined, units: [this] };
+    // A store comes no sooner than a handshake, a header and a word after the port sees `req`.
+    const lead = 4 + 3 * beatsFor(32, network.spec);
+    const quietCycles = (): number => (this.sender.isEmpty && !this.receiver.isBusy ? lead : 0);
+    const wiring = { data: this.memory, fetch: undefined, units: [this], quietCycles };
     this.core = this.kernel.addCore((kernel) => new Core(spec, number, machine, wiring, kernel));
   }
 

@@ -1,6 +1,6 @@
 import { copiesOf, type Link, type SystemNode } from '../engine/component';
 
-export const [PE, LEAF, ROOT] = ['pe', 'leafSwitch', 'rootSwitch'];
+export const [PE, LEAF, ROOT] = ['pe', 'leaf-switch', 'root-switch'];
 /** An address is four bits of cluster and four bits of PE within it. */
 export const LOCAL_BITS = 4;
 export const MAX_CHILDREN = 1 << LOCAL_BITS;

@@ -51,4 +51,12 @@ export const EXAMPLES: readonly Example[] = [
     settings: { cores: 4 },
     workload: 'jacobi',
   },
+  {
+    id: 'priority-queue',
+    title: 'Transactions in conflict',
+    help: 'Eight HTM cores on one heap. See which instructions conflict, and what is rolled back.',
+    template: 'htm',
+    settings: { cores: 8 },
+    workload: 'priority-queue',
+  },
 ];

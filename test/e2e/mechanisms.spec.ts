@@ -17,9 +17,9 @@ test('PEs and switches are dragged together, and pass messages', async ({ launch
   await dropComponent(page, 'Processing element', 230, 430);
   await type(page, 'Copies', '3');
   await dropComponent(page, 'Processing element', 510, 260);
-  await wire(page, 'leafSwitch.up', 'rootSwitch.down');
-  await wire(page, 'pe.up', 'leafSwitch.down');
-  await wire(page, 'pe_2.up', 'rootSwitch.down');
+  await wire(page, 'leaf-switch.up', 'root-switch.down');
+  await wire(page, 'pe.up', 'leaf-switch.down');
+  await wire(page, 'pe_2.up', 'root-switch.down');
   await expect(node(page, 'pe_2')).toContainText('0x10');
   await expect(page.getByLabel('Facts')).toContainText(/PEs\s*4\s*Gates\s*17\d,\d{3}/);
   await host.shot('pes');
@@ -37,6 +37,51 @@ test('a TCSMII is added to a multiprocessor, and its threads synchronize through
   await wire(page, 'tcsm.lower', 'bus.upper');
   await runWorkload(page, 'Jacobi iteration');
   await expect(page.getByLabel('Metrics')).toContainText('tsvm.failedReads');
+});
+
+test('an HTM core is wired to a directory, and names its conflicts', async ({ launch }) => {
+  const { page } = await launch();
+  await create(page, 'system', 'Empty canvas');
+  await dropComponent(page, 'HTM core', 370, 90);
+  await type(page, 'Copies', '4');
+  await dropComponent(page, 'Cache', 370, 240);
+  await dropComponent(page, 'Directory', 370, 390);
+  await dropComponent(page, 'Memory', 370, 540);
+  await dropComponent(page, 'Hardware barrier', 610, 240);
+  await wire(page, 'htm-core.data', 'cache.upper');
+  await wire(page, 'htm-core.fetch', 'directory.upper');
+  await wire(page, 'htm-core.sync', 'barrier.cores');
+  await wire(page, 'cache.lower', 'directory.upper');
+  await wire(page, 'directory.lower', 'memory.upper');
+  await runWorkload(page, 'Contention');
+  await expect(page.getByRole('region', { name: /Conflicts by variable/i })).toContainText(
+    'counters',
+  );
+});
+
+test('speculative caches are wired by hand, and run past a barrier', async ({ launch }) => {
+  const host = await launch();
+  const { page } = host;
+  await create(page, 'system', 'Empty canvas');
+  await dropComponent(page, 'RV32GC core', 370, 90);
+  await type(page, 'Copies', '4');
+  await dropComponent(page, 'Cache', 130, 240);
+  await dropComponent(page, 'Speculative cache', 370, 240);
+  await dropComponent(page, 'Speculative barrier', 610, 240);
+  await dropComponent(page, 'Snooping bus', 370, 390);
+  await dropComponent(page, 'Memory', 370, 540);
+  await wire(page, 'core.fetch', 'cache.upper');
+  await wire(page, 'core.data', 'speculative-cache.upper');
+  await wire(page, 'core.sync', 'speculative-barrier.cores');
+  await wire(page, 'cache.lower', 'bus.upper');
+  await wire(page, 'speculative-cache.lower', 'bus.upper');
+  await wire(page, 'bus.lower', 'memory.upper');
+  await host.shot('specmem');
+  await runWorkload(page, 'Imbalance');
+  await expect(page.getByRole('row', { name: /specmem\.successes/ })).toContainText(
+    /successes\s*[1-9]/,
+  );
+  await host.shot('specmem-run');
 });
 
 test('every example runs from the welcome view', async ({ launch }) => {

@@ -13,8 +13,8 @@ export function tree(sizes, rootPes, settings = {}, pe = {}) {
   return makeSystem(
     'tree',
     [
-      { id: 'root', type: 'rootSwitch', parameters: settings },
-      ...sizes.map((_, index) => ({ id: `leaf${index}`, type: 'leafSwitch', parameters: {} })),
+      { id: 'root', type: 'root-switch', parameters: settings },
+      ...sizes.map((_, index) => ({ id: `leaf${index}`, type: 'leaf-switch', parameters: {} })),
       ...groups.map(([parent, copies]) => ({
         id: `on-${parent}`,
         type: 'pe',

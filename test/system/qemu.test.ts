@@ -1,6 +1,7 @@
+import { describeMetric } from '@core/system/catalogue';
 import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
-import { buildFiles, buildPath, qemu, smp } from '../support/guest';
+import { buildFiles, buildPath, qemu, smp, template } from '../support/guest';
 import { randomStream, STREAM_MAIN } from '../support/instruction-stream';
 import { lacks } from '../support/tools';
 
@@ -55,6 +56,25 @@ describe.skipIf(lacks('qemu-riscv32', 'qemu-user'))('against qemu-riscv32', () =
         warnings: [],
       });
     });
+  });
+
+  it.each([
+    ['htm', { cores: 4, 'core.timeSlice': 5000 }],
+    ['specmem', { cores: 6, pthreads: true }],
+    ['specmem', { cores: 3, variant: 'basic', l2: true }],
+    ['tsvm', { cores: 4 }],
+  ])('ordinary programs are as right on %s %j', async (name, settings) => {
+    for (const [path, args] of [
+      ['test/programs/threads.c', []],
+      ['test/programs/library.c', []],
+      ['test/bench/mix.c', ['6', '2']],
+    ]) {
+      const elf = await buildPath(path);
+      const { stdout, exitCode } = qemu(elf, args);
+      const result = simulate({ system: template(name, settings), elf, args });
+      expect(result).toMatchObject({ status: 'ok', stdout, exitCode });
+      expect(Object.keys(result.metrics).filter((metric) => !describeMetric(metric))).toEqual([]);
+    }
   });
 
   it.each([

@@ -242,11 +242,22 @@ describe('claims', () => {
     [{ published: 100 }, 116, 'differs'],
     [{ published: 3, neutral: 1 }, 1.2, 'same-direction'],
     [{ published: 1.1, neutral: 1 }, 0.99, 'differs'],
+    [{ published: 3, neutral: 1 }, 1.005, 'differs'],
+    [{ published: 'faster', direction: 'above', neutral: 0, unit: '%' }, 0.4, 'differs'],
     [{ published: -40, neutral: 0 }, -5, 'same-direction'],
     [{ published: 'slower', direction: 'below', neutral: 1 }, 0.9, 'same-direction'],
     [{ published: 'slower', direction: 'below', neutral: 1 }, 1.1, 'differs'],
   ])('%j against %d is %s', (fields, measured, verdict) => {
     expect(verdictOf(claim(fields), measured)).toBe(verdict);
+  });
+
+  it('find no direction in noise', () => {
+    const dataset = datasetOf(
+      [90, 130, 110].map((cycles, seed) => [{ seed: String(seed) }, cycles]),
+    );
+    expect(
+      judge(claim({ published: 'more', direction: 'above', neutral: 100 }), () => dataset),
+    ).toMatchObject({ measured: 110, verdict: 'differs' });
   });
 
   it('are not judged from runs that failed', () => {

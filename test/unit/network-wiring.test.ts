@@ -55,13 +55,13 @@ describe('wiring', () => {
   });
 
   it('refuses a third level', () => {
-    const graph = new SystemGraph(plus(tree([2], 0), [part('deep', 'leafSwitch')]));
+    const graph = new SystemGraph(plus(tree([2], 0), [part('deep', 'leaf-switch')]));
     expect(graph.refuse({ from: 'deep.up', to: 'leaf0.down' })).toContain('third level');
   });
 
   it('accepts a lone leaf, but not two networks', () => {
     const island = [
-      [part('island', 'leafSwitch'), part('pes', 'pe', { copies: 2 })],
+      [part('island', 'leaf-switch'), part('pes', 'pe', { copies: 2 })],
       [{ from: 'pes.up', to: 'island.down' }],
     ];
     expect(checkedGraph(plus(makeSystem(''), ...island)).nodes.size).toBe(2);
