@@ -5,8 +5,8 @@
 // The including file defines WIDTH, the most threads that it can use, SLOTS, the number of values
 // that may be on their way, and value_t. It then defines kernel().
 #include <corewright.h>
-#include <stdio.h>
-#include <stdlib.h>
+
+#include "outcome.h"
 
 #define SERIAL 1
 #define FLAGS 2
@@ -106,18 +106,4 @@ __attribute__((noinline)) static void run_thread(int id, int count, void *unused
 static void run_kernel(void) {
   if (SYNC == SERIAL) run_thread(0, 1, 0);
   else cw_parallel(run_thread, 0);
-}
-
-static int argument(int argc, char **argv, int position, const char *name, int usual, int most) {
-  if (position >= argc) return usual;
-  char *end;
-  long long value = strtoll(argv[position], &end, 10);
-  if (*end == 0 && value >= 1 && value <= most) return value;
-  fprintf(stderr, "%s must be a whole number from 1 to %d, not \"%s\"\n", name, most, argv[position]);
-  exit(2);
-}
-
-static int verdict(int right) {
-  puts(right ? "The result is correct." : "The result is WRONG.");
-  return !right;
 }

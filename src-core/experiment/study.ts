@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_THREADS, TARGETS } from '../compile/parallelize/request';
 import { checkFormat, conform, parseJson, strictObject } from '../system/json';
 import { layOut } from '../system/layout';
 import { configure } from '../system/settings';
@@ -36,6 +37,12 @@ const studySchema = strictObject({
       workload: z.string(),
       arguments: z.string().default(''),
       flags: z.string().default(DEFAULT_FLAGS),
+      /** Adds the parallelizer's versions of the workload, for the macros TARGET and THREADS to choose from. */
+      parallelize: strictObject({
+        function: z.string(),
+        targets: z.array(z.enum(TARGETS)),
+        threads: z.array(z.int().min(1).max(MAX_THREADS)),
+      }).optional(),
     }),
   ),
   experiments: z.record(z.string(), experimentSchema),
@@ -44,6 +51,7 @@ const studySchema = strictObject({
 });
 
 export type Study = z.infer<typeof studySchema>;
+export type StudyProgram = Study['programs'][string];
 export type StudyListing = { name: string } & Pick<Study, 'title' | 'summary' | 'source'>;
 
 export const STUDY_REPORT = 'report';
@@ -54,10 +62,10 @@ export function parseStudy(text: string, what: string): Study {
   return conform(studySchema, value, what);
 }
 
-/** A study as the documents of an ordinary project. */
+/** A study as the documents of an ordinary project. `sources` has the files of each program. */
 export function studyDocuments(
   study: Study,
-  sourcesOf: (workload: string) => SourceFile[],
+  sources: ReadonlyMap<string, SourceFile[]>,
 ): ProjectDocument[] {
   const blocks: ReportBlock[] = [
     { type: 'text', text: [study.summary, study.source].join('\n\n') },
@@ -77,11 +85,11 @@ export function studyDocuments(
       const system = configure(baseOf({ template, name, settings, flags: '' }, []), settings);
       return { id: name, kind: 'system', name, body: layOut(system) };
     }),
-    ...Object.entries(study.programs).map(([name, { workload, ...rest }]): ProjectDocument => ({
+    ...Object.entries(study.programs).map(([name, program]): ProjectDocument => ({
       id: name,
       kind: 'program',
       name,
-      body: makeProgram(sourcesOf(workload), rest),
+      body: makeProgram(sources.get(name)!, { arguments: program.arguments, flags: program.flags }),
     })),
     ...Object.entries(study.experiments).map(([name, body]): ProjectDocument => ({
       id: name,

@@ -1,9 +1,18 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError, suggest } from '@core/engine/errors';
-import { parseStudy, studyDocuments, type Study, type StudyListing } from '@core/experiment/study';
+import {
+  parseStudy,
+  studyDocuments,
+  type Study,
+  type StudyListing,
+  type StudyProgram,
+} from '@core/experiment/study';
+import type { ProjectDocument } from '@core/workbench/documents';
+import type { SourceFile } from '@core/workbench/program';
 import { readText } from './host-files';
 import { RESOURCES } from './locations';
+import { withParallelVersions } from './parallelizer';
 import type { Project } from './store/project';
 import { prepareSweep } from './sweeps';
 import { findWorkload } from './workloads';
@@ -15,7 +24,9 @@ const studyNames = (): string[] =>
     .map((file) => basename(file, '.json'))
     .sort();
 
-export function loadStudy(name: string): Study {
+export type LoadedStudy = Study & { documents: ProjectDocument[] };
+
+function readStudy(name: string): Study {
   if (!studyNames().includes(name))
     throw new InputError(`There is no study "${name}". ${suggest(name, studyNames())}`);
   return parseStudy(readText(join(FOLDER, `${name}.json`)), `The study ${name}`);
@@ -23,16 +34,29 @@ export function loadStudy(name: string): Study {
 
 export function listStudies(): StudyListing[] {
   return studyNames().map((name) => {
-    const { title, summary, source } = loadStudy(name);
+    const { title, summary, source } = readStudy(name);
     return { name, title, summary, source };
   });
 }
 
+async function sourcesOf({ workload, flags, parallelize }: StudyProgram): Promise<SourceFile[]> {
+  const { files } = findWorkload(workload);
+  return parallelize ? withParallelVersions({ files, flags }, parallelize) : files;
+}
+
+/** Reads a study, and parallelizes those of its programs that ask for it. */
+export async function loadStudy(name: string): Promise<LoadedStudy> {
+  const study = readStudy(name);
+  const sources = new Map<string, SourceFile[]>();
+  for (const [id, program] of Object.entries(study.programs))
+    sources.set(id, await sourcesOf(program));
+  return { ...study, documents: studyDocuments(study, sources) };
+}
+
 /** Puts a study into a new project, and returns the runs that it queued. */
-export function installStudy(project: Project, study: Study): number[] {
-  const documents = studyDocuments(study, (workload) => findWorkload(workload).files);
+export function installStudy(project: Project, study: LoadedStudy): number[] {
   return project.atomically(() => {
-    for (const document of documents) project.addDocument(document);
+    for (const document of study.documents) project.addDocument(document);
     return [
       ...new Set(
         Object.keys(study.experiments).flatMap((experiment) =>

@@ -10,8 +10,6 @@ const build = (name, sync) =>
   );
 
 it.each([
-  ['gcd', ['1836311903', '1134903170']],
-  ['runge-kutta', ['10']],
   ['jacobi', []],
   ['lorenz', ['10']],
   ['correlation', ['9']],
@@ -37,6 +35,9 @@ it.each([
 });
 
 it('refuses an argument that is out of range', async () => {
-  const input = { system: template('tsvm'), elf: await build('gcd', 'SERIAL'), args: ['0'] };
-  expect(simulate(input)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(/^A must/) });
+  const input = { system: template('tsvm'), elf: await build('lorenz', 'SERIAL'), args: ['0'] };
+  expect(simulate(input)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/^STEPS must/),
+  });
 });

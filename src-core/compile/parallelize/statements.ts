@@ -1,0 +1,231 @@
+import { bare, bodyOf, childrenOf, parametersOf, type AstNode } from './ast';
+import {
+  assign,
+  integer,
+  operation,
+  referTo,
+  type Expression,
+  type Statement,
+  type Variable,
+} from './code';
+import type { Scope } from './expressions';
+
+const JUMPS = ['BreakStmt', 'ContinueStmt', 'ReturnStmt'] as const;
+type Jump = (typeof JUMPS)[number];
+/** The variable that is set in place of each kind of jump. */
+type Flags = Partial<Record<Jump, Variable>>;
+
+const isLoop = ({ kind }: AstNode): boolean => /^(For|While|Do)Stmt$/.test(kind ?? '');
+
+function leavesBy(node: AstNode, jump: Jump): boolean {
+  if (node.kind === jump) return true;
+  return (
+    (jump === 'ReturnStmt' || !isLoop(node)) &&
+    childrenOf(node).some((child) => leavesBy(child, jump))
+  );
+}
+
+const noneOf = (flags: Variable[]): Expression =>
+  flags
+    .map((flag) => operation('!', referTo(flag)))
+    .reduce((all, each) => operation('&&', all, each));
+
+function unless(flags: Variable[], then: Statement[], line: number): Statement[] {
+  if (flags.length === 0 || then.length === 0) return then;
+  return [{ kind: 'if', line, condition: noneOf(flags), then, otherwise: [] }];
+}
+
+/** Turns a function's body into assignments, choices and loops. Jumps become flags. */
+export class FunctionReader {
+  readonly statements: Statement[];
+  /** Holds the value to return. */
+  readonly result: Variable | undefined;
+
+  constructor(
+    private readonly scope: Scope,
+    definition: AstNode,
+  ) {
+    const signature = definition.type!.qualType;
+    if (signature.includes('...')) scope.outside(definition, 'A function with variable arguments');
+    for (const parameter of parametersOf(definition)) if (parameter.name) scope.declare(parameter);
+    const qualType = signature.slice(0, signature.indexOf('(')).trim();
+    const type =
+      qualType === 'void' ? undefined : scope.typeOf({ ...definition, type: { qualType } });
+    if (type?.dimensions.length) scope.outside(definition, 'Returning a pointer');
+    this.result = type && scope.temporary('result', type.element);
+    const body = childrenOf(bodyOf(definition)!);
+    const early = body.some(
+      (node) =>
+        leavesBy(node, 'ReturnStmt') && !(node === body.at(-1) && node.kind === 'ReturnStmt'),
+    );
+    this.statements = this.sequence(body, early ? { ReturnStmt: scope.temporary('returned') } : {});
+  }
+
+  private sequence(nodes: readonly AstNode[], flags: Flags): Statement[] {
+    const statements: Statement[] = [];
+    for (const [index, node] of nodes.entries()) {
+      statements.push(...this.statement(node, flags));
+      const raised = JUMPS.flatMap((jump) => (leavesBy(node, jump) && flags[jump]) || []);
+      if (raised.length > 0)
+        return [
+          ...statements,
+          ...unless(
+            raised,
+            this.sequence(nodes.slice(index + 1), flags),
+            this.scope.unit.lineOf(node),
+          ),
+        ];
+    }
+    return statements;
+  }
+
+  private statement(node: AstNode, flags: Flags): Statement[] {
+    const { scope } = this;
+    const line = scope.unit.lineOf(node);
+    const [first, second, third] = childrenOf(node);
+    switch (node.kind) {
+      case undefined:
+      case 'NullStmt':
+        return [];
+      case 'TypedefDecl':
+      case 'EnumDecl':
+        scope.unit.learn(node);
+        return [];
+      case 'CompoundStmt':
+      case 'DeclStmt':
+        return this.sequence(childrenOf(node), flags);
+      case 'AttributedStmt':
+        return this.statement(node.inner!.at(-1)!, flags);
+      case 'VarDecl': {
+        const variable = scope.declare(node);
+        if (!node.init) return [];
+        return this.initialize(variable, [], first, line);
+      }
+      case 'IfStmt':
+        return [
+          {
+            kind: 'if',
+            line,
+            condition: scope.expression(first),
+            then: this.statement(second, flags),
+            otherwise: third ? this.statement(third, flags) : [],
+          },
+        ];
+      case 'ForStmt':
+      case 'WhileStmt':
+      case 'DoStmt':
+        return this.loop(node, flags);
+      case 'BreakStmt':
+      case 'ContinueStmt':
+      case 'ReturnStmt': {
+        const flag = flags[node.kind];
+        return [
+          ...(first && this.result
+            ? [assign(referTo(this.result), scope.expression(first), line)]
+            : []),
+          ...(first && !this.result ? this.effect(first, line) : []),
+          ...(flag ? [assign(referTo(flag), integer(1), line)] : []),
+        ];
+      }
+      default:
+        return node.type ? this.effect(node, line) : scope.outside(node);
+    }
+  }
+
+  private effect(source: AstNode, line: number): Statement[] {
+    const { scope } = this;
+    const node = bare(source);
+    const [left, right] = childrenOf(node);
+    if (node.opcode === ',') return [...this.effect(left, line), ...this.effect(right, line)];
+    if (node.kind === 'CStyleCastExpr') return this.effect(left, line);
+    if (node.opcode === '++' || node.opcode === '--')
+      return [assign(scope.reference(left), integer(1), line, `${node.opcode[0]}=`)];
+    if (node.opcode !== '=' && node.kind !== 'CompoundAssignOperator') {
+      // It has no effect if it is in the subset.
+      scope.expression(node);
+      return [];
+    }
+    const target = scope.reference(left);
+    const chained = bare(right);
+    if (chained.opcode !== '=') return [assign(target, scope.expression(right), line, node.opcode)];
+    const inner = scope.reference(chained.inner![0]);
+    const held = referTo(scope.temporary('assigned', inner.type));
+    return [
+      ...this.effect(chained, line).flatMap((each, index, all) =>
+        index === all.length - 1 && each.kind === 'assignment'
+          ? [assign(held, each.value, line), assign(inner, held, line)]
+          : each,
+      ),
+      assign(target, held, line, node.opcode),
+    ];
+  }
+
+  /** No value means zeros. */
+  private initialize(
+    variable: Variable,
+    at: Expression[],
+    value: AstNode | undefined,
+    line: number,
+    from: number = 0,
+  ): Statement[] {
+    const given = value?.kind === 'ImplicitValueInitExpr' ? undefined : value;
+    if (at.length === variable.dimensions.length)
+      return [
+        assign(referTo(variable, at), given ? this.scope.expression(given) : integer(0), line),
+      ];
+    const length = variable.dimensions[at.length];
+    if (given) {
+      if (given.kind !== 'InitListExpr') this.scope.outside(given);
+      const items = given.array_filler?.slice(1) ?? childrenOf(given);
+      return [
+        ...(items.length < length
+          ? this.initialize(variable, at, undefined, line, items.length)
+          : []),
+        ...items.flatMap((item, index) =>
+          this.initialize(variable, [...at, integer(index)], item, line),
+        ),
+      ];
+    }
+    const index = referTo(this.scope.temporary('element'));
+    const body = [
+      ...this.initialize(variable, [...at, index], undefined, line),
+      assign(index, integer(1), line, '+='),
+    ];
+    return [
+      assign(index, integer(from), line),
+      { kind: 'loop', line, head: [], condition: operation('<', index, integer(length)), body },
+    ];
+  }
+
+  private loop(node: AstNode, outer: Flags): Statement[] {
+    const { scope } = this;
+    const line = scope.unit.lineOf(node);
+    const parts = node.inner!;
+    const none: AstNode = { id: '' };
+    const [start, test, step, inside] =
+      node.kind === 'ForStmt'
+        ? [parts[0], parts[2], parts[3], parts[4]]
+        : node.kind === 'WhileStmt'
+          ? [none, parts[0], none, parts[1]]
+          : [none, parts[1], none, parts[0]];
+    const flags: Flags = {
+      ReturnStmt: leavesBy(inside, 'ReturnStmt') ? outer.ReturnStmt : undefined,
+      BreakStmt: leavesBy(inside, 'BreakStmt') ? scope.temporary('stopped') : undefined,
+      ContinueStmt: leavesBy(inside, 'ContinueStmt') ? scope.temporary('skipped') : undefined,
+    };
+    const clear = (flag?: Variable): Statement[] =>
+      flag ? [assign(referTo(flag), integer(0), line)] : [];
+    const exits = [flags.ReturnStmt, flags.BreakStmt].filter((flag) => flag !== undefined);
+    const before = [...clear(flags.BreakStmt), ...this.statement(start, {})];
+    const written = test.kind ? scope.expression(test) : integer(1);
+    const condition =
+      exits.length > 0 ? operation('&&', noneOf(exits), operation('()', written)) : written;
+    const work = [
+      ...clear(flags.ContinueStmt),
+      ...this.statement(inside, flags),
+      ...unless(exits, this.statement(step, {}), line),
+    ];
+    const [head, body] = node.kind === 'DoStmt' ? [work, []] : [[], work];
+    return [...before, { kind: 'loop', line, head, condition, body }];
+  }
+}

@@ -1,0 +1,117 @@
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { neededDeclarations, Unit, type AstNode } from '@core/compile/parallelize/ast';
+import { functionsOf, parallelize } from '@core/compile/parallelize/parallelize';
+import type {
+  Parallelized,
+  ParallelizeRequest,
+  ParallelizerAnswers,
+} from '@core/compile/parallelize/request';
+import { InputError } from '@core/engine/errors';
+import type { StudyProgram } from '@core/experiment/study';
+import {
+  compilerFlags,
+  FILE_NAME_RULE,
+  isCompiledFile,
+  isSafeFileName,
+  type SourceFile,
+  type Sources,
+} from '@core/workbench/program';
+import { compile } from './toolchain/toolchain';
+
+const DUMP = ['-w', '-fsyntax-only', '-Xclang', '-ast-dump=json'];
+
+/** Has clang parse one file of a program. */
+async function readUnit({ files, flags }: Sources, name: string): Promise<Unit> {
+  const file = files.find((each) => each.name === name);
+  if (!file || !/\.c$/i.test(name))
+    throw new InputError(`${name} is not a C file (.c) of the program.`);
+  const unsafe = files.find((each) => !isSafeFileName(each.name));
+  if (unsafe) throw new InputError(`"${unsafe.name}": ${FILE_NAME_RULE}`);
+  const options = compilerFlags(flags);
+  const folder = await mkdtemp(join(tmpdir(), 'corewright-'));
+  try {
+    for (const each of files) {
+      await mkdir(dirname(join(folder, each.name)), { recursive: true });
+      await writeFile(join(folder, each.name), each.text);
+    }
+    const dump = await compile(name, 'unused.o', [...options, ...DUMP], folder);
+    if (dump.succeeded)
+      return new Unit(name, file.text, neededDeclarations(JSON.parse(dump.output) as AstNode));
+    // Again without the dump, in which the messages would be lost.
+    const check = await compile(name, 'unused.o', [...options, '-fsyntax-only'], folder);
+    throw new InputError(
+      check.succeeded
+        ? `${name} is too large to analyse.`
+        : `${name} does not compile.\n${check.output.trimEnd()}`,
+    );
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+const isOneUnit = ({ files }: Sources): boolean =>
+  files.filter(({ name }) => isCompiledFile(name)).length === 1;
+
+export async function parallelizeSources(request: ParallelizeRequest): Promise<Parallelized> {
+  return parallelize(await readUnit(request, request.file), {
+    ...request,
+    isWholeProgram: isOneUnit(request),
+  });
+}
+
+/**
+ * Adds a version of the first file for each target and number of threads, and a main.c that includes
+ * the one named by macros, such as -DTARGET=TSVM -DTHREADS=4. Without them it includes the original.
+ */
+export async function withParallelVersions(
+  sources: Sources,
+  wanted: NonNullable<StudyProgram['parallelize']>,
+): Promise<SourceFile[]> {
+  const original = sources.files[0].name;
+  const unit = await readUnit(sources, original);
+  const versions = wanted.targets.flatMap((target) =>
+    wanted.threads.map((threads) => ({
+      name: `${target}-${threads}.c`,
+      text: parallelize(unit, {
+        function: wanted.function,
+        threads,
+        target,
+        isWholeProgram: isOneUnit(sources),
+      }).text,
+      condition: `TARGET == ${target.toUpperCase()} && THREADS == ${threads}`,
+    })),
+  );
+  const main = [
+    `// Chooses between ${original} and the versions that the parallelizer made of it.`,
+    ...wanted.targets.map((target, index) => `#define ${target.toUpperCase()} ${index + 1}`),
+    '',
+    `#ifndef TARGET\n#include "${original}"`,
+    ...versions.map(({ name, condition }) => `#elif ${condition}\n#include "${name}"`),
+    '#else\n#error "There is no version for this TARGET and THREADS."\n#endif\n',
+  ];
+  return [
+    ...sources.files,
+    { name: 'main.c', text: main.join('\n') },
+    ...versions.map(({ name, text }) => ({ name, text })),
+  ];
+}
+
+async function listFunctions(
+  sources: Sources,
+): Promise<ParallelizerAnswers['parallelizer.functions']> {
+  const found = [];
+  for (const { name: file } of sources.files.filter(({ name }) => /\.c$/i.test(name))) {
+    const unit = await readUnit(sources, file);
+    found.push(
+      ...functionsOf(unit).map((node) => ({ file, name: node.name!, line: unit.lineOf(node) })),
+    );
+  }
+  return found;
+}
+
+export const parallelizerHandlers = {
+  'parallelizer.functions': listFunctions,
+  'parallelizer.run': parallelizeSources,
+} as const;
