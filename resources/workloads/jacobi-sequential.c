@@ -14,6 +14,8 @@ KERNEL int solve(void) {
   int iterations = 0, unsettled;
   for (int i = 0; i < N; i++) x[i] = 0;
   do {
+    // clang unrolls a thread's few rows unasked. Without this, the serial version would be at a disadvantage.
+#pragma clang loop unroll(full)
     for (int i = 0; i < N; i++) {
       float rest = b[i];
       for (int j = 0; j < N; j++)

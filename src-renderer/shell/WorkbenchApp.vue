@@ -15,7 +15,7 @@ import SideBar from './SideBar.vue';
 import StatusBar from './StatusBar.vue';
 import { libraryTheme } from './theme';
 import TopBar from './TopBar.vue';
-import { SECTIONS, VIEWS } from './views';
+import { documentKindOf, VIEWS } from './views';
 
 const session = useSession();
 const project = useProject();
@@ -26,10 +26,10 @@ session.load().catch((error: unknown) => (failure.value = messageOf(error)));
 
 const shown = computed(() => {
   const { view, document: id, runs } = project.view.page;
-  const document = project.documents.find((each) => each.id === id && each.kind === view);
+  const kind = documentKindOf(view);
+  const document = kind && project.find(kind, id);
   const component = lookUp(VIEWS, view);
-  if (!component || (!document && SECTIONS.some(({ kind }) => kind === view)))
-    return { component: VIEWS.welcome, key: 'welcome' };
+  if (!component || (kind && !document)) return { component: VIEWS.welcome, key: 'welcome' };
   return {
     component,
     props: document ? { document } : runs && { ids: runs },

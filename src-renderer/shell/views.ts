@@ -8,6 +8,7 @@ export const VIEWS: Readonly<Record<string, Component>> = {
   welcome: WelcomeView,
   system: defineAsyncComponent(() => import('../system/SystemView.vue')),
   program: defineAsyncComponent(() => import('../program/ProgramView.vue')),
+  parallelize: defineAsyncComponent(() => import('../parallelize/ParallelizeView.vue')),
   experiment: defineAsyncComponent(() => import('../experiment/ExperimentView.vue')),
   chart: defineAsyncComponent(() => import('../chart/ChartView.vue')),
   report: defineAsyncComponent(() => import('../report/ReportView.vue')),
@@ -15,6 +16,11 @@ export const VIEWS: Readonly<Record<string, Component>> = {
   runs: defineAsyncComponent(() => import('../run/RunsView.vue')),
   run: defineAsyncComponent(() => import('../run/RunView.vue')),
 };
+
+/** The kind of document that a view shows, if it shows one. */
+export function documentKindOf(view: string): DocumentKind | undefined {
+  return view === 'parallelize' ? 'program' : SECTIONS.find(({ kind }) => kind === view)?.kind;
+}
 
 export const SECTIONS: readonly { kind: DocumentKind; title: string; icon: Component }[] = [
   { kind: 'system', title: 'Systems', icon: CircuitBoard },

@@ -28,6 +28,7 @@ export interface AstNode {
   storageClass?: string;
   tls?: string;
   init?: string;
+  isUsed?: boolean;
 }
 
 export interface ValueType {

@@ -2,7 +2,6 @@ import {
   bare,
   childrenOf,
   descendants,
-  isFloating,
   isWideInteger,
   SIZES,
   type AstNode,

@@ -1,5 +1,5 @@
 import type { Target } from './request';
-import { listsIn, threadsBelow, type Channel, type Step } from './steps';
+import { allSteps, listsIn, threadsBelow, type Channel, type Step } from './steps';
 
 /** For each thread, the last of its events that is known to have happened. */
 type Clock = number[];
@@ -15,7 +15,16 @@ const latest = (...clocks: Clock[]): Clock =>
  * variable blocks such a write itself, but lets a fast reader take another's turn.
  */
 export function dropNeedlessGuards(steps: readonly Step[], threads: number, target: Target): void {
-  for (const list of steps.flatMap(listsIn)) dropNeedlessGuards(list, threads, target);
+  followTwice(steps, threads, target);
+  for (const step of allSteps(steps)) {
+    // A loop's head runs between any two runs of its body, but not the other way round.
+    const lists =
+      step.kind === 'repeat' ? [[...step.head, ...step.body], step.head] : listsIn(step);
+    for (const list of lists) followTwice(list, threads, target);
+  }
+}
+
+function followTwice(steps: readonly Step[], threads: number, target: Target): void {
   const clocks = threadsBelow(threads).map((): Clock => new Array<number>(threads).fill(0));
   const sent = new Map<Channel, Clock>();
   const read = new Map<Channel, Clock[]>();

@@ -134,7 +134,7 @@ function attempt(
   if (threads < most)
     notes.push({
       line: unit.lineOf(definition),
-      message: `Only ${threads} of the ${most} threads can be given work: the other statements depend on these.`,
+      message: `Only ${threads} of the ${most} threads have work: no more statements or iterations can run at one time.`,
     });
   return {
     text,

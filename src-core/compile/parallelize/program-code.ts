@@ -2,7 +2,7 @@ import { bodyOf, SIZES, type AstNode, type Unit } from './ast';
 import { elementCount, type Variable } from './code';
 import type { Use } from './demands';
 import type { Link } from './links';
-import { braces, declareArray, declarePointer, indent } from './print';
+import { braces, declareArray, declarePointer, declareTogether, indent } from './print';
 import type { Target } from './request';
 import type { Channel, Step } from './steps';
 import { changesOf, firstElement, type ThreadWriter } from './thread-code';
@@ -76,9 +76,9 @@ function ownCopies(
     )
     .map(
       ({ element, name, label, origin }) =>
-        `${element} ${name} = ${thread === 0 && origin === 'global' ? label : 0};`,
+        [element, `${name} = ${thread === 0 && origin === 'global' ? label : 0}`] as const,
     );
-  return [...arrays, ...own];
+  return [...arrays, ...declareTogether(own)];
 }
 
 const forget = (writer: ThreadWriter, thread: number): string[] =>

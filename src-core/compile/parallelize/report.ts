@@ -125,7 +125,7 @@ export function reportBlocks(
         ...new Set(
           read.flatMap((variable) => [...(reaching.get(block)!.get(variable) ?? [])].map(label)),
         ),
-      ];
+      ].sort((a, b) => Number(a.slice(1)) - Number(b.slice(1)));
       if (statement.kind === 'assignment') killed.add(statement.target.variable);
       const task = block.kind === 'block' ? block.tasks[place] : undefined;
       const cost = costOf(statement);

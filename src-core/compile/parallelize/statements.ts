@@ -47,7 +47,9 @@ export class FunctionReader {
   ) {
     const signature = definition.type!.qualType;
     if (signature.includes('...')) scope.outside(definition, 'A function with variable arguments');
-    for (const parameter of parametersOf(definition)) if (parameter.name) scope.declare(parameter);
+    for (const parameter of parametersOf(definition))
+      if (parameter.isUsed) scope.declare(parameter);
+      else scope.freshName(parameter.name ?? 'unnamed');
     const qualType = signature.slice(0, signature.indexOf('(')).trim();
     const type =
       qualType === 'void' ? undefined : scope.typeOf({ ...definition, type: { qualType } });
