@@ -30,14 +30,34 @@ async function submit(): Promise<void> {
 </script>
 
 <template>
-  <ModalForm title="New system" action="Create" :submit="submit">
-    <ChoiceList v-model="chosen" :choices="CHOICES" />
-    <ParameterField
-      v-for="(knob, name) in template?.knobs"
-      :key="`${chosen}.${name}`"
-      :parameter="knob"
-      :value="knobs[name] ?? knob.default"
-      @change="knobs[name] = $event"
-    />
+  <ModalForm title="New system" action="Create" wide :submit="submit">
+    <div class="panes">
+      <ChoiceList v-model="chosen" :choices="CHOICES" />
+      <div class="knobs column">
+        <p v-if="!template" class="faint">
+          A template gives a whole system from a few knobs. You can edit it like any other.
+        </p>
+        <ParameterField
+          v-for="(knob, name) in template?.knobs"
+          :key="`${chosen}.${name}`"
+          :parameter="knob"
+          :value="knobs[name] ?? knob.default"
+          @change="knobs[name] = $event"
+        />
+      </div>
+    </div>
   </ModalForm>
 </template>
+
+<style scoped>
+.panes {
+  display: grid;
+  grid-template: min(480px, 60vh) / 1fr 1fr;
+  gap: 20px;
+}
+
+.knobs {
+  padding: 4px 8px 4px 0;
+  overflow-y: auto;
+}
+</style>

@@ -170,7 +170,7 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
       :multi-selection-key-code="['Shift', 'Control', 'Meta']"
       :pan-on-drag="[1, 2]"
       :zoom-on-double-click="false"
-      :min-zoom="0.1"
+      :min-zoom="0.02"
       :snap-grid="[GRID, GRID]"
       snap-to-grid
       pan-on-scroll

@@ -23,7 +23,7 @@ const chosen = defineModel<string>({ required: true });
 
 <style scoped>
 .choices {
-  max-height: 36vh;
+  max-height: 60vh;
   padding: 6px;
   overflow-y: auto;
 }

@@ -6,6 +6,7 @@ const props = defineProps<{
   title: string;
   action: string;
   disabled?: boolean;
+  wide?: boolean;
   /** The dialog stays open if this fails or gives false. */
   submit: () => Promise<boolean | void>;
 }>();
@@ -27,7 +28,7 @@ async function onSubmit(): Promise<void> {
     :title="title"
     :aria-label="title"
     :bordered="false"
-    style="width: 560px"
+    :style="{ width: wide ? '840px' : '560px' }"
     @update:show="close"
   >
     <form class="column" @submit.prevent="onSubmit">
