@@ -1,8 +1,9 @@
 <script setup lang="ts">
-import { Download, Maximize, Network, Redo2, Undo2, ZoomIn, ZoomOut } from '@lucide/vue';
+import { Download, FileCode, Maximize, Network, Redo2, Undo2, ZoomIn, ZoomOut } from '@lucide/vue';
 import { NButton, NDivider } from 'naive-ui';
 import { computed, onScopeDispose, ref } from 'vue';
 import { copiesOf } from '@core/engine/component';
+import { isPe } from '@core/network/topology';
 import { CATALOGUE } from '@core/system/catalogue';
 import type { Problem } from '@core/system/graph';
 import { layOut } from '@core/system/layout';
@@ -18,10 +19,13 @@ import ComponentInspector from './ComponentInspector.vue';
 import ComponentPalette from './ComponentPalette.vue';
 import { SystemEditor } from './editor';
 import SystemCanvas from './SystemCanvas.vue';
+import VerilogDialog from './VerilogDialog.vue';
 
 const props = defineProps<{ document: DocumentOf<'system'> }>();
 const editor = new SystemEditor(() => props.document);
 const canvas = ref<InstanceType<typeof SystemCanvas>>();
+const showsVerilog = ref(false);
+const hasPes = computed(() => [...editor.graph.value.nodes.values()].some(isPe));
 
 const HINTS = [
   ['Wire', 'Drag from port to port'],
@@ -113,8 +117,15 @@ useCommands({
       <IconButton label="Zoom to fit" :icon="Maximize" @click="canvas?.fit()" />
       <IconButton label="Automatic layout" :icon="Network" @click="arrange" />
       <NDivider vertical />
+      <IconButton
+        v-if="hasPes"
+        label="Generate Verilog"
+        :icon="FileCode"
+        @click="showsVerilog = true"
+      />
       <IconButton label="Export as JSON" :icon="Download" @click="exportFile" />
     </DocumentHeader>
+    <VerilogDialog v-if="showsVerilog" :document="document" @close="showsVerilog = false" />
     <div class="view-body">
       <ComponentPalette @place="(type, at) => canvas?.place(type, at)" />
       <div class="view grow">

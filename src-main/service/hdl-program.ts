@@ -1,0 +1,76 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import { CODE_BASE, DATA_BASE } from '@core/hdl/images';
+import { compilerFlags, isCompiledFile, type Sources } from '@core/workbench/program';
+import { RESOURCES } from './locations';
+import { compile } from './toolchain/clang';
+import { parseDiagnostics } from './toolchain/diagnostics';
+import { inWorkspace } from './toolchain/workspace';
+import { runZig, type ToolResult } from './toolchain/zig';
+
+const SUPPORT = join(RESOURCES, 'verilog', 'freestanding');
+/** These follow the user's flags, and so win. A hosted main() keeps its implicit `return 0`. */
+const TARGET = [
+  ...['-march=rv32im', '-mabi=ilp32', '-mstrict-align', '-fno-builtin', '-fno-stack-protector'],
+  ...[
+    '-ffunction-sections',
+    '-fdata-sections',
+    `-I${SUPPORT}`,
+    `-ffile-prefix-map=${SUPPORT}=guest`,
+  ],
+];
+/** The routines that stand in for an FPU, such as `__adddf3` and `__fixsfsi`. */
+const SOFT_FLOAT = /^__(fix\w+|float\w+|[a-z]+[sdth][fc][23])$/;
+const ATOMIC = /^__(atomic|sync)_/;
+
+/** Says what the linker's errors mean to the programmer. */
+function explainLinkErrors(log: string, fileNames: readonly string[]): string | undefined {
+  const missing = parseDiagnostics(log, fileNames).flatMap(({ message, file, line }) => {
+    const name = /^undefined symbol: (\S+)/.exec(message)?.[1];
+    return name && name !== 'main' ? [{ name, place: file ? ` at ${file}:${line}` : '' }] : [];
+  });
+  const float = missing.find(({ name }) => SOFT_FLOAT.test(name));
+  if (float)
+    return `The program uses floating point${float.place}, and the Verilog core has integers only (RV32IM).`;
+  const atomic = missing.find(({ name }) => ATOMIC.test(name));
+  if (atomic)
+    return `The program uses an atomic operation${atomic.place}, and the Verilog core has none (RV32IM).`;
+  if (log.includes('STT_TLS'))
+    return 'The program has a thread-local variable, and a freestanding program has no threads.';
+  if (missing.length === 0) return undefined;
+  return [
+    'The program is not freestanding. It uses what it does not define:',
+    ...missing.map(({ name, place }) => `  ${name}${place}`),
+    'The Verilog core has no operating system, and of the C library only memcpy, memmove, memset, memcmp, exit, abort and assert. Leave results in memory, or return them from main().',
+  ].join('\n');
+}
+
+/** Builds a program for the Verilog core. The executable runs in Corewright too. */
+export function buildFreestanding({ files, flags }: Sources, stack: number): Promise<Uint8Array> {
+  const options = [...compilerFlags(flags), ...TARGET];
+  const names = files.map(({ name }) => name);
+  const isIncluded = (name: string): boolean =>
+    files.some(({ text }) => text.includes(`include "${name}"`));
+  const units = names.filter((name) => isCompiledFile(name) && !isIncluded(name));
+  const check = ({ succeeded, output }: ToolResult): void => {
+    if (succeeded) return;
+    throw new InputError(
+      explainLinkErrors(output, names) ?? `The program did not build.\n${output.trimEnd()}`,
+    );
+  };
+  return inWorkspace(files, async ({ folder, work }) => {
+    if (units.length === 0) throw new InputError('The program has no .c, .s or .S file.');
+    for (const [index, unit] of units.entries())
+      check(await compile(unit, join(work, `${index}.o`), options, folder));
+    check(await compile('start.c', join(work, 'start.o'), TARGET, SUPPORT));
+    const symbols = { __code_base: CODE_BASE, __data_base: DATA_BASE, __stack_size: stack };
+    const link = [
+      ...['ld.lld', '-static', '--gc-sections', '--discard-locals', '-o', 'program'],
+      ...Object.entries(symbols).map(([name, value]) => `--defsym=${name}=${value}`),
+      ...['-T', join(SUPPORT, 'program.ld'), 'start.o', ...units.map((_, index) => `${index}.o`)],
+    ];
+    check(await runZig(link, work));
+    return readFile(join(work, 'program'));
+  });
+}

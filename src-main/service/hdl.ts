@@ -1,0 +1,59 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import { designOf } from '@core/hdl/design';
+import { generateFiles, programsOf } from '@core/hdl/generate';
+import type { HdlSummary } from '@core/hdl/request';
+import type { SystemFile } from '@core/system/system-file';
+import { isCompiledFile, type Sources } from '@core/workbench/program';
+import { writeGenerated } from './hdl-folder';
+import { buildFreestanding } from './hdl-program';
+import { RESOURCES } from './locations';
+import { mainSources } from './toolchain/executables';
+
+export interface HdlProgram extends Sources {
+  stack: number;
+}
+
+function readLibrary(): Map<string, string> {
+  const folders = ['rtl', 'project'].map((name) => join(RESOURCES, 'verilog', name));
+  return new Map(
+    folders.flatMap((folder) =>
+      readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')] as const),
+    ),
+  );
+}
+
+/** The sources that one of the PEs' `program` parameters stands for. */
+function sourcesOf(name: string, system: SystemFile, sources: Sources): Sources {
+  if (name === '') return mainSources(system, sources);
+  const files = sources.files.filter((file) => file.name === name || !isCompiledFile(file.name));
+  if (files.some((file) => isCompiledFile(file.name))) return { ...sources, files };
+  throw new InputError(
+    `A PE is to run "${name}", but there is no such source. Add it to the program’s files, or pass it with --file.`,
+  );
+}
+
+/** Writes a system's Verilog into a folder, with the memory images of a program if there is one. */
+export async function exportHdl(
+  system: SystemFile,
+  program: HdlProgram | undefined,
+  folder: string,
+): Promise<HdlSummary> {
+  const design = designOf(system);
+  const executables = new Map<string, Uint8Array>();
+  if (program) {
+    for (const name of programsOf(design))
+      executables.set(
+        name,
+        await buildFreestanding(sourcesOf(name, system, program), program.stack),
+      );
+  }
+  const files = generateFiles(design, readLibrary(), executables);
+  writeGenerated(folder, files);
+  return {
+    pes: design.pes.length,
+    switches: design.switches.length,
+    files: [...files.keys()].sort(),
+  };
+}
