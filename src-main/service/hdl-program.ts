@@ -5,7 +5,6 @@ import { CODE_BASE, DATA_BASE } from '@core/hdl/images';
 import { compilerFlags, isCompiledFile, type Sources } from '@core/workbench/program';
 import { RESOURCES } from './locations';
 import { compile } from './toolchain/clang';
-import { parseDiagnostics } from './toolchain/diagnostics';
 import { inWorkspace } from './toolchain/workspace';
 import { runZig, type ToolResult } from './toolchain/zig';
 
@@ -22,14 +21,15 @@ const TARGET = [
 ];
 /** The routines that stand in for an FPU, such as `__adddf3` and `__fixsfsi`. */
 const SOFT_FLOAT = /^__(fix\w+|float\w+|[a-z]+[sdth][fc][23])$/;
+/** A missing symbol, and the first function that uses it. The linker's line numbers are often wrong. */
+const UNDEFINED = /undefined symbol: (\S+)(?:\s+>>> referenced by .*\s+>>> +\S+:\((\w+)\))?/g;
 const ATOMIC = /^__(atomic|sync)_/;
 
 /** Says what the linker's errors mean to the programmer. */
-function explainLinkErrors(log: string, fileNames: readonly string[]): string | undefined {
-  const missing = parseDiagnostics(log, fileNames).flatMap(({ message, file, line }) => {
-    const name = /^undefined symbol: (\S+)/.exec(message)?.[1];
-    return name && name !== 'main' ? [{ name, place: file ? ` at ${file}:${line}` : '' }] : [];
-  });
+function explainLinkErrors(log: string): string | undefined {
+  const missing = [...log.matchAll(UNDEFINED)]
+    .map(([, name, user]) => ({ name, place: user ? ` in ${user}` : '' }))
+    .filter(({ name }) => name !== 'main');
   const float = missing.find(({ name }) => SOFT_FLOAT.test(name));
   if (float)
     return `The program uses floating point${float.place}, and the Verilog core has integers only (RV32IM).`;
@@ -56,7 +56,7 @@ export function buildFreestanding({ files, flags }: Sources, stack: number): Pro
   const check = ({ succeeded, output }: ToolResult): void => {
     if (succeeded) return;
     throw new InputError(
-      explainLinkErrors(output, names) ?? `The program did not build.\n${output.trimEnd()}`,
+      explainLinkErrors(output) ?? `The program did not build.\n${output.trimEnd()}`,
     );
   };
   return inWorkspace(files, async ({ folder, work }) => {

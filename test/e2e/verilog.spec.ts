@@ -12,7 +12,7 @@ test('a system of PEs becomes Verilog, with the images of a freestanding program
   const generate = async () => {
     await sideBar(page).getByText('16 PEs, full duplex').click();
     await button(page, 'Generate Verilog').click();
-    await choose(page, 'Program', 'All-to-all');
+    await choose(page, 'Program', 'all-to-all');
     await button(dialog, 'Generate').click();
   };
   await create(page, 'system', 'Clusters of PEs');
@@ -22,7 +22,7 @@ test('a system of PEs becomes Verilog, with the images of a freestanding program
   await host.shot('verilog-refused');
   await dialog.getByText('Close', { exact: true }).click();
 
-  await sideBar(page).getByText('All-to-all').click();
+  await sideBar(page).getByText('all-to-all').click();
   await writeSource(page, 'volatile int mark = 0x1234abcd; int main(void) { return !mark; }');
   await generate();
   await expect(dialog.getByRole('status')).toContainText('16 PEs and 5 switches');

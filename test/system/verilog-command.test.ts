@@ -44,7 +44,7 @@ describe('corewright hdl', () => {
     [['--system', 'smp'], /systems of PEs and switches/],
     [
       [...SMALL, '--program', 'resources/workloads/all-to-all.c'],
-      /not freestanding[^]*printf at all-to-all.c:\d+/,
+      /not freestanding[^]* printf in main/,
     ],
     [[...SMALL, '--program', 'README.md'], /needs source/],
     [[...SMALL, '--program', EXAMPLE, '--stack', 'deep'], /--stack must be a size/],
@@ -89,13 +89,13 @@ describe('what the hardware cannot honour', () => {
     expect(generate(smp())).rejects.toThrow(/core is of type core/));
 
   it.each([
-    ['volatile float x;\nint main(void) { return x * 3; }', /floating point at main.c:2/],
+    ['volatile float x;\nint main(void) { return x * 3; }', /floating point in main/],
     ['volatile double x; int main(void) { return x < 1; }', /floating point/],
     ['_Atomic int x; int main(void) { return x++; }', /atomic operation/],
     ['_Thread_local volatile int x; int main(void) { return x; }', /thread-local/],
     [
       '#include <stdlib.h>\nvoid *p; int main(void) { p = malloc(4); }',
-      /not freestanding[^]*malloc at main.c:2/,
+      /not freestanding[^]*malloc in main/,
     ],
     ['#include <corewright.h>\nint main(void) { cw_barrier(); }', /custom0.* in main/],
     ['int main(void) { __asm__(".option arch, +f\\nfadd.s f0, f0, f0"); }', /fadd.s.* in main/],

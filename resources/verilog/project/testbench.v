@@ -22,6 +22,7 @@ module testbench;
   integer still_cycles = 0, index;
   wire [PE_COUNT-1:0] moving;
   wire [32*PE_COUNT-1:0] fault_pcs;
+  wire is_known = ^{faults, moving} !== 1'bx;
 
   // When each PE's queued sends were issued, and the transfer that each is about to flag.
   reg [63:0] issue_cycles[0:PE_COUNT*DEEPEST_QUEUE-1];
@@ -92,9 +93,15 @@ module testbench;
     end
   endtask
 
-  task finish(input [8*8-1:0] status, input [63:0] cycles);
+  task dump_memories;
     begin
 @DUMPS@
+    end
+  endtask
+
+  task finish(input [8*8-1:0] status, input [63:0] cycles);
+    begin
+      if (is_known) dump_memories;
       $display("end status=%0s cycles=%0d", status, cycles);
 `ifdef __ICARUS__
       $finish_and_return(status != "ok" || exit_codes != 0);
@@ -121,7 +128,7 @@ module testbench;
   always @(negedge clock)
     if (!reset) begin
       still_cycles = moving != 0 ? 0 : still_cycles + 1;
-      if (^{faults, moving} === 1'bx) begin
+      if (!is_known) begin
         $display("A core is in an unknown state. Run this in the folder of the memory images.");
         finish("fault", cycle);
       end else if (faults != 0) begin
