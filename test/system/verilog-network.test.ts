@@ -140,6 +140,24 @@ describe.skipIf(missing)('Icarus and the simulator', () => {
     expect(inTime).not.toContain(15);
   });
 
+  it('agree on which crossing sends jam the uplinks without avoidance', async () => {
+    // In the nth pair of clusters, one send goes each way, the second n cycles after the first.
+    const source = `.globl main; main:
+      .insn r 0x2b, 3, 0, a0, zero, zero
+      andi t0, a0, 1; bnez t0, 2f
+      andi t0, a0, 2; snez t0, t0; andi t1, a0, -4; mul t0, t0, t1
+      xori a0, a0, 3; li a1, 0; li a2, 0; li a3, 0; li a4, 0
+      la t1, 1f; sub t1, t1, t0; jr t1
+      .rept 4; nop; .endr
+      1: .insn r 0x2b, 0, 0, zero, zero, zero
+      2: li a0, 0; ret`;
+    const system = tree(new Array(10).fill(2), 0, { duplex: 'half', avoidance: false });
+    const { status, transfers } = await agree(system, { 'main.s': source });
+    expect(status).toBe('deadlock');
+    // The first takes two cycles to reach the other leaf, where a request from the root wins a tie.
+    expect(new Set(transfers.map(({ source }) => source >> 2))).toEqual(new Set([2, 3, 4]));
+  });
+
   const loneLeaf = makeSystem(
     'One cluster',
     [
