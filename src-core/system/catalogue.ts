@@ -8,6 +8,7 @@ import { memoryComponent } from '../memory/memory-component';
 import { htmMechanism } from '../htm';
 import { networkMechanism } from '../network';
 import { specMemMechanism } from '../specmem';
+import { sprcpMechanism } from '../sprcp';
 import { tsvmMechanism } from '../tsvm';
 import type { Mechanism } from './mechanism';
 import { smpTemplate } from './smp-template';
@@ -30,6 +31,7 @@ export const MECHANISMS: readonly Mechanism[] = [
   tsvmMechanism,
   htmMechanism,
   specMemMechanism,
+  sprcpMechanism,
 ];
 
 /** Every kind of component, in the palette's order. */

@@ -16,7 +16,12 @@ export function isSafeFileName(name: string): boolean {
   );
 }
 
-export const isCompiledFile = (name: string): boolean => /\.(c|s|asm)$/i.test(name);
+/** C that becomes hardware, for the design files that name it. */
+export const isHardwareFile = (name: string): boolean => /\.hw\.c$/i.test(name);
+/** The program of an accelerator, which `CW_DESIGN` puts into the executable. */
+export const isDesignFile = (name: string): boolean => /\.lsu$/i.test(name);
+export const isCompiledFile = (name: string): boolean =>
+  /\.(c|s|asm)$/i.test(name) && !isHardwareFile(name);
 
 const fileName = z.string().max(200).refine(isSafeFileName, FILE_NAME_RULE);
 export const blobHash = z.string().regex(/^[0-9a-f]{64}$/);

@@ -2,11 +2,11 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, suggest } from '@core/engine/errors';
 import type { Workload } from '@core/workbench/api';
-import type { SourceFile } from '@core/workbench/program';
+import { isHardwareFile, type SourceFile } from '@core/workbench/program';
 import { readText } from './host-files';
 import { RESOURCES } from './locations';
 
-const LOCAL_INCLUDE = /^\s*(?:#\s*include|\.include)\s*"([^"]+)"/gm;
+const LOCAL_INCLUDE = /^\s*(?:#\s*include|\.include|\.hardware|CW_DESIGN\s*\(\s*\w+\s*,)\s*"([^"]+)"/gim;
 
 /** Reads source files and the local files that they include, named from their common folder. */
 export function readSources(paths: readonly string[]): SourceFile[] {
@@ -35,7 +35,7 @@ export function readSources(paths: readonly string[]): SourceFile[] {
 export function listWorkloads(): Workload[] {
   const folder = join(RESOURCES, 'workloads');
   return readdirSync(folder)
-    .filter((file) => file.endsWith('.c'))
+    .filter((file) => file.endsWith('.c') && !isHardwareFile(file))
     .sort()
     .map((file) => {
       const files = readSources([join(folder, file)]);

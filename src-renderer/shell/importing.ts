@@ -3,7 +3,7 @@ import { isElf, parseElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
 import { withPositions } from '@core/system/layout';
 import { parseSystem } from '@core/system/system-file';
-import { isCompiledFile, makeProgram, type SourceFile } from '@core/workbench/program';
+import { isCompiledFile, isDesignFile, makeProgram, type SourceFile } from '@core/workbench/program';
 import { decodeText } from '@core/workbench/text';
 import { storeFile } from '../service/files';
 import { useProject } from '../stores/project';
@@ -20,11 +20,11 @@ export async function importFiles(files: readonly NamedBytes[]): Promise<void> {
   const executables = files.filter(({ bytes }) => isElf(bytes));
   const others = files.filter((file) => !executables.includes(file));
   const isSource = ({ name }: NamedBytes): boolean =>
-    isCompiledFile(name) || /\.(h|inc)$/i.test(name);
+    isCompiledFile(name) || isDesignFile(name) || /\.(c|h|inc)$/i.test(name);
   const stray = others.find((file) => !isSource(file) && !/\.json$/i.test(file.name));
   if (stray)
     throw new InputError(
-      `${stray.name} is not C (.c, .h), assembly (.s, .S), an ELF file or a JSON file.`,
+      `${stray.name} is not C (.c, .h), assembly (.s, .S, .lsu), an ELF file or a JSON file.`,
     );
 
   // Everything is read before anything is added, so that a refusal changes nothing.

@@ -6,6 +6,7 @@
 
 #include <corewright/htm.h>
 #include <corewright/network.h>
+#include <corewright/sprcp.h>
 #include <corewright/tsvm.h>
 
 // The cycles since the run began.

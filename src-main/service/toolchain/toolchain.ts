@@ -1,22 +1,23 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { InputError, messageOf } from '@core/engine/errors';
 import type { ToolchainState } from '@core/workbench/api';
 import {
   compilerFlags,
-  FILE_NAME_RULE,
   isCompiledFile,
-  isSafeFileName,
+  isDesignFile,
+  isHardwareFile,
   type Diagnostic,
   type Sources,
 } from '@core/workbench/program';
 import { hashOf } from '../host-files';
-import { RESOURCES } from '../locations';
 import { ARCHIVES, cached, compilerVersion, prepareCLibrary, START_FILE } from './c-library';
+import { compile, GUEST } from './clang';
+import { buildDesigns, type BuiltDesigns } from './designs';
 import { parseDiagnostics } from './diagnostics';
-import { runZig, zigLibrary, type ToolResult } from './zig';
+import { inWorkspace } from './workspace';
+import { runZig, type ToolResult } from './zig';
 
 export interface Build {
   /** Absent if the build failed. */
@@ -24,60 +25,12 @@ export interface Build {
   diagnostics: Diagnostic[];
   /** The tools' own text. */
   log: string;
+  hardware?: BuiltDesigns['hardware'];
 }
 
-const GUEST = join(RESOURCES, 'guest');
-const LIBC_HEADERS = ['riscv32-linux-musl', 'generic-musl', 'riscv-linux-any', 'any-linux-any'];
 const REMEMBERED_BUILDS = 64;
-
-/** clang is run directly: `zig cc` would define NDEBUG, and add a sanitizer at -O0. */
-function compile(
-  source: string,
-  object: string,
-  flags: readonly string[],
-  cwd: string,
-): Promise<ToolResult> {
-  const library = zigLibrary();
-  const headers = [
-    join(GUEST, 'include'),
-    join(library, 'include'),
-    ...LIBC_HEADERS.map((name) => join(library, 'libc', 'include', name)),
-  ];
-  return runZig(
-    [
-      ...[
-        'clang',
-        '--no-default-config',
-        '-target',
-        'riscv32-unknown-linux-musl',
-        '-march=rv32gc',
-        '-mabi=ilp32d',
-      ],
-      ...[
-        '-fno-pic',
-        '-fno-color-diagnostics',
-        '-Qunused-arguments',
-        '-nostdinc',
-        '-gdwarf-4',
-        '-O2',
-      ],
-      // No host path may reach the executable, which must be the same on every machine.
-      ...[
-        '-fdebug-compilation-dir=.',
-        `-ffile-prefix-map=${library}=zig`,
-        `-ffile-prefix-map=${GUEST}=guest`,
-      ],
-      ...headers.flatMap((folder) => ['-isystem', folder]),
-      ...flags,
-      ...[
-        '-x',
-        /\.c$/i.test(source) ? 'c' : source.endsWith('.S') ? 'assembler-with-cpp' : 'assembler',
-      ],
-      ...['-c', source, '-o', object],
-    ],
-    cwd,
-  );
-}
+const DESIGN_OBJECT = 'designs.o';
+const LINK = 'ld.lld -static -m elf32lriscv --gc-sections --discard-locals -o program'.split(' ');
 
 const filesIn = (folder: string): string[] =>
   readdirSync(folder, { withFileTypes: true })
@@ -167,46 +120,35 @@ export class Toolchain {
   private async buildAfresh({ files, flags }: Sources): Promise<Build> {
     const names = files.map(({ name }) => name);
     const options = compilerFlags(flags);
-    const unsafe = names.find((name) => !isSafeFileName(name));
-    if (unsafe !== undefined) throw new InputError(`"${unsafe}": ${FILE_NAME_RULE}`);
-    if (!names.some(isCompiledFile)) throw new InputError('The program has no .c, .s or .S file.');
-    const libraries = await this.prepare();
-    const work = await mkdtemp(join(tmpdir(), 'corewright-'));
-    try {
-      const folder = join(work, 'source');
-      for (const { name, text } of files) {
-        await mkdir(dirname(join(folder, name)), { recursive: true });
-        await writeFile(join(folder, name), text);
-      }
+    return inWorkspace(files, async (workspace) => {
+      if (!names.some(isCompiledFile))
+        throw new InputError('The program has no .c, .s or .S file.');
+      const libraries = await this.prepare();
+      const { folder, work } = workspace;
       // A source file that another one includes is not compiled again by itself.
+      const software = files.filter(({ name }) => !isHardwareFile(name));
       const units = names.filter(
         (name) =>
-          isCompiledFile(name) && !files.some(({ text }) => text.includes(`include "${name}"`)),
+          isCompiledFile(name) && !software.some(({ text }) => text.includes(`include "${name}"`)),
       );
       const objects = units.map((_, index) => `${index}.o`);
       const steps: ToolResult[] = [];
       for (const [index, name] of units.entries())
         steps.push(await compile(name, join(work, objects[index]), options, folder));
-      if (steps.every(({ succeeded }) => succeeded)) {
-        const link = [
-          'ld.lld',
-          '-static',
-          '-m',
-          'elf32lriscv',
-          '--gc-sections',
-          '--discard-locals',
-          '-o',
-          'program',
-        ];
-        steps.push(await runZig([...link, ...objects, ...libraries], work));
+      const designs = names.some(isDesignFile)
+        ? await buildDesigns(files, options, workspace, DESIGN_OBJECT)
+        : undefined;
+      if (designs) {
+        steps.push(designs);
+        objects.push(DESIGN_OBJECT);
       }
+      if (steps.every(({ succeeded }) => succeeded))
+        steps.push(await runZig([...LINK, ...objects, ...libraries], work));
       const log = steps.map(({ output }) => output).join('');
       const elf = steps.every(({ succeeded }) => succeeded)
         ? await readFile(join(work, 'program'))
         : undefined;
-      return { elf, log, diagnostics: parseDiagnostics(log, names) };
-    } finally {
-      await rm(work, { recursive: true, force: true });
-    }
+      return { elf, log, diagnostics: parseDiagnostics(log, names), hardware: designs?.hardware };
+    });
   }
 }

@@ -1,0 +1,80 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { join, posix } from 'node:path';
+import type { HardwareFunction } from '@core/compile/design';
+import { packImage } from '@core/compile/image';
+import type { IrSource } from '@core/compile/library';
+import { Refusal } from '@core/compile/refusal';
+import { InputError } from '@core/engine/errors';
+import { buildSprcpDesign } from '@core/sprcp/assembler';
+import { SPRCP_MAGIC } from '@core/sprcp/isa';
+import { isDesignFile, isHardwareFile, type SourceFile } from '@core/workbench/program';
+import { compile, runClang } from './clang';
+import type { Workspace } from './workspace';
+import type { ToolResult } from './zig';
+
+/**
+ * They follow the program's own flags. -O1 puts values in registers and keeps the loops as written;
+ * every call is inlined, since a state machine has no stack.
+ */
+const HARDWARE_FLAGS = [
+  ...['-O1', '-gline-tables-only', '-fno-discard-value-names', '-fno-stack-protector'],
+  ...['-fno-unroll-loops', '-fno-jump-tables', '-fno-math-errno', '-finline-functions'],
+  ...['-mllvm', '-inline-threshold=1000000', '-mllvm', '-disable-loop-idiom-all'],
+];
+
+export interface BuiltDesigns extends ToolResult {
+  /** The hardware of each design file. */
+  hardware: Record<string, HardwareFunction[]>;
+}
+
+/** Assembles the program's design files and compiles their hardware, into one object file. */
+export async function buildDesigns(
+  files: readonly SourceFile[],
+  flags: readonly string[],
+  { folder, work }: Workspace,
+  object: string,
+): Promise<BuiltDesigns> {
+  const messages = new Set<string>();
+  const compiled = new Map<string, Promise<string>>();
+  const emitIr = async (name: string): Promise<string> => {
+    const path = join(work, 'hardware.ll');
+    const options = [...flags, ...HARDWARE_FLAGS, '-S', '-emit-llvm', '-x', 'c', name, '-o', path];
+    const { succeeded, output } = await runClang(options, folder);
+    if (!succeeded) throw new InputError(output.trimEnd());
+    if (output) messages.add(output.trimEnd());
+    return readFile(path, 'utf8');
+  };
+  const irOf: IrSource = (relative, place) => {
+    const name = posix.join(posix.dirname(place.file), relative);
+    if (!isHardwareFile(name))
+      throw new Refusal(place, 'The name of a file of hardware must end in .hw.c.');
+    if (!files.some((file) => file.name === name))
+      throw new Refusal(place, `The program has no file "${name}".`);
+    if (!compiled.has(name)) compiled.set(name, emitIr(name));
+    return compiled.get(name)!;
+  };
+
+  const hardware: BuiltDesigns['hardware'] = {};
+  const assembly: string[] = [];
+  const designs = files.filter(({ name }) => isDesignFile(name));
+  for (const [index, { name, text }] of designs.entries()) {
+    try {
+      const design = await buildSprcpDesign(name, text, irOf);
+      await writeFile(join(work, `${index}.design`), packImage(SPRCP_MAGIC, design));
+      hardware[name] = design.threads;
+      // CW_DESIGN refers to this symbol. A section each lets the linker drop unused designs.
+      const symbol = `"design of ${posix.basename(name)}"`;
+      assembly.push(
+        `.section .rodata.design${index}, "a"\n.balign 4\n.globl ${symbol}\n${symbol}:\n.incbin "${index}.design"\n`,
+      );
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      messages.add(error.message);
+    }
+  }
+  const output = [...messages].map((message) => `${message}\n`).join('');
+  if (assembly.length < designs.length) return { succeeded: false, output, hardware };
+  await writeFile(join(work, 'designs.s'), assembly.join(''));
+  const assembled = await compile('designs.s', object, [], work);
+  return { succeeded: assembled.succeeded, output: output + assembled.output, hardware };
+}
