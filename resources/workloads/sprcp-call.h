@@ -20,9 +20,4 @@ static inline void prepare(cw_mailbox *mailbox, volatile uint32_t *done, int cou
 #define AT(pointer) ((uintptr_t)(pointer))
 
 // A result that the LSU has stored after the reply's tag.
-static inline float float_result(void) {
-  uint32_t bits = reply.word[1];
-  float value;
-  memcpy(&value, &bits, sizeof value);
-  return value;
-}
+static inline float float_result(void) { return cw_word_to_float(reply.word[1]); }

@@ -44,7 +44,10 @@ export function scheduleTable(title: string, schedule: Schedule): Table {
 }
 
 /** The size of each state machine, and the units that it uses. */
-export function unitTable(title: string, machines: readonly [string, Schedule][]): Table {
+export function unitTable(
+  title: string,
+  machines: readonly (readonly [string, Schedule])[],
+): Table {
   const kinds = (Object.keys(UNIT_NAMES) as UnitKind[]).filter((kind) =>
     machines.some(([, { units }]) => units[kind]),
   );

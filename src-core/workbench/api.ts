@@ -1,9 +1,12 @@
 import { z } from 'zod';
+import type { Table } from '../engine/metrics';
 import type { Dimension } from '../experiment/dataset';
 import type { Coordinates } from '../experiment/experiment';
 import type { Figure } from '../experiment/figure/figure';
 import type { ReportContent } from '../experiment/report/report';
 import type { StudyListing } from '../experiment/study';
+import { splitOptionsSchema } from '../sprcp/split/options';
+import type { Split } from '../sprcp/split/split';
 import { MAX_CYCLES, MAX_SEED } from '../system/simulation';
 import { DOCUMENT_KINDS, type ProjectDocument } from './documents';
 import { blobHash, programSchema, type Diagnostic, type SourceFile } from './program';
@@ -96,6 +99,7 @@ export type ReportFormat = (typeof REPORT_FORMATS)[number];
 const none = z.strictObject({});
 const id = z.string().min(1).max(100);
 const path = z.string().min(1).max(4096);
+const sources = programSchema.pick({ files: true, flags: true });
 const runIds = z.array(z.int());
 
 /** The calls of the workbench service. Every host checks every request against these. */
@@ -117,7 +121,9 @@ export const REQUESTS = {
   'document.remove': z.strictObject({ id }),
   'blob.put': z.strictObject({ base64: z.string() }),
   'blob.get': z.strictObject({ hash: blobHash }),
-  'program.check': programSchema.pick({ files: true, flags: true }),
+  'program.check': sources,
+  'program.split': sources.extend({ file: path, function: id, options: splitOptionsSchema }),
+  'program.schedule': sources.extend({ file: path, mode: z.enum(['parallel', 'sequential']) }),
   'run.start': z.strictObject({
     system: id,
     program: id,
@@ -169,6 +175,8 @@ interface Answers {
   'blob.put': string;
   'blob.get': string;
   'program.check': Diagnostic[];
+  'program.split': Split;
+  'program.schedule': Table[];
   'run.start': RunSummary;
   'run.list': RunSummary[];
   'run.get': RunDetail;

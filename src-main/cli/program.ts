@@ -4,6 +4,7 @@ import { addCatalogueCommands } from './catalogue-commands';
 import { addReportCommand } from './report-command';
 import { addRunCommands } from './run-command';
 import { addServeCommand } from './serve-command';
+import { addSplitCommand } from './split-command';
 import { addStudyCommand } from './study-command';
 import { addSweepCommand } from './sweep-command';
 
@@ -13,6 +14,7 @@ export function makeCommandLine(): Command {
     .version(version)
     .exitOverride();
   addRunCommands(program);
+  addSplitCommand(program);
   addSweepCommand(program);
   addReportCommand(program);
   addStudyCommand(program);

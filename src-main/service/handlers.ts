@@ -10,6 +10,7 @@ import { hasResult } from '@core/workbench/runs';
 import { version } from '../../package.json';
 import { experimentHandlers } from './experiment-handlers';
 import { listFolder } from './folders';
+import { hardwareHandlers } from './hardware-handlers';
 import { hashOf } from './host-files';
 import { listStudies } from './studies';
 import type { Workbench } from './workbench';
@@ -129,5 +130,6 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'queue.pause': ({ paused }) => bench.setPaused(paused),
     ...experimentHandlers(bench),
+    ...hardwareHandlers(bench),
   };
 }

@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { indentWithTab } from '@codemirror/commands';
-import { cpp } from '@codemirror/lang-cpp';
 import { lintGutter, setDiagnostics } from '@codemirror/lint';
 import { keymap } from '@codemirror/view';
 import { basicSetup, EditorView } from 'codemirror';
 import { onBeforeUnmount, onMounted, ref, watch } from 'vue';
 import type { Diagnostic, SourceFile } from '@core/workbench/program';
 import { editorTheme } from './editor-theme';
+import { languageOf } from './languages';
 
 const props = defineProps<{ file: SourceFile; diagnostics: readonly Diagnostic[] }>();
 const emit = defineEmits<{ change: [text: string] }>();
@@ -48,7 +48,7 @@ onMounted(() => {
     extensions: [
       basicSetup,
       keymap.of([indentWithTab]),
-      cpp(),
+      languageOf(props.file.name),
       lintGutter(),
       editorTheme,
       EditorView.contentAttributes.of({ 'aria-label': `Source of ${props.file.name}` }),
@@ -61,6 +61,15 @@ onMounted(() => {
 });
 onBeforeUnmount(() => view.destroy());
 watch(() => props.diagnostics, showDiagnostics);
+// A split can replace the text of a file that is open.
+watch(
+  () => props.file.text,
+  (text) => {
+    const { doc } = view.state;
+    if (text !== doc.toString())
+      view.dispatch({ changes: { from: 0, to: doc.length, insert: text } });
+  },
+);
 
 defineExpose({ reveal });
 </script>

@@ -1,10 +1,12 @@
 <script setup lang="ts">
-import { Binary, Download, FileCode, Import, Plus, Trash2 } from '@lucide/vue';
+import { Binary, Download, FileCode, Import, ListOrdered, Plus, Split, Trash2 } from '@lucide/vue';
 import { computed, nextTick, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
 import type { DocumentOf } from '@core/workbench/documents';
 import {
   FILE_NAME_RULE,
+  isCompiledFile,
+  isDesignFile,
   isSafeFileName,
   type Diagnostic,
   type Program,
@@ -23,6 +25,8 @@ import IconButton from '../widgets/IconButton.vue';
 import ProblemList from '../widgets/ProblemList.vue';
 import CodeEditor from './CodeEditor.vue';
 import ProgramSettings from './ProgramSettings.vue';
+import ScheduleDialog from './ScheduleDialog.vue';
+import SplitDialog from './SplitDialog.vue';
 
 const CHECK_DELAY_MS = 400;
 
@@ -32,6 +36,7 @@ const program = computed(() => props.document.body);
 const open = ref(0);
 const file = computed((): SourceFile | undefined => program.value.files[open.value]);
 const editors = ref<InstanceType<typeof CodeEditor>[]>([]);
+const dialog = shallowRef<{ kind: 'split' | 'schedule'; file: SourceFile }>();
 const nameError = ref<string>();
 /** Absent until the first check is back. */
 const diagnostics = shallowRef<Diagnostic[]>();
@@ -58,6 +63,13 @@ function addFiles(files: SourceFile[]): void {
   files.forEach(({ name }) => checkName(name));
   open.value = program.value.files.length;
   change({ files: [...program.value.files, ...files] });
+}
+
+/** Adds the files of a split, in place of any with the same names, and opens the LSU program. */
+function takeSplit(added: SourceFile[]): void {
+  const kept = program.value.files.filter(({ name }) => !added.some((each) => each.name === name));
+  open.value = kept.length + added.findIndex(({ name }) => isDesignFile(name));
+  change({ files: [...kept, ...added] });
 }
 
 function addEmptyFile(): void {
@@ -127,6 +139,18 @@ void check();
           <IconButton label="New file" :icon="Plus" @click="addEmptyFile" />
           <span class="grow" />
           <IconButton
+            v-if="file && isDesignFile(file.name)"
+            label="Show the hardware’s schedule"
+            :icon="ListOrdered"
+            @click="dialog = { kind: 'schedule', file }"
+          />
+          <IconButton
+            v-if="file && isCompiledFile(file.name) && /\.c$/i.test(file.name)"
+            label="Split a function for an SPRCP"
+            :icon="Split"
+            @click="dialog = { kind: 'split', file }"
+          />
+          <IconButton
             label="Add files from disk"
             :icon="Import"
             @click="async () => addFiles((await pickFiles()).map(toSourceFile))"
@@ -166,7 +190,7 @@ void check();
         <FormField
           v-if="file"
           label="Name of this file"
-          help=".c is C, .s is assembly, and .S is assembly with macros."
+          help=".c is C, .s is assembly, and .S is assembly with macros. For accelerators, .hw.c is hardware and .lsu is an LSU program."
           :error="nameError"
         >
           <CheckedInput
@@ -180,6 +204,19 @@ void check();
         </FormField>
       </aside>
     </div>
+    <SplitDialog
+      v-if="dialog?.kind === 'split'"
+      :program="program"
+      :file="dialog.file"
+      @split="takeSplit"
+      @close="dialog = undefined"
+    />
+    <ScheduleDialog
+      v-if="dialog?.kind === 'schedule'"
+      :program="program"
+      :file="dialog.file"
+      @close="dialog = undefined"
+    />
   </div>
 </template>
 

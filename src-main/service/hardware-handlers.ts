@@ -1,0 +1,28 @@
+import { schedule } from '@core/compile/schedule';
+import { scheduleTable, unitTable } from '@core/compile/schedule-tables';
+import { DATA_PATH_PARAMETERS, type DataPathSpec } from '@core/compile/units';
+import { InputError } from '@core/engine/errors';
+import { defaultsOf } from '@core/system/graph';
+import type { Handlers } from './handlers';
+import { splitFunction } from './toolchain/split';
+import type { Workbench } from './workbench';
+
+/** The calls about a program's hardware. */
+export function hardwareHandlers(
+  bench: Workbench,
+): Pick<Handlers, 'program.split' | 'program.schedule'> {
+  return {
+    'program.split': (request) => splitFunction(request),
+    'program.schedule': async ({ files, flags, file, mode }) => {
+      const { hardware = {} } = await bench.toolchain.build({ files, flags });
+      if (!Object.hasOwn(hardware, file))
+        throw new InputError(`${file} does not build. Correct its errors first.`);
+      const spec = { ...defaultsOf(DATA_PATH_PARAMETERS), schedule: mode } as DataPathSpec;
+      const machines = hardware[file].map((each) => [each.name, schedule(each, spec)] as const);
+      return [
+        unitTable('Units used', machines),
+        ...machines.map(([name, each]) => scheduleTable(`Schedule of ${name}`, each)),
+      ];
+    },
+  };
+}

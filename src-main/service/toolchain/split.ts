@@ -1,0 +1,51 @@
+import { posix } from 'node:path';
+import { InputError } from '@core/engine/errors';
+import type { SplitOptions } from '@core/sprcp/split/options';
+import type { AstNode } from '@core/sprcp/split/read-kernel';
+import { headerOf, splitKernel, type Split } from '@core/sprcp/split/split';
+import { compilerFlags, type Sources } from '@core/workbench/program';
+import { runClang } from './clang';
+import { inWorkspace } from './workspace';
+
+/** The source may already call the functions that the split is about to write. */
+const AST_FLAGS = [
+  '-w',
+  '-Wno-implicit-function-declaration',
+  '-fsyntax-only',
+  '-Xclang',
+  '-ast-dump=json',
+];
+
+export interface SplitRequest extends Sources {
+  file: string;
+  function: string;
+  options: SplitOptions;
+}
+
+/** The new files are named as neighbours of the source. `include` is for those that will not be. */
+export async function splitFunction(request: SplitRequest, include?: string): Promise<Split> {
+  const { files, flags, options } = request;
+  const file = files.find(({ name }) => name === request.file);
+  if (!file) throw new InputError(`The program has no file "${request.file}".`);
+  if (!/^[A-Za-z_]\w*$/.test(request.function))
+    throw new InputError(`"${request.function}" is not the name of a function.`);
+  const beside = (name: string): string => posix.join(posix.dirname(file.name), name);
+  const header = { name: beside(headerOf(request.function)), text: '' };
+  const present = [...files.filter(({ name }) => name !== header.name), header];
+  const tree = await inWorkspace(present, async ({ folder }) => {
+    const run = (more: string[]): ReturnType<typeof runClang> =>
+      runClang([...compilerFlags(flags), ...more, '-x', 'c', file.name], folder);
+    const { succeeded, output } = await run(AST_FLAGS);
+    // Without the tree, the output is the errors alone.
+    if (!succeeded) throw new InputError((await run(AST_FLAGS.slice(0, -2))).output.trimEnd());
+    return JSON.parse(output) as AstNode;
+  });
+  const split = splitKernel(
+    tree,
+    file,
+    request.function,
+    options,
+    include ?? posix.basename(file.name),
+  );
+  return { ...split, files: split.files.map(({ name, text }) => ({ name: beside(name), text })) };
+}

@@ -1,0 +1,10 @@
+import { cpp } from '@codemirror/lang-cpp';
+import type { Extension } from '@codemirror/state';
+import { DIRECTIVES, RESERVED, SYNTAX } from '@core/sprcp/isa';
+import { assemblyLanguage } from './assembly-language';
+
+export function languageOf(fileName: string): Extension {
+  if (/\.lsu$/i.test(fileName))
+    return assemblyLanguage([...Object.keys(SYNTAX), ...DIRECTIVES], RESERVED);
+  return cpp();
+}
