@@ -1,4 +1,4 @@
-import type { Finding, Link, Port, SystemNode } from '../engine/component';
+import type { Finding, Port, SystemNode } from '../engine/component';
 import { MIN_LINE } from '../memory/level';
 import { isCache, isInterconnect, isPresent, pathFrom, requestersOf } from '../memory/topology';
 
@@ -27,11 +27,6 @@ export const ACCELERATOR_PORTS: Readonly<Record<string, Port>> = {
     },
   },
 };
-
-export function refuseStranger(node: SystemNode, source: Link): string | undefined {
-  if ('data' in source.node.links) return undefined;
-  return `${source.node.id} has a memory of its own, and ${node.id} works on shared memory.`;
-}
 
 export function checkAttachment(node: SystemNode): Finding[] {
   const lower = node.links.lower.at(0)?.node;

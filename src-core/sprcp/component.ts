@@ -1,9 +1,4 @@
-import {
-  ACCELERATOR_PORTS,
-  checkAttachment,
-  coherentLine,
-  refuseStranger,
-} from '../compile/attachment';
+import { ACCELERATOR_PORTS, checkAttachment, coherentLine } from '../compile/attachment';
 import { DATA_PATH_PARAMETERS, latency } from '../compile/units';
 import { defineComponent } from '../engine/component';
 import type { NumberParameter } from '../engine/parameters';
@@ -71,7 +66,6 @@ export const sprcpComponent = defineComponent({
   metrics: SPRCP_METRICS,
   limit: MAX_SPRCPS,
   summary: ({ schedule, dataRegisters }) => `${schedule} · ${dataRegisters} registers`,
-  refuseWire: refuseStranger,
   check: checkAttachment,
   build: ({ node, machine, target, numberOf }) =>
     new Sprcp(

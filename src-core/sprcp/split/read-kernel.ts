@@ -58,6 +58,13 @@ function descendants(node: AstNode): AstNode[] {
   return [node, ...(node.inner ?? []).flatMap(descendants)];
 }
 
+/** The digits of a floating-point constant, with its sign. */
+function literalOf({ kind, opcode, value, inner }: AstNode): string | undefined {
+  if (kind === 'FloatingLiteral') return String(value).replace(/^\d+$/, '$&.0');
+  const isNegated = opcode === '-' && inner?.length === 1 && inner[0].kind === 'FloatingLiteral';
+  return isNegated ? `-${literalOf(inner[0])}` : undefined;
+}
+
 class KernelReader {
   private readonly variables: Map<string, Variable> = new Map();
   private readonly typedefs: Map<string, string> = new Map();
@@ -74,13 +81,13 @@ class KernelReader {
   ) {
     this.bytes = new TextEncoder().encode(file.text);
     const globals = unit.inner!;
-    const own = globals.filter((node) => !beginOf(node)?.includedFrom);
-    const used = descendants(root).flatMap(({ referencedDecl }) =>
-      referencedDecl?.kind === 'FunctionDecl' ? referencedDecl : [],
+    const nodes = descendants(root);
+    const locals = new Set(nodes.map(({ id }) => id));
+    const taken = nodes.flatMap(({ referencedDecl: used }) =>
+      used && !locals.has(used.id) ? used.name! : [],
     );
-    const taken = [...own, ...used].flatMap(({ name }) => name ?? []);
     this.names = new Names(taken, RESERVED);
-    for (const node of [...globals, ...descendants(root)]) this.noteDeclaration(node, globals);
+    for (const node of [...globals, ...nodes]) this.noteDeclaration(node, globals);
   }
 
   read(): Kernel {
@@ -201,10 +208,10 @@ class KernelReader {
   private expression(node: AstNode): Expression {
     const about = { type: this.typeOf(node), line: this.lineOf(node) };
     const inner = node.inner ?? [];
-    const literal = node.kind === 'ImplicitCastExpr' && about.type === 'float' ? inner[0] : node;
-    if (literal.kind === 'FloatingLiteral' && about.type === 'float') {
-      const digits = String(literal.value).replace(/^\d+$/, '$&.0');
-      const text = this.typeOf(literal) === 'float' ? `${digits}f` : `(float)${digits}`;
+    const converts = node.kind!.endsWith('CastExpr') && this.typeOf(inner[0]) === 'double';
+    const literal = about.type === 'float' && literalOf(converts ? inner[0] : node);
+    if (literal) {
+      const text = converts ? `(float)${literal}` : `${literal}f`;
       return { ...about, kind: 'constant', text };
     }
     if (about.type.endsWith('double'))

@@ -14,8 +14,6 @@ export interface Split {
   notes: string[];
 }
 
-export const headerOf = (kernel: string): string => `${kernel}-sprcp.h`;
-
 function declarationOf({ name, type, array }: Variable): string {
   if (!array) return `${type} ${name}`;
   return `${array.isConst ? 'const ' : ''}${array.dimensions.length > 0 ? 'void' : type} *${name}`;
@@ -93,7 +91,7 @@ export function splitKernel(
         [`The loads and stores of ${origin}.`, ...plan.notes],
         writeLsuProgram(plan, hardware, functions),
       ),
-      write(headerOf(name), '//', [`Calls the split ${origin}.`], writeHeader(kernel, design)),
+      write(`${name}-sprcp.h`, '//', [`Calls the split ${origin}.`], writeHeader(kernel, design)),
     ],
   };
 }

@@ -109,15 +109,16 @@ class ThreadWriter {
     const [first, copy] = ['first', 'copy'].map((wish) => plan.kernel.names.fresh(wish));
     const own = plan.threads === 1 ? copy : `${this.thread} * ${unroll} + ${copy}`;
     const fits = `${counter} + ${(size - 1) * step} ${loop.inclusive ? '<=' : '<'} ${plain.expression(loop.bound)}`;
+    const work = (number: string): string[] => [
+      `const int ${lane} = ${number};`,
+      `const ${variable.type} ${counter} = ${first} + ${lane}${step === 1 ? '' : ` * ${step}`};`,
+      ...this.iteration(body, size),
+    ];
+    const copies = block(`for (int ${copy} = 0; ${copy} < ${unroll}; ${copy}++)`, work(own));
     const batches = block(`for (; ${fits}; ${counter} += ${size * step})`, [
       `const ${variable.type} ${first} = ${counter};`,
       WAIT,
-      '#pragma unroll',
-      ...block(`for (int ${copy} = 0; ${copy} < ${unroll}; ${copy}++)`, [
-        `const int ${lane} = ${own};`,
-        `const ${variable.type} ${counter} = ${first} + ${lane}${step === 1 ? '' : ` * ${step}`};`,
-        ...this.iteration(body, size),
-      ]),
+      ...(unroll > 1 ? ['#pragma unroll', ...copies] : work(this.thread)),
       RELEASE,
       ...this.advance(body, size),
     ]);

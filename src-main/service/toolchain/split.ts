@@ -2,12 +2,13 @@ import { posix } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import type { SplitOptions } from '@core/sprcp/split/options';
 import type { AstNode } from '@core/sprcp/split/read-kernel';
-import { headerOf, splitKernel, type Split } from '@core/sprcp/split/split';
+import { splitKernel, type Split } from '@core/sprcp/split/split';
 import { compilerFlags, type Sources } from '@core/workbench/program';
 import { runClang } from './clang';
 import { inWorkspace } from './workspace';
 
-/** The source may already call the functions that the split is about to write. */
+/** The source may already include the headers that splits will write, and call their functions. */
+const SPLIT_HEADER = /"([^"\n]+-sprcp\.h)"/g;
 const AST_FLAGS = [
   '-w',
   '-Wno-implicit-function-declaration',
@@ -30,8 +31,10 @@ export async function splitFunction(request: SplitRequest, include?: string): Pr
   if (!/^[A-Za-z_]\w*$/.test(request.function))
     throw new InputError(`"${request.function}" is not the name of a function.`);
   const beside = (name: string): string => posix.join(posix.dirname(file.name), name);
-  const header = { name: beside(headerOf(request.function)), text: '' };
-  const present = [...files.filter(({ name }) => name !== header.name), header];
+  const unwritten = [...file.text.matchAll(SPLIT_HEADER)]
+    .map(([, name]) => ({ name: beside(name), text: '' }))
+    .filter((header) => !files.some(({ name }) => name === header.name));
+  const present = [...files, ...unwritten];
   const tree = await inWorkspace(present, async ({ folder }) => {
     const run = (more: string[]): ReturnType<typeof runClang> =>
       runClang([...compilerFlags(flags), ...more, '-x', 'c', file.name], folder);
