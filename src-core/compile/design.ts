@@ -2,6 +2,7 @@
 export interface HardwareFunction {
   name: string;
   parameters: Slot[];
+  parameterBits: number[];
   /** What the schedule calls each value. A constant is called by its number. */
   names: string[];
   /** Bit patterns, in decimal. */
@@ -36,11 +37,20 @@ export interface Operation {
 /** `sync` may stall the state machine, and no access to a port moves across it. */
 export type Effect = 'read' | 'write' | 'sync';
 export const LOCAL_MEMORY = 'memory';
+/** The space, and the ports, of accesses to the program's memory. They stall like synchronization. */
+export const SHARED_MEMORY = { space: 'shared', read: 'load', write: 'store' } as const;
 /** Lower addresses are left unused, so that a null pointer is caught. */
 export const FIRST_ADDRESS = 16;
 
 /** The functions through which hardware reaches the component around it, by their names in C. */
 export type PortTable = Readonly<Record<string, { effect: Effect; space: string }>>;
+
+/** What the component around a function offers it. */
+export interface Target {
+  ports: PortTable;
+  /** Whether its pointer parameters lead to the program's memory. */
+  reachesMemory: boolean;
+}
 
 export interface Edge {
   /** Taken if the block's selector has this value. The last edge has none. */

@@ -1,5 +1,5 @@
 import { suggest } from '../engine/errors';
-import type { HardwareFunction, PortTable } from './design';
+import type { HardwareFunction, Target } from './design';
 import { LlvmModule } from './llvm-text';
 import { lowerFunction } from './lower';
 import { Refusal, type Place } from './refusal';
@@ -16,14 +16,14 @@ export interface NamedAt {
 export async function compileFunctions(
   files: readonly NamedAt[],
   wanted: readonly NamedAt[],
-  ports: PortTable,
+  target: Target,
   irOf: IrSource,
 ): Promise<HardwareFunction[]> {
   const modules: LlvmModule[] = [];
   for (const { name, place } of files) modules.push(new LlvmModule(await irOf(name, place)));
   return wanted.map(({ name, place }) => {
     const module = modules.find(({ functions }) => functions.has(name));
-    if (module) return lowerFunction(module, module.functions.get(name)!, ports);
+    if (module) return lowerFunction(module, module.functions.get(name)!, target);
     const known = modules.flatMap(({ functions }) => [...functions.keys()]);
     throw new Refusal(
       place,

@@ -3,15 +3,17 @@ import { isPowerOfTwo } from '../engine/parameters';
 import {
   LOCAL_MEMORY,
   NO_RESULT,
+  SHARED_MEMORY,
   type Block,
   type Edge,
   type HardwareFunction,
   type Operation,
-  type PortTable,
   type Slot,
+  type Target,
 } from './design';
 import { splitList, splitType, type LlvmFunction, type LlvmModule } from './llvm-text';
 import { isOperator } from './operators';
+import { Origin, pointerOrigins } from './pointers';
 import { Refusal, type Place } from './refusal';
 import { Values } from './values';
 
@@ -30,15 +32,17 @@ const REFUSED: Readonly<Record<string, string>> = {
 /** Turns one LLVM function into blocks of operations. */
 class Lowering {
   private readonly values: Values;
+  private readonly originOf: (typed: string) => number;
   private place: Place;
   private operations: Operation[] = [];
 
   constructor(
     private readonly module: LlvmModule,
     private readonly source: LlvmFunction,
-    private readonly ports: PortTable,
+    private readonly target: Target,
   ) {
     this.place = source.place ?? { file: source.name, line: 1 };
+    this.originOf = target.reachesMemory ? pointerOrigins(source) : () => Origin.Local;
     this.values = new Values(module, (reason) => this.refuse(reason));
   }
 
@@ -56,7 +60,8 @@ class Lowering {
       return block;
     });
     const { names, constants, memory } = values;
-    return { name: source.name, parameters, names, constants, memory, blocks };
+    const parameterBits = source.parameters.map((typed) => values.bitsOf(splitType(typed)[0]));
+    return { name: source.name, parameters, parameterBits, names, constants, memory, blocks };
   }
 
   private refuse(reason: string): never {
@@ -128,9 +133,14 @@ class Lowering {
     } else if (opcode === 'getelementptr') {
       this.lowerAddress(result, items);
     } else if (opcode === 'load') {
-      this.access('read', [values.of(items[1])], values.bitsOf(type), result);
+      this.access('read', items[1], [values.of(items[1])], values.bitsOf(type), result);
     } else if (opcode === 'store') {
-      this.access('write', [values.of(items[1]), values.of(items[0])], values.bitsOf(type));
+      this.access(
+        'write',
+        items[1],
+        [values.of(items[1]), values.of(items[0])],
+        values.bitsOf(type),
+      );
     } else if (opcode === 'select') {
       const inputs = items.map((item) => values.of(item));
       this.emit(opcode, inputs, { result, bits: values.bitsOf(splitType(items[1])[0]) });
@@ -154,9 +164,27 @@ class Lowering {
     return [first, ...others.map((text) => `${type} ${text}`)].map((each) => this.values.of(each));
   }
 
-  private access(effect: 'read' | 'write', inputs: Slot[], bits: number, result?: Slot): Slot {
-    const written = effect === 'write' ? NO_RESULT : result;
-    return this.emit(effect, inputs, { result: written, bits, space: LOCAL_MEMORY });
+  /** `pointer` is what the address among the inputs was made from. */
+  private access(
+    effect: 'read' | 'write',
+    pointer: string,
+    inputs: Slot[],
+    bits: number,
+    result?: Slot,
+  ): Slot {
+    const more = { result: effect === 'write' ? NO_RESULT : result, bits };
+    const origin = this.originOf(pointer);
+    if (origin === Origin.Either)
+      this.refuse(
+        'this pointer may lead to a local array or to the program’s memory, which have different ports',
+      );
+    return origin === Origin.Shared
+      ? this.emit('sync', inputs, {
+          ...more,
+          space: SHARED_MEMORY.space,
+          port: SHARED_MEMORY[effect],
+        })
+      : this.emit(effect, inputs, { ...more, space: LOCAL_MEMORY });
   }
 
   private lowerCast(result: Slot, opcode: string, typed: string, to: string): void {
@@ -199,7 +227,7 @@ class Lowering {
     if (!callee) this.refuse('hardware cannot call through a pointer');
     if (IGNORED_CALL.test(callee)) return;
     const typed = splitList(list);
-    const port = lookUp(this.ports, callee);
+    const port = lookUp(this.target.ports, callee);
     const builtIn = /^llvm\.(.*?)(\.[ifp]\d+)*$/.exec(callee)?.[1].replace('fmuladd', 'fma') ?? '';
     if (port) {
       const inputs = typed.map((each) => values.of(each));
@@ -235,8 +263,10 @@ class Lowering {
     };
     for (let offset = 0; offset < length; offset += step) {
       const value =
-        kind === 'memset' ? values.of(from) : this.access('read', [at(from, offset)], 8 * step);
-      this.access('write', [at(to, offset), value], 8 * step);
+        kind === 'memset'
+          ? values.of(from)
+          : this.access('read', from, [at(from, offset)], 8 * step);
+      this.access('write', to, [at(to, offset), value], 8 * step);
     }
   }
 }
@@ -245,7 +275,7 @@ class Lowering {
 export function lowerFunction(
   module: LlvmModule,
   source: LlvmFunction,
-  ports: PortTable,
+  target: Target,
 ): HardwareFunction {
-  return new Lowering(module, source, ports).lower();
+  return new Lowering(module, source, target).lower();
 }

@@ -1,5 +1,5 @@
 import type { Table } from '../engine/metrics';
-import { NO_RESULT, type Block, type Operation } from './design';
+import { NO_RESULT, type Operation } from './design';
 import type { Schedule } from './schedule';
 import { UNIT_NAMES, type UnitKind } from './units';
 
@@ -8,12 +8,15 @@ function describeOperation({ kind, port, inputs, result }: Operation, names: str
   return result === NO_RESULT ? call : `${names[result]} = ${call}`;
 }
 
-function describeExit({ edges, selector }: Block, { blocks, design }: Schedule): string {
+function describeExit(index: number, { blocks, design }: Schedule): string {
+  const { edges, selector } = design.blocks[index];
   if (edges.length === 0) return 'end';
   return edges
-    .map(({ to, when }) => {
+    .map(({ to, when }, edge) => {
+      const copies = blocks[index].copyStates[edge];
+      const way = copies > 0 ? ` after ${copies} ${copies === 1 ? 'copy' : 'copies'}` : '';
       const condition = when === undefined ? '' : ` if ${design.names[selector!]} is ${when}`;
-      return `to S${blocks[to].firstState}${condition}`;
+      return `to S${blocks[to].firstState}${way}${condition}`;
     })
     .join(', else ');
 }
@@ -32,13 +35,7 @@ export function scheduleTable(title: string, schedule: Schedule): Table {
         cycles,
         operation.line,
       ]),
-    [
-      `S${firstState + states - 1}`,
-      describeExit(design.blocks[index], schedule),
-      'control',
-      null,
-      null,
-    ],
+    [`S${firstState + states - 1}`, describeExit(index, schedule), 'control', null, null],
   ]);
   return { title, columns: ['State', 'Operation', 'Unit', 'Cycles', 'Line'], rows };
 }

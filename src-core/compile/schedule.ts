@@ -13,6 +13,8 @@ export interface ScheduledBlock {
   /** The number of its first state in the whole machine. */
   firstState: number;
   states: number;
+  /** For each edge, the states that its copies take after those. */
+  copyStates: number[];
   /** In source order. */
   placements: Placement[];
 }
@@ -120,11 +122,18 @@ function placeAll(
 export function schedule(design: HardwareFunction, spec: DataPathSpec): Schedule {
   const constants = new Set(design.constants.map(([slot]) => slot));
   const result: Schedule = { design, blocks: [], states: 0, units: {} };
-  for (const { operations } of design.blocks) {
+  for (const { operations, edges } of design.blocks) {
     const placements = placeAll(operations, spec, constants);
     const states = placements.reduce((end, { start, cycles }) => Math.max(end, start + cycles), 1);
-    result.blocks.push({ firstState: result.states, states, placements });
-    result.states += states;
+    // A value that the block computes is written straight to its variable.
+    const computed = new Set(operations.map((operation) => operation.result));
+    const copyStates = edges.map(({ moves }) =>
+      spec.copiesInTurn
+        ? moves.filter(([to, from]) => to !== from && !computed.has(from)).length
+        : 0,
+    );
+    result.blocks.push({ firstState: result.states, states, copyStates, placements });
+    result.states += copyStates.reduce((sum, each) => sum + each, states);
     for (const { kind, number } of placements.flatMap(({ units }) => units))
       result.units[kind] = Math.max(result.units[kind] ?? 0, number + 1);
   }

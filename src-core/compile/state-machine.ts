@@ -11,8 +11,8 @@ import type { Schedule, ScheduledBlock } from './schedule';
 
 /** The component around a state machine. */
 export interface Surroundings {
-  /** What a call of a port does. That of a `sync` port returns 0 to stall the machine. */
-  portOf(name: string): (a: number, b: number) => number;
+  /** What a call of a port does. A `sync` port that returns nothing stalls, and is called again. */
+  portOf(name: string, bits: number): (a: number, b: number) => Word | undefined;
 }
 
 /** Hardware did something that has no meaning. The component says who, and where. */
@@ -78,15 +78,16 @@ export class StateMachine {
       // Wires may feed the synchronization, and can be followed again without harm.
       if (sync) {
         for (const action of starting) if (action.isWire) this.begin(action);
-        if (!this.begin(sync)) return STALLED;
+        if (this.begin(sync) === undefined) return STALLED;
       }
       for (const action of starting) this.begin(action);
       if (this.step + 1 < steps.length) return steps[++this.step].state - state;
-      if (!this.leave(this.schedule.design.blocks[this.block])) return FINISHED;
+      const copyStates = this.leave(this.schedule.design.blocks[this.block]);
+      if (copyStates !== 0) return copyStates;
     }
   }
 
-  private begin(action: Action): Word {
+  private begin(action: Action): Word | undefined {
     const { values } = this;
     const { inputs, result, line } = action.operation;
     this.line = line;
@@ -99,19 +100,21 @@ export class StateMachine {
     return action.output;
   }
 
-  private leave({ edges, selector, returns }: Block): boolean {
+  /** Returns the states that the way to the next block takes, or `FINISHED`. */
+  private leave({ edges, selector, returns }: Block): number {
     const { values } = this;
     const chosen = selector === undefined ? undefined : String(values[selector]);
     const edge = edges.find(({ when }) => when === undefined || when === chosen);
     if (!edge) {
       this.returned = returns === undefined ? undefined : values[returns];
-      return false;
+      return FINISHED;
     }
     const moved = edge.moves.map(([, from]) => values[from]);
     edge.moves.forEach(([to], index) => (values[to] = moved[index]));
+    const { copyStates } = this.schedule.blocks[this.block];
     this.block = edge.to;
     this.step = 0;
-    return true;
+    return copyStates[edges.indexOf(edge)];
   }
 
   /** The last step lies just past the block's last state, in the next block's first. */
@@ -132,7 +135,7 @@ export class StateMachine {
   }
 
   private behaviourOf({ kind, bits, inputBits, space, port }: Operation): Operator {
-    if (port) return this.surroundings.portOf(port) as Operator;
+    if (port) return this.surroundings.portOf(port, bits) as Operator;
     if (space !== LOCAL_MEMORY) return operatorOf(kind, bits, inputBits);
     const size = Math.ceil(bits / 8);
     if (kind === 'read') {

@@ -60,7 +60,12 @@ export const DATA_PATH_PARAMETERS = {
   ),
 } as const satisfies ParameterTable;
 
-export type DataPathSpec = ValuesOf<typeof DATA_PATH_PARAMETERS>;
+export interface DataPathSpec extends ValuesOf<typeof DATA_PATH_PARAMETERS> {
+  /** An integer comparison is combinational, and follows its input within the same state. */
+  chainsComparisons?: boolean;
+  /** A copy from one variable to another takes a state, where otherwise all happen on one clock edge. */
+  copiesInTurn?: boolean;
+}
 
 /** Each kind of unit, under the name of the parameter that counts it. */
 export const UNIT_NAMES = {
@@ -84,6 +89,7 @@ export interface Stage {
 
 const WIRING = ['resize', 'sext', 'bswap', 'bitreverse', 'fneg', 'fabs', 'copysign'];
 const SHIFTS = ['shl', 'lshr', 'ashr', 'fshl', 'fshr'];
+const COMPARISON = /^(eq|ne|[su][lg][te])$/;
 const DIVISIONS = ['udiv', 'sdiv', 'urem', 'srem'];
 const FLOAT_ADDS = ['fadd', 'fsub', 'sitofp', 'uitofp', 'fptosi', 'fptoui'];
 
@@ -98,6 +104,7 @@ export function stagesOf(
   if (kind === 'sync') return [{ cycles: 1 }];
   if (space) return [{ unit: space === LOCAL_MEMORY ? 'memoryPorts' : 'registerPorts', cycles: 1 }];
   if (WIRING.includes(kind) || (SHIFTS.includes(kind) && constants.has(inputs.at(-1)!))) return [];
+  if (spec.chainsComparisons && COMPARISON.test(kind)) return [];
   if (kind === 'mul') return [{ unit: 'multipliers', cycles: spec.multiplyLatency }];
   if (DIVISIONS.includes(kind)) return [{ unit: 'dividers', cycles: spec.divideLatency }];
   if (FLOAT_ADDS.includes(kind)) return [floatAdd];

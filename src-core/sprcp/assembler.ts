@@ -134,7 +134,12 @@ export async function buildSprcpDesign(
   irOf: IrSource,
 ): Promise<SprcpDesign> {
   const { sources, threads: wanted, ...program } = assemble(file, text);
-  const threads = await compileFunctions(sources, wanted, EXU_PORTS, irOf);
+  const threads = await compileFunctions(
+    sources,
+    wanted,
+    { ports: EXU_PORTS, reachesMemory: false },
+    irOf,
+  );
   const misfit = threads.findIndex(({ parameters }) => parameters.length > 0);
   if (misfit >= 0)
     throw new Refusal(

@@ -111,7 +111,7 @@ export class HardwareThread implements Agent, Surroundings {
     return index;
   }
 
-  private synchronize(sync: Sync): number {
+  private synchronize(sync: Sync): 0 | undefined {
     const { matrix, design } = this.loaded;
     if (sync.mask & (1 << this.party)) throw new HardwareFault('it synchronizes with itself');
     if (sync.mask >>> (1 + design.threads.length) !== 0)
@@ -120,9 +120,9 @@ export class HardwareThread implements Agent, Surroundings {
       );
     if (!matrix.enter(this.party, sync)) {
       this.activity.enter(this.party, sync.mask & (1 << LSU) ? 'waitingForLsu' : 'sync');
-      return 0;
+      return undefined;
     }
     matrix.leave(this.party, sync);
-    return 1;
+    return 0;
   }
 }

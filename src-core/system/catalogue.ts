@@ -5,6 +5,7 @@ import type { MetricSpec } from '../engine/metrics';
 import { cacheComponent } from '../memory/cache-component';
 import { busComponent, directoryComponent } from '../memory/interconnect-components';
 import { memoryComponent } from '../memory/memory-component';
+import { drhpMechanism } from '../drhp';
 import { htmMechanism } from '../htm';
 import { networkMechanism } from '../network';
 import { specMemMechanism } from '../specmem';
@@ -32,6 +33,7 @@ export const MECHANISMS: readonly Mechanism[] = [
   htmMechanism,
   specMemMechanism,
   sprcpMechanism,
+  drhpMechanism,
 ];
 
 /** Every kind of component, in the palette's order. */

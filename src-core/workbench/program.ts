@@ -19,7 +19,7 @@ export function isSafeFileName(name: string): boolean {
 /** C that becomes hardware, for the design files that name it. */
 export const isHardwareFile = (name: string): boolean => /\.hw\.c$/i.test(name);
 /** The program of an accelerator, which `CW_DESIGN` puts into the executable. */
-export const isDesignFile = (name: string): boolean => /\.lsu$/i.test(name);
+export const isDesignFile = (name: string): boolean => /\.(lsu|drhp)$/i.test(name);
 export const isCompiledFile = (name: string): boolean =>
   /\.(c|s|asm)$/i.test(name) && !isHardwareFile(name);
 

@@ -1,11 +1,19 @@
 import { schedule } from '@core/compile/schedule';
 import { scheduleTable, unitTable } from '@core/compile/schedule-tables';
 import { DATA_PATH_PARAMETERS, type DataPathSpec } from '@core/compile/units';
+import { dataPathOf, DRHP_PARAMETERS, type DrhpSpec } from '@core/drhp/parameters';
 import { InputError } from '@core/engine/errors';
 import { defaultsOf } from '@core/system/graph';
 import type { Handlers } from './handlers';
 import { splitFunction } from './toolchain/split';
 import type { Workbench } from './workbench';
+
+function defaultDataPath(file: string, mode: DataPathSpec['schedule']): DataPathSpec {
+  if (/\.lsu$/i.test(file))
+    return { ...defaultsOf(DATA_PATH_PARAMETERS), schedule: mode } as DataPathSpec;
+  const schedule = mode === 'sequential' ? 'direct' : mode;
+  return dataPathOf({ ...defaultsOf(DRHP_PARAMETERS), schedule } as DrhpSpec);
+}
 
 /** The calls about a program's hardware. */
 export function hardwareHandlers(
@@ -17,7 +25,7 @@ export function hardwareHandlers(
       const { hardware = {} } = await bench.toolchain.build({ files, flags });
       if (!Object.hasOwn(hardware, file))
         throw new InputError(`${file} does not build. Correct its errors first.`);
-      const spec = { ...defaultsOf(DATA_PATH_PARAMETERS), schedule: mode } as DataPathSpec;
+      const spec = defaultDataPath(file, mode);
       const machines = hardware[file].map((each) => [each.name, schedule(each, spec)] as const);
       return [
         unitTable('Units used', machines),

@@ -3,7 +3,12 @@ import { isElf, parseElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
 import { withPositions } from '@core/system/layout';
 import { parseSystem } from '@core/system/system-file';
-import { isCompiledFile, isDesignFile, makeProgram, type SourceFile } from '@core/workbench/program';
+import {
+  isCompiledFile,
+  isDesignFile,
+  makeProgram,
+  type SourceFile,
+} from '@core/workbench/program';
 import { decodeText } from '@core/workbench/text';
 import { storeFile } from '../service/files';
 import { useProject } from '../stores/project';
@@ -24,7 +29,7 @@ export async function importFiles(files: readonly NamedBytes[]): Promise<void> {
   const stray = others.find((file) => !isSource(file) && !/\.json$/i.test(file.name));
   if (stray)
     throw new InputError(
-      `${stray.name} is not C (.c, .h), assembly (.s, .S, .lsu), an ELF file or a JSON file.`,
+      `${stray.name} is not C (.c, .h), assembly (.s, .S, .lsu, .drhp), an ELF file or a JSON file.`,
     );
 
   // Everything is read before anything is added, so that a refusal changes nothing.

@@ -69,3 +69,23 @@ test('an SPRCP is dragged onto the bus, and runs a kernel that the workbench spl
   await page.getByRole('img', { name: 'Where the SPRCPs’ cycles went' }).scrollIntoViewIfNeeded();
   await host.shot('sprcp-run');
 });
+
+test('a DRHP is dragged onto the bus, and its run charts the planes over time', async ({
+  launch,
+}) => {
+  const host = await launch();
+  const { page } = host;
+  await create(page, 'system', 'Shared-memory multiprocessor');
+  await dropComponent(page, 'DRHP', 630, 330);
+  await wire(page, 'core.sync', 'drhp.cores');
+  await wire(page, 'drhp.lower', 'bus.upper');
+  await create(page, 'program', 'Square roots');
+  await page.getByRole('tab', { name: 'square-roots.drhp' }).click();
+  const keywords = page.locator('.cm-content:visible span', { hasText: /^Explane$/ });
+  await expect(keywords).toHaveCount(5);
+  await host.shot('drhp-procedure');
+  await run(page);
+  await page.getByRole('img', { name: 'Planes over time' }).scrollIntoViewIfNeeded();
+  await expect(page.getByRole('main')).toContainText('DRHP: plane table at the end');
+  await host.shot('drhp-run');
+});

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { cli } from '../support/cli';
 import { buildFiles, scratch, template } from '../support/guest';
 import { randomKernel } from '../support/random-kernels';
-import { runOn } from '../support/sprcp';
+import { runOn } from '../support/accelerators';
 
 const PLAIN = { unroll: 1, threads: 1, doubleBuffer: false };
 const WIDE = { unroll: 2, threads: 4, doubleBuffer: true };

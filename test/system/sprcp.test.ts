@@ -3,7 +3,7 @@ import { findProblems } from '@core/system/validate';
 import { findWorkload } from '@main/service/workloads';
 import { describe, expect, it } from 'vitest';
 import { buildFiles, template } from '../support/guest';
-import { buildWorkload, runDesign, runOn } from '../support/sprcp';
+import { buildWorkload, runDesign, runOn } from '../support/accelerators';
 
 const FILL = 'for (int i = 0; i < 256; i++) data[i] = i;';
 /** The second round is measured, when the core has its instructions and leaves the bus alone. */

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include <corewright/drhp.h>
 #include <corewright/htm.h>
 #include <corewright/network.h>
 #include <corewright/sprcp.h>

@@ -2,8 +2,10 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { HardwareFunction } from '@core/compile/design';
 import { packImage } from '@core/compile/image';
-import type { IrSource } from '@core/compile/library';
+import type { IrSource, NamedAt } from '@core/compile/library';
 import { Refusal } from '@core/compile/refusal';
+import { buildProcedure } from '@core/drhp/assembler';
+import { DRHP_MAGIC } from '@core/drhp/procedure';
 import { InputError } from '@core/engine/errors';
 import { buildSprcpDesign } from '@core/sprcp/assembler';
 import { SPRCP_MAGIC } from '@core/sprcp/isa';
@@ -25,6 +27,40 @@ const HARDWARE_FLAGS = [
 export interface BuiltDesigns extends ToolResult {
   /** The hardware of each design file. */
   hardware: Record<string, HardwareFunction[]>;
+  /** The program's variables that the designs refer to. */
+  symbols: NamedAt[];
+}
+
+interface Built {
+  image: Uint8Array;
+  functions: HardwareFunction[];
+  /** Expressions for the linker, whose values follow the image. */
+  words: string[];
+  symbols: NamedAt[];
+}
+
+async function buildDesign({ name, text }: SourceFile, irOf: IrSource): Promise<Built> {
+  if (/\.lsu$/i.test(name)) {
+    const design = await buildSprcpDesign(name, text, irOf);
+    const image = packImage(SPRCP_MAGIC, design);
+    return { image, functions: design.threads, words: [], symbols: [] };
+  }
+  const { procedure, words, symbols } = await buildProcedure(name, text, irOf);
+  return {
+    image: packImage(DRHP_MAGIC, procedure),
+    functions: procedure.functions,
+    words,
+    symbols,
+  };
+}
+
+/** Gives the linker's complaints about a design's symbols the line that they come from. */
+export function locateSymbols(linkerOutput: string, symbols: readonly NamedAt[]): string {
+  return linkerOutput.replace(/^.*undefined symbol: (\w+)\r?\n(>>>.*\n)*/gm, (all, missing) => {
+    const symbol = symbols.find(({ name }) => name === missing);
+    const reason = `The program has no variable "${missing}" that is global and not static.`;
+    return symbol ? `${new Refusal(symbol.place, reason).message}\n` : all;
+  });
 }
 
 /** Assembles the program's design files and compiles their hardware, into one object file. */
@@ -56,25 +92,30 @@ export async function buildDesigns(
 
   const hardware: BuiltDesigns['hardware'] = {};
   const assembly: string[] = [];
+  const symbols: NamedAt[] = [];
   const designs = files.filter(({ name }) => isDesignFile(name));
-  for (const [index, { name, text }] of designs.entries()) {
+  for (const [index, file] of designs.entries()) {
     try {
-      const design = await buildSprcpDesign(name, text, irOf);
-      await writeFile(join(work, `${index}.design`), packImage(SPRCP_MAGIC, design));
-      hardware[name] = design.threads;
+      const built = await buildDesign(file, irOf);
+      await writeFile(join(work, `${index}.design`), built.image);
+      hardware[file.name] = built.functions;
+      symbols.push(...built.symbols);
       // CW_DESIGN refers to this symbol. A section each lets the linker drop unused designs.
-      const symbol = `"design of ${posix.basename(name)}"`;
-      assembly.push(
-        `.section .rodata.design${index}, "a"\n.balign 4\n.globl ${symbol}\n${symbol}:\n.incbin "${index}.design"\n`,
-      );
+      const symbol = `"design of ${posix.basename(file.name)}"`;
+      const lines = [
+        ...[`.section .rodata.design${index}, "a"`, '.balign 8', `.globl ${symbol}`, `${symbol}:`],
+        `.incbin "${index}.design"`,
+        ...built.words.map((word) => `.word ${word}`),
+      ];
+      assembly.push(`${lines.join('\n')}\n`);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       messages.add(error.message);
     }
   }
   const output = [...messages].map((message) => `${message}\n`).join('');
-  if (assembly.length < designs.length) return { succeeded: false, output, hardware };
+  if (assembly.length < designs.length) return { succeeded: false, output, hardware, symbols };
   await writeFile(join(work, 'designs.s'), assembly.join(''));
   const assembled = await compile('designs.s', object, [], work);
-  return { succeeded: assembled.succeeded, output: output + assembled.output, hardware };
+  return { succeeded: assembled.succeeded, output: output + assembled.output, hardware, symbols };
 }

@@ -14,7 +14,7 @@ import {
 import { hashOf } from '../host-files';
 import { ARCHIVES, cached, compilerVersion, prepareCLibrary, START_FILE } from './c-library';
 import { compile, GUEST } from './clang';
-import { buildDesigns, type BuiltDesigns } from './designs';
+import { buildDesigns, locateSymbols, type BuiltDesigns } from './designs';
 import { parseDiagnostics } from './diagnostics';
 import { inWorkspace } from './workspace';
 import { runZig, type ToolResult } from './zig';
@@ -144,7 +144,7 @@ export class Toolchain {
       }
       if (steps.every(({ succeeded }) => succeeded))
         steps.push(await runZig([...LINK, ...objects, ...libraries], work));
-      const log = steps.map(({ output }) => output).join('');
+      const log = locateSymbols(steps.map(({ output }) => output).join(''), designs?.symbols ?? []);
       const elf = steps.every(({ succeeded }) => succeeded)
         ? await readFile(join(work, 'program'))
         : undefined;

@@ -1,0 +1,33 @@
+import { ACCELERATOR_PORTS, checkAttachment } from '../compile/attachment';
+import { defineComponent } from '../engine/component';
+import type { PrivateLevel } from '../memory/level';
+import type { Mechanism } from '../system/mechanism';
+import { Drhp } from './drhp';
+import { planeFigures } from './figures';
+import { DRHP_PARAMETERS } from './parameters';
+import { drhpTemplate } from './template';
+import { DRHP_METRICS } from './timeline';
+
+const drhpComponent = defineComponent({
+  type: 'drhp',
+  title: 'DRHP',
+  // Not with the SPRCPs, which are numbered within their group.
+  group: 'Reconfigurable',
+  icon: 'M12 3l9 4-9 4-9-4zM3 12l9 4 9-4M3 17l9 4 9-4',
+  help: 'Reconfigurable planes that load and run your C functions as hardware, under a command procedure or a core.',
+  parameters: DRHP_PARAMETERS,
+  ports: ACCELERATOR_PORTS,
+  metricPrefix: /^drhp$/,
+  metrics: DRHP_METRICS,
+  limit: 1,
+  summary: ({ planes, schedule }) => `${planes} ${planes === 1 ? 'plane' : 'planes'} · ${schedule}`,
+  check: checkAttachment,
+  build: ({ node, machine, target }) =>
+    new Drhp(node.parameters, machine, target<PrivateLevel>('lower')!),
+});
+
+export const drhpMechanism: Mechanism = {
+  components: [drhpComponent],
+  templates: [drhpTemplate],
+  figures: planeFigures,
+};
