@@ -62,6 +62,8 @@ export class ProcedureAssembly {
     }
     for (const statement of commands) errors.at(statement, () => this.assemble(statement));
     errors.throwAny();
+    if (commands.length + this.designs.length === 0)
+      throw new Refusal({ file, line: 1 }, 'The file has neither a design nor a command.');
     this.words.push(String(Opcode.End), '0');
   }
 

@@ -124,6 +124,7 @@ export function assemble(file: string, text: string): Assembly {
     });
   }
   errors.throwAny();
+  if (address === 0) throw new Refusal({ file, line: 1 }, 'The LSU program has no instructions.');
   return assembly;
 }
 

@@ -181,7 +181,7 @@ export class Lsu implements Agent {
       this.halted = mnemonic === 'halt';
       if (target !== undefined && target <= this.pc)
         this.repeating = this.detector.repeats(this.pc, target, this.time, this.lr);
-      if (this.repeating) this.chargeWork();
+      this.chargeWork();
       yield target === undefined ? 1 : 1 + this.spec.branchPenalty;
       return target;
     }

@@ -14,7 +14,8 @@ export class SpinDetector {
   private readonly before: Uint32Array = new Uint32Array(LR_COUNT);
   private branch: number = -1;
   private time: number = 0;
-  private quiet: boolean = false;
+  private hadEffect: boolean = true;
+  private disturbed: boolean = false;
   private polled: boolean = false;
 
   noteMailboxRead(): void {
@@ -23,11 +24,11 @@ export class SpinDetector {
 
   /** What the loop reads may have changed. */
   noteDisturbance(): void {
-    this.quiet = false;
+    this.disturbed = true;
   }
 
   noteEffect(): void {
-    this.quiet = false;
+    this.hadEffect = true;
     this.spin = undefined;
   }
 
@@ -42,15 +43,14 @@ export class SpinDetector {
   /** Takes note of a branch backwards. Returns whether every further round will be the same. */
   repeats(from: number, to: number, time: number, registers: Uint32Array): boolean {
     const same = this.branch === from && registers.every((value, at) => value === this.before[at]);
-    const repeats = same && this.quiet;
-    if (repeats)
-      this.spin = { first: to, last: from, period: time - this.time, onMailbox: this.polled };
-    else if (!same) this.spin = undefined;
+    const waits = same && !this.hadEffect;
+    const repeats = waits && !this.disturbed;
+    const period = time - this.time;
+    this.spin = waits ? { first: to, last: from, period, onMailbox: this.polled } : undefined;
     this.before.set(registers);
     this.branch = from;
     this.time = time;
-    this.quiet = true;
-    this.polled = false;
+    this.hadEffect = this.disturbed = this.polled = false;
     return repeats;
   }
 }

@@ -6,7 +6,8 @@ import { isHardwareFile, type SourceFile } from '@core/workbench/program';
 import { readText } from './host-files';
 import { RESOURCES } from './locations';
 
-const LOCAL_INCLUDE = /^\s*(?:#\s*include|\.include|\.hardware|CW_DESIGN\s*\(\s*\w+\s*,)\s*"([^"]+)"/gim;
+const LOCAL_INCLUDE =
+  /^\s*(?:#\s*include|\.include|\.hardware|CW_DESIGN\s*\(\s*\w+\s*,)\s*"([^"]+)"/gim;
 
 /** Reads source files and the local files that they include, named from their common folder. */
 export function readSources(paths: readonly string[]): SourceFile[] {

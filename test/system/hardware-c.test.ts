@@ -13,7 +13,7 @@ const build = (source) =>
     flags: '-O2',
     files: [
       { name: 'main.c', text: 'int main(void) { return 0; }' },
-      { name: 'a.lsu', text: '.hardware "a.hw.c"\n.thread f' },
+      { name: 'a.lsu', text: '.hardware "a.hw.c"\n.thread f\nhalt' },
       { name: 'a.hw.c', text: `#include <corewright/exu.h>\n${source}` },
     ],
   });

@@ -149,6 +149,23 @@ describe('synchronization', () => {
     expect(stdout).toBe('50 50 1 50 ');
   });
 
+  it.each([1, 2, 3, 4, 5, 6, 7])(
+    'an LSU that spins on a flag for a divide of %i cycles wakes as in lockstep',
+    async (divideLatency) => {
+      const design = {
+        head: '.thread f',
+        hardware: `void f(void) { exu_wait(EXU_LSU);
+        for (int i = 0; i < 9; i++) exu_set(1, 900 / exu_get(0)); exu_flag(2, 1); }`,
+        body: 'mov dr0, 3, rls t0\nspin: mov lr11, cr\nand lr11, lr11, 4\nbeq lr11, 0, spin',
+        main: 'call();',
+      };
+      const settings = { 'sprcp0.divideLatency': divideLatency };
+      const result = await runDesign(design, settings);
+      expect(result.metrics['sprcp.lsu.sync']).toBeGreaterThan(0);
+      expect(await runDesign(design, settings, { lockstep: true })).toEqual(result);
+    },
+  );
+
   it('threads wait for a bank that is busy', async () => {
     const design = {
       head: '.thread f',

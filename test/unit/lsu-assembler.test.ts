@@ -56,3 +56,7 @@ it('reports every error, and a fifth thread', () => {
     /:1:.*\n.*:6:.*4 threads/,
   );
 });
+
+it('refuses an empty program', () => {
+  expect(() => assemble('a.lsu', '; nothing')).toThrow(/no instructions/);
+});
