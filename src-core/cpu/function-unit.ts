@@ -21,6 +21,10 @@ const NEEDS: ReadonlyMap<number, string> = new Map([
   [0x100b, 'transactions and checkpoints need an HTM core, as in the htm template'],
   [0x2b, 'cw_send() and its kin need PEs and switches, as in the clusters template'],
   [0x5b, 'cw_sv_store() and its kin need a TSVM cache or a TCSMII wired to the core’s sync port'],
+  [
+    0x7b,
+    'this needs an SPRCP or a DRHP wired to the core’s sync port, as in the sprcp and drhp templates',
+  ],
 ]);
 
 export function describeMissingUnit(word: number): string | undefined {

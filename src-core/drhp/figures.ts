@@ -5,50 +5,33 @@ import { ACTIVITIES, MAX_EVENTS, TIMELINE_TABLE } from './timeline';
 const NAMES = { loading: 'Loading', executing: 'Executing', idle: 'Idle' };
 const COLOURS = { loading: 1, executing: 0, idle: 9 };
 
-const SLICES = 160;
-const LEVELS = ['idle', 'loading', 'executing'];
+const DRAWN = ['executing', 'loading'] as const;
 
-/** A row for each plane, cut into slices of time that show what the plane mostly did. */
-function chartOverTime(rows: readonly TableCell[][], planes: string[], cycles: number): Figure {
-  const events = rows.map(([plane, activity, , , from, to]) => ({
-    plane,
-    level: LEVELS.indexOf(String(activity)),
-    from: Number(from),
-    to: Number(to),
+/** A lane for each plane, with a span for each load and each execution. */
+function chartOverTime(rows: readonly TableCell[][], planes: string[]): Figure {
+  const marks = rows.map(([plane, activity, , , from, to]): Mark => ({
+    category: DRAWN.findIndex((each) => each === activity),
+    series: planes.indexOf(String(plane)),
+    count: 1,
+    x: Number(from),
+    value: Number(to),
   }));
-  const isCut = events.length >= MAX_EVENTS;
-  const length = Math.max(1, isCut ? events.at(-1)!.from : cycles);
-  const width = Math.ceil(length / SLICES);
-  const starts = Array.from({ length: Math.ceil(length / width) }, (_, slice) => slice * width);
-  // The axis runs upwards, and the first plane belongs on top.
-  const series = planes.toReversed();
-  const marks = series.flatMap((plane, row) => {
-    const own = events.filter((event) => event.plane === plane);
-    return starts.map((start, category): Mark => {
-      const end = Math.min(start + width, length);
-      const times = [end - start, 0, 0];
-      for (const { level, from, to } of own) {
-        const overlap = Math.max(0, Math.min(to, end) - Math.max(from, start));
-        times[level] += overlap;
-        times[0] -= overlap;
-      }
-      return { category, series: row, count: 1, value: times.indexOf(Math.max(...times)) };
-    });
-  });
   return {
-    kind: 'heatmap',
+    kind: 'timeline',
     title: 'Planes over time',
-    valueTitle: '0 idle, 1 loading, 2 executing',
-    xTitle: 'Cycle',
-    categoryTitle: 'Cycle',
+    xTitle: 'From cycle',
+    valueTitle: 'To cycle',
+    categoryTitle: 'Activity',
     seriesTitle: 'Plane',
-    categories: starts.map(String),
-    series,
-    panels: [{ title: '', marks }],
-    notes: [
-      `Each slice shows what the plane did for most of ${width} cycles.`,
-      ...(isCut ? [`Only the first ${MAX_EVENTS} loads and executions are drawn.`] : []),
+    categories: DRAWN.map((activity) => NAMES[activity]),
+    series: planes,
+    panels: [
+      { title: '', marks: marks.filter(({ category, series }) => category >= 0 && series >= 0) },
     ],
+    notes:
+      rows.length >= MAX_EVENTS
+        ? [`Only the first ${MAX_EVENTS} loads and executions are drawn.`]
+        : [],
   };
 }
 
@@ -77,5 +60,5 @@ export function planeFigures({ metrics, tables }: Measurements): Figure[] {
     panels: [{ title: '', marks }],
     notes: [`${(100 * metrics['drhp.loadingHidden']).toFixed(0)}% of the loading time was hidden.`],
   };
-  return [chartOverTime(rows, planes, marks[0].value!), totals];
+  return [chartOverTime(rows, planes), totals];
 }

@@ -17,6 +17,10 @@ export function showError(error: unknown): void {
   message.error(messageOf(error), { duration: 8000, closable: true });
 }
 
+export function showWarning(text: string): void {
+  message.warning(text, { duration: 8000, closable: true });
+}
+
 export function showNotice(text: string): void {
   message.success(text);
 }

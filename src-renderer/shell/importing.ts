@@ -12,11 +12,12 @@ import {
 import { decodeText } from '@core/workbench/text';
 import { storeFile } from '../service/files';
 import { useProject } from '../stores/project';
+import { showWarning } from './feedback';
 
 const stem = (name: string): string => name.replace(/\.[^.]*$/, '');
 
 export function toSourceFile({ name, bytes }: NamedBytes): SourceFile {
-  return { name, text: decodeText(bytes, name) };
+  return { name, text: decodeText(bytes, name, showWarning) };
 }
 
 /** Adds files to the project: a system for each JSON, a program for each ELF, and one for all sources. */
@@ -37,7 +38,7 @@ export async function importFiles(files: readonly NamedBytes[]): Promise<void> {
   const sources = others.filter(isSource).map(toSourceFile);
   const systems = others
     .filter((file) => !isSource(file))
-    .map(({ name, bytes }) => parseSystem(decodeText(bytes, name), name));
+    .map(({ name, bytes }) => parseSystem(decodeText(bytes, name, showWarning), name));
 
   for (const system of systems)
     project.show(await project.add('system', system.name, withPositions(system)));

@@ -63,7 +63,8 @@ it('follows the order of events of the paper’s figure 4', async () => {
 
   const chart = runFigures(result).find(({ title }) => title === 'Planes over time');
   const row = chart.panels[0].marks.filter(({ series }) => chart.series[series] === 'PP2');
-  expect(row.map(({ value }) => value).join('')).toMatch(/^(0*1+2+)+0*$/);
+  expect(row.map(({ category }) => chart.categories[category][0]).join('')).toMatch(/^(LE)+$/);
+  expect(row[1].x).toBeGreaterThanOrEqual(row[0].value);
 });
 
 describe('the workloads', () => {

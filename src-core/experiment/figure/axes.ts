@@ -110,6 +110,11 @@ export function xAxisOf(
     };
     return { axis: axis as XAXisComponentOption, room: 48 };
   }
+  if (kind === 'timeline') {
+    const ends = figure.panels.flatMap(({ marks }) => marks.map((mark) => mark.value!));
+    const axis = { ...axisLook(ink, 'Cycle', 28), ...valueAxis(ends, false, true, ink) };
+    return { axis: axis as XAXisComponentOption, room: 48 };
+  }
   if (kind === 'lines' && positions) {
     const formatter = (value: number): string =>
       categories[positions.findIndex((each) => Math.abs(each - value) <= 1e-9 * Math.abs(each))] ??
@@ -157,7 +162,7 @@ export function xAxisOf(
 
 export function yAxisOf(figure: Figure, ink: Ink): { axis: YAXisComponentOption; room: number } {
   const labels = { color: ink.faint, fontSize: 11 };
-  if (figure.kind === 'heatmap') {
+  if (figure.kind === 'heatmap' || figure.kind === 'timeline') {
     const room =
       Math.min(150, Math.max(0, ...figure.series.map((name) => textWidth(name, 11)))) + 18;
     const axisLabel = { ...labels, width: 150, overflow: 'truncate' };
@@ -165,6 +170,7 @@ export function yAxisOf(figure: Figure, ink: Ink): { axis: YAXisComponentOption;
       ...axisLook(ink, figure.seriesTitle, room),
       type: 'category',
       data: figure.series,
+      inverse: figure.kind === 'timeline',
       axisTick: { show: false },
       axisLabel,
     };

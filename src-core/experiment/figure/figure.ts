@@ -18,7 +18,7 @@ export interface Mark {
   lacking?: number;
   /** For `stacked`: the value of each layer. */
   parts?: number[];
-  /** For `scatter`. */
+  /** For `scatter` and `timeline`. */
   x?: number;
   onFront?: boolean;
 }
@@ -30,7 +30,8 @@ export interface Panel {
 
 /** A chart with all its numbers worked out, ready to be drawn or tabulated. */
 export interface Figure {
-  kind: FigureKind;
+  /** A `timeline` has a lane for each series. A mark runs from `x` to `value`, coloured by its category. */
+  kind: FigureKind | 'timeline';
   title: string;
   xTitle: string;
   valueTitle: string;

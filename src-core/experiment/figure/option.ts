@@ -18,6 +18,7 @@ const DASHES = 'path://M0 0h8v1.5H0zM12 0h8v1.5h-8z';
 
 function legendNames(figure: Figure): string[] {
   if (figure.kind === 'heatmap') return [];
+  if (figure.kind === 'timeline') return figure.categories;
   if (figure.layers) return figure.layers.map(({ name }) => name);
   const guides = figure.kind === 'scatter' ? [FRONT] : figure.ideal ? [IDEAL] : [];
   return figure.series.length > 1 || guides.length > 0

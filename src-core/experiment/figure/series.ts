@@ -160,6 +160,27 @@ function heatmap({ figure, panel, ink, plotWidth, range }: PanelContext): Series
   ];
 }
 
+function timeline({ figure, panel, style }: PanelContext): SeriesOption[] {
+  return figure.categories.map((name, category): SeriesOption => {
+    const marks = panel.marks.filter((mark) => mark.category === category);
+    const renderItem: CustomSeriesOption['renderItem'] = ({ dataIndex, coordSys }, api) => {
+      const { x, value, series } = marks[dataIndex];
+      const [[left, middle], [right]] = [x!, value!].map((time) => api.coord([time, series]));
+      const height = (0.6 * (coordSys as unknown as Plot).height) / figure.series.length;
+      // A sliver is left between two spans, and even the shortest can be seen.
+      const shape = {
+        x: left,
+        y: middle - height / 2,
+        width: Math.max(0.75, right - left - 0.5),
+        height,
+      };
+      return { type: 'rect', shape, style: { fill: colourOf(category) } };
+    };
+    const data = marks.map((mark) => datum(mark, mark.value, mark.series));
+    return { type: 'custom', name, itemStyle: fillOf(category, style.patterns), renderItem, data };
+  });
+}
+
 /** What is drawn over and around one mark: its interval, the sign of a gap, the name of its bar. */
 function annotate(
   context: PanelContext,
@@ -249,6 +270,7 @@ function annotations(context: PanelContext): SeriesOption {
 }
 
 export function seriesOf(context: PanelContext): SeriesOption[] {
+  if (context.figure.kind === 'timeline') return timeline(context);
   const draw = { bars, stacked: bars, lines, scatter, heatmap }[context.figure.kind];
   return [...draw(context), annotations(context)];
 }
