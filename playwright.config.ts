@@ -8,5 +8,9 @@ export default defineConfig({
   expect: { timeout: 30_000 },
   reporter: 'list',
   forbidOnly: true,
-  projects: [{ name: 'electron' }, { name: 'chromium' }],
+  projects: [
+    { name: 'electron' },
+    // What is the same page in both hosts is driven in one.
+    { name: 'chromium', testMatch: /(story|workbench|experiment)\.spec/ },
+  ],
 });

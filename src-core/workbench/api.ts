@@ -121,7 +121,8 @@ export const REQUESTS = {
   'document.remove': z.strictObject({ id }),
   'blob.put': z.strictObject({ base64: z.string() }),
   'blob.get': z.strictObject({ hash: blobHash }),
-  'program.check': sources,
+  /** `companions` are the files that processors name as programs of their own. */
+  'program.check': sources.extend({ companions: z.array(path).default([]) }),
   'program.split': sources.extend({ file: path, function: id, options: splitOptionsSchema }),
   'program.schedule': sources.extend({ file: path, mode: z.enum(['parallel', 'sequential']) }),
   'run.start': z.strictObject({

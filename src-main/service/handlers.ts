@@ -13,6 +13,7 @@ import { listFolder } from './folders';
 import { hardwareHandlers } from './hardware-handlers';
 import { hashOf } from './host-files';
 import { listStudies } from './studies';
+import { checkSources } from './toolchain/executables';
 import type { Workbench } from './workbench';
 import { listWorkloads } from './workloads';
 
@@ -70,7 +71,8 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'blob.get': ({ hash }) => Buffer.from(bench.project.blobs.get(hash)).toString('base64'),
 
-    'program.check': async (sources) => (await bench.toolchain.build(sources)).diagnostics,
+    'program.check': ({ companions, ...sources }) =>
+      checkSources(bench.toolchain, companions, sources),
 
     'run.start': ({ seed, maxCycles, ...chosen }) => {
       const { project, queue } = bench;

@@ -2,6 +2,7 @@
 import { Binary, Download, FileCode, Import, ListOrdered, Plus, Split, Trash2 } from '@lucide/vue';
 import { computed, nextTick, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
+import { companionNames } from '@core/system/companions';
 import type { DocumentOf } from '@core/workbench/documents';
 import {
   FILE_NAME_RULE,
@@ -95,10 +96,11 @@ let timer: ReturnType<typeof setTimeout>;
 async function check(): Promise<void> {
   const { files, flags, elf } = program.value;
   if (elf) return;
-  const found = await call('program.check', { files, flags });
+  const companions = project.system ? companionNames(project.system.body) : [];
+  const found = await call('program.check', { files, flags, companions });
   if (files === program.value.files && flags === program.value.flags) diagnostics.value = found;
 }
-watch([() => program.value.files, () => program.value.flags], () => {
+watch([() => program.value.files, () => program.value.flags, () => project.system], () => {
   clearTimeout(timer);
   timer = setTimeout(() => void check(), CHECK_DELAY_MS);
 });

@@ -1,4 +1,13 @@
-import { button, create, dropComponent, node, sideBar, type, wire } from '../support/gestures';
+import {
+  button,
+  create,
+  dropComponent,
+  node,
+  sideBar,
+  type,
+  wire,
+  writeSource,
+} from '../support/gestures';
 import { expect, test } from '../support/hosts';
 
 async function runWorkload(page, title) {
@@ -25,6 +34,24 @@ test('PEs and switches are dragged together, and pass messages', async ({ launch
   await host.shot('pes');
   await runWorkload(page, 'All-to-all');
   await expect(page.getByRole('img', { name: 'Traffic between PEs' })).toBeVisible();
+
+  await test.step('one PE runs a program of its own', async () => {
+    const says = (word) =>
+      `#include <corewright.h>\n#include <stdio.h>\nint main(void) { printf("${word} %d\\n", cw_pe_id()); }\n`;
+    await button(sideBar(page), 'System').click();
+    await node(page, 'pe_2').click();
+    await type(page, 'Program', 'new.c');
+    await create(page, 'program', 'Hello');
+    await writeSource(page, says('worker'));
+    await button(page, 'New file').click();
+    await writeSource(page, says('leader'));
+    await page.keyboard.insertText('#warning checked\n');
+    await expect(page.getByLabel('Problems').getByRole('button')).toHaveText([/new\.c:4.*checked/]);
+    await button(page, 'Run').click();
+    await expect(page.getByLabel('Output', { exact: true })).toContainText(
+      /worker 2[^]*leader 3|leader 3[^]*worker 2/,
+    );
+  });
 });
 
 test('a TCSMII is added to a multiprocessor, and its threads synchronize through it', async ({

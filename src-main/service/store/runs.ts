@@ -2,6 +2,7 @@ import type Database from 'better-sqlite3';
 import { InputError } from '@core/engine/errors';
 import type { Metrics } from '@core/engine/metrics';
 import { RUN_METRICS } from '@core/system/catalogue';
+import { companionNames } from '@core/system/companions';
 import type { SimulationInput } from '@core/system/simulation';
 import type { SystemFile } from '@core/system/system-file';
 import { splitWords, type Program } from '@core/workbench/program';
@@ -206,7 +207,7 @@ export class RunStore {
       maxCycles,
       elf: stored
         ? this.blobs.get(stored)
-        : await toolchain.executable(mainSources(system, program)),
+        : await toolchain.executable(mainSources(companionNames(system), program)),
       files: await withCompanions(toolchain, system, program, inputs),
     };
   }
