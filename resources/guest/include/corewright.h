@@ -4,8 +4,10 @@
 
 #include <stdint.h>
 
+#include <corewright/drhp.h>
 #include <corewright/htm.h>
 #include <corewright/network.h>
+#include <corewright/sprcp.h>
 #include <corewright/tsvm.h>
 
 // The cycles since the run began.
