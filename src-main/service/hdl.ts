@@ -4,6 +4,7 @@ import { InputError } from '@core/engine/errors';
 import { designOf } from '@core/hdl/design';
 import { generateFiles, programsOf } from '@core/hdl/generate';
 import type { HdlSummary } from '@core/hdl/request';
+import { companionNames } from '@core/system/companions';
 import type { SystemFile } from '@core/system/system-file';
 import { isCompiledFile, type Sources } from '@core/workbench/program';
 import { writeGenerated } from './hdl-folder';
@@ -26,7 +27,7 @@ function readLibrary(): Map<string, string> {
 
 /** The sources that one of the PEs' `program` parameters stands for. */
 function sourcesOf(name: string, system: SystemFile, sources: Sources): Sources {
-  if (name === '') return mainSources(system, sources);
+  if (name === '') return mainSources(companionNames(system), sources);
   const files = sources.files.filter((file) => file.name === name || !isCompiledFile(file.name));
   if (files.some((file) => isCompiledFile(file.name))) return { ...sources, files };
   throw new InputError(
