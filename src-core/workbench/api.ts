@@ -5,6 +5,7 @@ import type { Coordinates } from '../experiment/experiment';
 import type { Figure } from '../experiment/figure/figure';
 import type { ReportContent } from '../experiment/report/report';
 import type { StudyListing } from '../experiment/study';
+import { hdlRequest, type HdlSummary } from '../hdl/request';
 import { splitOptionsSchema } from '../sprcp/split/options';
 import type { Split } from '../sprcp/split/split';
 import { MAX_CYCLES, MAX_SEED } from '../system/simulation';
@@ -164,6 +165,7 @@ export const REQUESTS = {
     format: z.enum(TABLE_FORMAT_NAMES),
   }),
   'export.report': z.strictObject({ id, format: z.enum(REPORT_FORMATS) }),
+  'hdl.export': hdlRequest,
   'study.open': z.strictObject({ name: id }),
 } as const;
 
@@ -195,6 +197,7 @@ interface Answers {
   'export.runFigure': string;
   'export.runs': string;
   'export.report': string;
+  'hdl.export': HdlSummary;
   'study.open': ProjectState;
 }
 

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { description, version } from '../../package.json';
 import { addCatalogueCommands } from './catalogue-commands';
+import { addHdlCommand } from './hdl-command';
 import { addReportCommand } from './report-command';
 import { addRunCommands } from './run-command';
 import { addServeCommand } from './serve-command';
@@ -18,6 +19,7 @@ export function makeCommandLine(): Command {
   addSweepCommand(program);
   addReportCommand(program);
   addStudyCommand(program);
+  addHdlCommand(program);
   addCatalogueCommands(program);
   addServeCommand(program);
   return program;

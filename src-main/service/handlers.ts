@@ -11,6 +11,7 @@ import { version } from '../../package.json';
 import { experimentHandlers } from './experiment-handlers';
 import { listFolder } from './folders';
 import { hardwareHandlers } from './hardware-handlers';
+import { hdlHandlers } from './hdl-handlers';
 import { hashOf } from './host-files';
 import { listStudies } from './studies';
 import { checkSources } from './toolchain/executables';
@@ -132,6 +133,7 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'queue.pause': ({ paused }) => bench.setPaused(paused),
     ...experimentHandlers(bench),
+    ...hdlHandlers(bench),
     ...hardwareHandlers(bench),
   };
 }
