@@ -5,9 +5,11 @@ import type { MetricSpec } from '../engine/metrics';
 import { cacheComponent } from '../memory/cache-component';
 import { busComponent, directoryComponent } from '../memory/interconnect-components';
 import { memoryComponent } from '../memory/memory-component';
+import { drhpMechanism } from '../drhp';
 import { htmMechanism } from '../htm';
 import { networkMechanism } from '../network';
 import { specMemMechanism } from '../specmem';
+import { sprcpMechanism } from '../sprcp';
 import { tsvmMechanism } from '../tsvm';
 import type { Mechanism } from './mechanism';
 import { smpTemplate } from './smp-template';
@@ -30,6 +32,8 @@ export const MECHANISMS: readonly Mechanism[] = [
   tsvmMechanism,
   htmMechanism,
   specMemMechanism,
+  sprcpMechanism,
+  drhpMechanism,
 ];
 
 /** Every kind of component, in the palette's order. */

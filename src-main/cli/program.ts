@@ -1,9 +1,11 @@
 import { Command } from 'commander';
 import { description, version } from '../../package.json';
 import { addCatalogueCommands } from './catalogue-commands';
+import { addHdlCommand } from './hdl-command';
 import { addReportCommand } from './report-command';
 import { addRunCommands } from './run-command';
 import { addServeCommand } from './serve-command';
+import { addSplitCommand } from './split-command';
 import { addStudyCommand } from './study-command';
 import { addSweepCommand } from './sweep-command';
 
@@ -13,9 +15,11 @@ export function makeCommandLine(): Command {
     .version(version)
     .exitOverride();
   addRunCommands(program);
+  addSplitCommand(program);
   addSweepCommand(program);
   addReportCommand(program);
   addStudyCommand(program);
+  addHdlCommand(program);
   addCatalogueCommands(program);
   addServeCommand(program);
   return program;

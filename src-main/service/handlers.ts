@@ -10,8 +10,11 @@ import { hasResult } from '@core/workbench/runs';
 import { version } from '../../package.json';
 import { experimentHandlers } from './experiment-handlers';
 import { listFolder } from './folders';
+import { hardwareHandlers } from './hardware-handlers';
+import { hdlHandlers } from './hdl-handlers';
 import { hashOf } from './host-files';
 import { listStudies } from './studies';
+import { checkSources } from './toolchain/executables';
 import type { Workbench } from './workbench';
 import { listWorkloads } from './workloads';
 
@@ -69,7 +72,8 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'blob.get': ({ hash }) => Buffer.from(bench.project.blobs.get(hash)).toString('base64'),
 
-    'program.check': async (sources) => (await bench.toolchain.build(sources)).diagnostics,
+    'program.check': ({ companions, ...sources }) =>
+      checkSources(bench.toolchain, companions, sources),
 
     'run.start': ({ seed, maxCycles, ...chosen }) => {
       const { project, queue } = bench;
@@ -129,5 +133,7 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'queue.pause': ({ paused }) => bench.setPaused(paused),
     ...experimentHandlers(bench),
+    ...hdlHandlers(bench),
+    ...hardwareHandlers(bench),
   };
 }
