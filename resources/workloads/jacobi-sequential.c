@@ -1,12 +1,8 @@
 // Sequential Jacobi: eight linear equations, for the parallelizer to share out by iteration.
 // Arguments: none. The function to parallelize is solve.
-#include <math.h>
-
-#include "measured.h"
-
 enum { N = 8 };
-static const float TOLERANCE = 1e-5f;
-float a[N][N], b[N], solution[N];
+#include "equations.h"
+#include "measured.h"
 
 // Returns the number of iterations.
 KERNEL int solve(void) {
@@ -34,19 +30,8 @@ KERNEL int solve(void) {
 }
 
 int main(void) {
-  // The diagonal dominates, and the solution is 1, 2, ..., N.
-  for (int i = 0; i < N; i++)
-    for (int j = 0; j < N; j++) {
-      a[i][j] = i == j ? 30 + i : 1 + (3 * i + 5 * j) % 4;
-      b[i] += a[i][j] * (j + 1);
-    }
-  int iterations = 0, right = 1;
+  int iterations = 0;
+  make_equations();
   MEASURE(iterations = solve());
-  printf("After %d iterations:", iterations);
-  for (int i = 0; i < N; i++) {
-    printf(" %.5f", solution[i]);
-    right &= fabsf(solution[i] - (i + 1)) < 10 * TOLERANCE;
-  }
-  putchar('\n');
-  return verdict(right);
+  return report_solution(iterations);
 }

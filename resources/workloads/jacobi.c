@@ -1,14 +1,11 @@
 // Jacobi iteration: eight linear equations, dealt by rows to up to eight threads, for the tsvm template.
 // Arguments: none. Build with -DSYNC=SERIAL, FLAGS or VARIABLES (the default).
-#include <math.h>
-
 typedef float value_t;
 // Every thread reads from every other, so none gets two rounds ahead, and two sets of slots do.
 enum { N = 8, WIDTH = N, SLOTS = 2 * N };
+#include "equations.h"
 #include "fine-grain.h"
 
-static const float TOLERANCE = 1e-5f;
-static float a[N][N], b[N], solution[N];
 static int iterations;
 
 INLINE void kernel(int id, int count, int first_round) {
@@ -38,19 +35,7 @@ INLINE void kernel(int id, int count, int first_round) {
 }
 
 int main(void) {
-  // The diagonal dominates, and the solution is 1, 2, ..., N.
-  for (int i = 0; i < N; i++)
-    for (int j = 0; j < N; j++) {
-      a[i][j] = i == j ? 30 + i : 1 + (3 * i + 5 * j) % 4;
-      b[i] += a[i][j] * (j + 1);
-    }
+  make_equations();
   run_kernel();
-  int right = 1;
-  printf("After %d iterations:", iterations);
-  for (int i = 0; i < N; i++) {
-    printf(" %.5f", solution[i]);
-    right &= fabsf(solution[i] - (i + 1)) < 10 * TOLERANCE;
-  }
-  putchar('\n');
-  return verdict(right);
+  return report_solution(iterations);
 }

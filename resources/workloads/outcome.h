@@ -1,4 +1,5 @@
 // Arguments and the last line of output, for the kernels of the tsvm template.
+#pragma once
 #include <stdio.h>
 #include <stdlib.h>
 

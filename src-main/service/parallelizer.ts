@@ -1,6 +1,3 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
 import { neededDeclarations, Unit, type AstNode } from '@core/compile/parallelize/ast';
 import { functionsOf, parallelize } from '@core/compile/parallelize/parallelize';
 import type {
@@ -12,43 +9,33 @@ import { InputError } from '@core/engine/errors';
 import type { StudyProgram } from '@core/experiment/study';
 import {
   compilerFlags,
-  FILE_NAME_RULE,
   isCompiledFile,
-  isSafeFileName,
   type SourceFile,
   type Sources,
 } from '@core/workbench/program';
-import { compile } from './toolchain/toolchain';
+import { runClang } from './toolchain/clang';
+import { inWorkspace } from './toolchain/workspace';
 
-const DUMP = ['-w', '-fsyntax-only', '-Xclang', '-ast-dump=json'];
+const DUMP = ['-w', '-Xclang', '-ast-dump=json'];
 
 /** Has clang parse one file of a program. */
 async function readUnit({ files, flags }: Sources, name: string): Promise<Unit> {
   const file = files.find((each) => each.name === name);
   if (!file || !/\.c$/i.test(name))
     throw new InputError(`${name} is not a C file (.c) of the program.`);
-  const unsafe = files.find((each) => !isSafeFileName(each.name));
-  if (unsafe) throw new InputError(`"${unsafe.name}": ${FILE_NAME_RULE}`);
-  const options = compilerFlags(flags);
-  const folder = await mkdtemp(join(tmpdir(), 'corewright-'));
-  try {
-    for (const each of files) {
-      await mkdir(dirname(join(folder, each.name)), { recursive: true });
-      await writeFile(join(folder, each.name), each.text);
-    }
-    const dump = await compile(name, 'unused.o', [...options, ...DUMP], folder);
+  const options = [...compilerFlags(flags), '-fsyntax-only', '-x', 'c', name];
+  return inWorkspace(files, async ({ folder }) => {
+    const dump = await runClang([...DUMP, ...options], folder);
     if (dump.succeeded)
       return new Unit(name, file.text, neededDeclarations(JSON.parse(dump.output) as AstNode));
     // Again without the dump, in which the messages would be lost.
-    const check = await compile(name, 'unused.o', [...options, '-fsyntax-only'], folder);
+    const check = await runClang(options, folder);
     throw new InputError(
       check.succeeded
         ? `${name} is too large to analyse.`
         : `${name} does not compile.\n${check.output.trimEnd()}`,
     );
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 const isOneUnit = ({ files }: Sources): boolean =>
@@ -102,7 +89,9 @@ async function listFunctions(
   sources: Sources,
 ): Promise<ParallelizerAnswers['parallelizer.functions']> {
   const found = [];
-  for (const { name: file } of sources.files.filter(({ name }) => /\.c$/i.test(name))) {
+  for (const { name: file } of sources.files.filter(
+    ({ name }) => /\.c$/i.test(name) && isCompiledFile(name),
+  )) {
     const unit = await readUnit(sources, file);
     found.push(
       ...functionsOf(unit).map((node) => ({ file, name: node.name!, line: unit.lineOf(node) })),

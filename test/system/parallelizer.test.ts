@@ -222,6 +222,7 @@ it('keeps every type, constant and rounding', async () => {
     `#include <math.h>
     #include <stdbool.h>
     #include <stdint.h>
+    #define count 2
     #define SQUARE(x) ((x) * (x))
     typedef double row[3];
     enum { FIRST = -2, SECOND };

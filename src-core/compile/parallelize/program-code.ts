@@ -190,9 +190,6 @@ export function writeProgram(plan: Plan, writer: ThreadWriter, link: Link): stri
     ...passed.map(
       (each) => `static ${(isNetwork ? declareArray : declarePointer)(each, argumentOf(each))};`,
     ),
-    ...writer
-      .listed()
-      .map((each) => `PAR_CHANGES(${changesOf(each)}, ${each.element}, ${elementCount(each)})`),
   ];
   const body = caller(plan, writer, link, passed);
   const before = [
@@ -209,6 +206,10 @@ export function writeProgram(plan: Plan, writer: ThreadWriter, link: Link): stri
   return [
     `// ${definition.name}() is parallelized by Corewright for ${threads} ${threads === 1 ? 'thread' : 'threads'}, with ${MEANS[target]}.`,
     ...(threads > 1 || isNetwork ? [link.support()] : []),
+    // Here no macro of the program's can reach into them yet.
+    ...writer
+      .listed()
+      .map((each) => `PAR_CHANGES(${changesOf(each)}, ${each.element}, ${elementCount(each)})`),
     ...(isNetwork ? ['', '_Noreturn void par_exit(int status) __asm__("_Exit");'] : []),
     '',
     prefix.slice(0, cut) +

@@ -1,6 +1,7 @@
 import { bare, bodyOf, childrenOf, parametersOf, type AstNode } from './ast';
 import {
   assign,
+  elementCount,
   integer,
   operation,
   referTo,
@@ -14,6 +15,9 @@ const JUMPS = ['BreakStmt', 'ContinueStmt', 'ReturnStmt'] as const;
 type Jump = (typeof JUMPS)[number];
 /** The variable that is set in place of each kind of jump. */
 type Flags = Partial<Record<Jump, Variable>>;
+
+/** A larger array is cleared by a loop. */
+const UNROLLED_ZEROS = 16;
 
 const isLoop = ({ kind }: AstNode): boolean => /^(For|While|Do)Stmt$/.test(kind ?? '');
 
@@ -188,6 +192,10 @@ export class FunctionReader {
         ),
       ];
     }
+    if (elementCount(variable) <= UNROLLED_ZEROS)
+      return Array.from({ length: length - from }, (_, index) =>
+        this.initialize(variable, [...at, integer(from + index)], undefined, line),
+      ).flat();
     const index = referTo(this.scope.temporary('element'));
     const body = [
       ...this.initialize(variable, [...at, index], undefined, line),
