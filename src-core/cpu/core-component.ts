@@ -7,7 +7,7 @@ import {
   type SystemNode,
 } from '../engine/component';
 import { ratio, type MetricSpec } from '../engine/metrics';
-import type { NumberParameter } from '../engine/parameters';
+import { cycles } from '../engine/parameters';
 import { privately } from '../memory/direct-link';
 import type { MemoryLevel } from '../memory/level';
 import { isInterconnect, pathFrom } from '../memory/topology';
@@ -17,22 +17,6 @@ import type { FunctionUnit } from './function-unit';
 import { CYCLE_CATEGORIES } from './timing';
 
 export const MAX_CORES = 64;
-
-export const cycles = (
-  label: string,
-  usual: number,
-  min: number,
-  help: string,
-  max: number = 1000,
-): NumberParameter => ({
-  type: 'integer',
-  label,
-  unit: 'cycles',
-  default: usual,
-  min,
-  max,
-  help,
-});
 
 /** A core of any kind that runs the threads of the one program. */
 export const isCore = (node: SystemNode): boolean => node.definition.ports === coreComponent.ports;

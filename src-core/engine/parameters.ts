@@ -123,3 +123,13 @@ export function parseValue(
   }
   return value;
 }
+
+export function cycles(
+  label: string,
+  usual: number,
+  min: number,
+  help: string,
+  max: number = 1000,
+): NumberParameter {
+  return { type: 'integer', label, unit: 'cycles', default: usual, min, max, help };
+}

@@ -1,4 +1,4 @@
-import { cycles } from '../cpu/core-component';
+import { cycles } from '../engine/parameters';
 import type { NumberParameter, ParameterTable, ValuesOf } from '../engine/parameters';
 
 const count = (

@@ -1,6 +1,6 @@
 import { defineComponent, type Finding, type Link, type SystemNode } from '../engine/component';
 import { ratio } from '../engine/metrics';
-import type { NumberParameter } from '../engine/parameters';
+import { cycles } from '../engine/parameters';
 import { Bus } from './bus';
 import { Directory } from './directory';
 import { INTERCONNECT_METRICS } from './interconnect';
@@ -9,16 +9,6 @@ import { lowerPort, upperPort } from './ports';
 import { isBehindInterconnect, isCache, isPresent, pathFrom, requestersOf } from './topology';
 
 const PORTS = { upper: upperPort('Each core, or its last private cache,'), lower: lowerPort };
-
-const cycles = (label: string, usual: number, min: number, help: string): NumberParameter => ({
-  type: 'integer',
-  label,
-  unit: 'cycles',
-  default: usual,
-  min,
-  max: 10_000,
-  help,
-});
 
 const transferCycles = cycles(
   'Cache-to-cache',

@@ -1,6 +1,6 @@
 import { copiesOf, defineComponent, type Port } from '../engine/component';
 import { ratio, type MetricSpec } from '../engine/metrics';
-import type { NumberParameter } from '../engine/parameters';
+import { cycles, type NumberParameter } from '../engine/parameters';
 import type { Bus } from '../memory/bus';
 import type { PrivateLevel } from '../memory/level';
 import { ACTIVITY_METRICS } from './activity';
@@ -10,16 +10,6 @@ import { UPDATE_BUS_METRICS, UpdateBus } from './update-bus';
 import { checkStore, refuseSecondStore, TCSM, TSVM_CACHE } from './wiring';
 
 const GROUP = 'Synchronization';
-
-const cycles = (label: string, usual: number, help: string): NumberParameter => ({
-  type: 'integer',
-  label,
-  unit: 'cycles',
-  default: usual,
-  min: 1,
-  max: 1000,
-  help,
-});
 
 export const entries = (help: string): NumberParameter => ({
   type: 'integer',
@@ -35,6 +25,7 @@ const interruptPeriod: NumberParameter = {
   ...cycles(
     'Interrupt period',
     1000,
+    1,
     'How often a blocked core looks for a ready thread to switch to. The default is our assumption.',
   ),
   min: 10,
@@ -79,13 +70,19 @@ export const tcsmComponent = defineComponent({
     writeCycles: cycles(
       'Write',
       4,
+      1,
       'Bus time of a write. That a reset takes the same is our assumption.',
     ),
-    readCycles: cycles('Read', 4, 'Bus time of a read, blocking or not.'),
-    failedWriteCycles: cycles('Failed write', 4, 'Bus time of a write that is blocked.'),
-    failedReadCycles: cycles('Failed read', 3, 'Bus time of a read that is blocked.'),
+    readCycles: cycles('Read', 4, 1, 'Bus time of a read, blocking or not.'),
+    failedWriteCycles: cycles('Failed write', 4, 1, 'Bus time of a write that is blocked.'),
+    failedReadCycles: cycles('Failed read', 3, 1, 'Bus time of a read that is blocked.'),
     secondWordCycles: {
-      ...cycles('Second word', 3, 'Added for 8-byte data. Our assumption: as in a memory burst.'),
+      ...cycles(
+        'Second word',
+        3,
+        1,
+        'Added for 8-byte data. Our assumption: as in a memory burst.',
+      ),
       min: 0,
     },
     interruptPeriod,
@@ -116,12 +113,14 @@ export const tsvmCacheComponent = defineComponent({
     latency: cycles(
       'Latency',
       1,
+      1,
       'Time of a look-up, with the instruction’s own cycle. The default is our assumption.',
     ),
     ageingPeriod: {
       ...cycles(
         'Ageing period',
         1024,
+        1,
         'How often all access flags are cleared. The default is our assumption.',
       ),
       max: 1e9,
@@ -164,10 +163,11 @@ export const updateBusComponent = defineComponent({
     cycles: cycles(
       'Transaction',
       2,
+      1,
       'Time of an update, a reset or a request after a miss. Our assumption: a cycle for the tag, and one for the entry.',
     ),
     secondWordCycles: {
-      ...cycles('Second word', 0, 'Added for 8-byte data. We assume a bus as wide as an entry.'),
+      ...cycles('Second word', 0, 1, 'Added for 8-byte data. We assume a bus as wide as an entry.'),
       min: 0,
     },
     interruptPeriod,

@@ -122,3 +122,11 @@ export function compilerFlags(text: string): string[] {
     `The compiler flag "${refused}" is not allowed. Use -O, -D, -U, -W, -std=, -march=, -I inside the program, and the common -f options for code generation.`,
   );
 }
+
+/** The files to compile. One that another includes is not compiled again by itself. */
+export function translationUnits(files: readonly SourceFile[]): string[] {
+  const software = files.filter(({ name }) => !isHardwareFile(name));
+  const isIncluded = (name: string): boolean =>
+    software.some(({ text }) => text.includes(`include "${name}"`));
+  return files.map(({ name }) => name).filter((name) => isCompiledFile(name) && !isIncluded(name));
+}

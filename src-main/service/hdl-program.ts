@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { CODE_BASE, DATA_BASE } from '@core/hdl/images';
-import { compilerFlags, isCompiledFile, type Sources } from '@core/workbench/program';
+import { compilerFlags, translationUnits, type Sources } from '@core/workbench/program';
 import { RESOURCES } from './locations';
 import { compile } from './toolchain/clang';
 import { inWorkspace } from './toolchain/workspace';
@@ -49,10 +49,7 @@ function explainLinkErrors(log: string): string | undefined {
 /** Builds a program for the Verilog core. The executable runs in Corewright too. */
 export function buildFreestanding({ files, flags }: Sources, stack: number): Promise<Uint8Array> {
   const options = [...compilerFlags(flags), ...TARGET];
-  const names = files.map(({ name }) => name);
-  const isIncluded = (name: string): boolean =>
-    files.some(({ text }) => text.includes(`include "${name}"`));
-  const units = names.filter((name) => isCompiledFile(name) && !isIncluded(name));
+  const units = translationUnits(files);
   const check = ({ succeeded, output }: ToolResult): void => {
     if (succeeded) return;
     throw new InputError(

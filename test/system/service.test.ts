@@ -102,6 +102,18 @@ describe('a run', () => {
   });
 });
 
+it('puts the linker’s errors on the line that has the symbol', async () => {
+  const text =
+    '#include <stdio.h>\nint gone(void);\nint main(void) {\n  puts("a");\n  puts("b");\n  puts("c");\n  return gone() + 1;\n}\n';
+  const diagnostics = await open().call('program.check', {
+    files: [{ name: 'a.c', text }],
+    flags: '-O2',
+  });
+  expect(diagnostics).toEqual([
+    { severity: 'error', message: 'undefined symbol: gone', file: 'a.c', line: 7, column: 10 },
+  ]);
+});
+
 describe('a project', () => {
   it.each([
     ['is not a Corewright project', (path) => writeFileSync(path, 'hello')],

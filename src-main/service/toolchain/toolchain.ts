@@ -7,7 +7,7 @@ import {
   compilerFlags,
   isCompiledFile,
   isDesignFile,
-  isHardwareFile,
+  translationUnits,
   type Diagnostic,
   type Sources,
 } from '@core/workbench/program';
@@ -125,12 +125,7 @@ export class Toolchain {
         throw new InputError('The program has no .c, .s or .S file.');
       const libraries = await this.prepare();
       const { folder, work } = workspace;
-      // A source file that another one includes is not compiled again by itself.
-      const software = files.filter(({ name }) => !isHardwareFile(name));
-      const units = names.filter(
-        (name) =>
-          isCompiledFile(name) && !software.some(({ text }) => text.includes(`include "${name}"`)),
-      );
+      const units = translationUnits(files);
       const objects = units.map((_, index) => `${index}.o`);
       const steps: ToolResult[] = [];
       for (const [index, name] of units.entries())
@@ -148,7 +143,7 @@ export class Toolchain {
       const elf = steps.every(({ succeeded }) => succeeded)
         ? await readFile(join(work, 'program'))
         : undefined;
-      return { elf, log, diagnostics: parseDiagnostics(log, names), hardware: designs?.hardware };
+      return { elf, log, diagnostics: parseDiagnostics(log, files), hardware: designs?.hardware };
     });
   }
 }
