@@ -1,8 +1,5 @@
 import { makeProgram } from '@core/workbench/program';
 import { serve } from '@main/serve/server';
-import { userFolders } from '@main/service/locations';
-import { spawnChildProcess } from '@main/service/queue/worker-pool';
-import { Workbench } from '@main/service/workbench';
 import Database from 'better-sqlite3';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -12,26 +9,10 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { cli } from '../support/cli';
 import { scratch, smp } from '../support/guest';
-
-function open() {
-  const home = scratch();
-  const bench = new Workbench(userFolders(home), spawnChildProcess);
-  onTestFinished(() => bench.close());
-  const call = async (method, body = {}) => {
-    const reply = await bench.call(method, body);
-    if ('error' in reply) throw new Error(reply.error);
-    return reply.value;
-  };
-  const run = async () => {
-    const { id } = await call('run.start', { system: 's', program: 'p', seed: 2, maxCycles: 1e7 });
-    await bench.queue.drained();
-    return call('run.get', { id });
-  };
-  return { home, bench, call, run };
-}
+import { openWorkbench } from '../support/workbench';
 
 async function withDocuments(source, more) {
-  const session = open();
+  const session = openWorkbench();
   const blob = await session.call('blob.put', { base64: btoa('41') });
   const body = makeProgram([{ name: 'a.c', text: source }], {
     inputs: [{ name: 'in', blob, size: 2 }],
@@ -105,7 +86,7 @@ describe('a run', () => {
 it('puts the linker’s errors on the line that has the symbol', async () => {
   const text =
     '#include <stdio.h>\nint gone(void);\nint main(void) {\n  puts("a");\n  puts("b");\n  puts("c");\n  return gone() + 1;\n}\n';
-  const diagnostics = await open().call('program.check', {
+  const diagnostics = await openWorkbench().call('program.check', {
     files: [{ name: 'a.c', text }],
     flags: '-O2',
   });
@@ -131,7 +112,7 @@ describe('a project', () => {
   });
 
   it('is not saved over another without consent', async () => {
-    const { bench, call } = open();
+    const { bench, call } = openWorkbench();
     const { path } = bench.project;
     await call('project.create');
     await expect(call('project.saveAs', { path, replace: false })).rejects.toThrow(
@@ -161,7 +142,7 @@ describe('a project', () => {
 
 describe('serve', () => {
   it('answers only its own page, with this start’s token', async () => {
-    const { bench } = open();
+    const { bench } = openWorkbench();
     const [server, other] = [await serve(bench, 0), await serve(bench, 0)];
     onTestFinished(() => [server, other].forEach((each) => each.close()));
     const { hostname, port, origin } = new URL(server.url);
