@@ -1,4 +1,4 @@
-// Extended gcd: Euclid's loop as sequential C, for the parallelizer to share out by statement.
+// Sequential gcd: Euclid's extended algorithm, for the parallelizer to share out by statement.
 // Arguments: [A [B]]. The function to parallelize is gcd.
 #include "measured.h"
 

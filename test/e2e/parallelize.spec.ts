@@ -5,7 +5,7 @@ test('a sequential program is parallelized, explained, added and run', async ({ 
   const host = await launch();
   const { page } = host;
   await create(page, 'system', 'Memory that synchronizes');
-  await create(page, 'program', 'Extended gcd');
+  await create(page, 'program', 'Sequential gcd');
   await button(page, 'Parallelize').click();
   await expect(page.getByLabel('Source code')).toContainText('int gcd(int a, int b)');
   await expect(page.getByLabel('Result code')).toContainText('cw_sv_load');
