@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Table } from '../engine/metrics';
+import { PARALLELIZER_REQUESTS, type ParallelizerAnswers } from '../compile/parallelize/request';
 import type { Dimension } from '../experiment/dataset';
 import type { Coordinates } from '../experiment/experiment';
 import type { Figure } from '../experiment/figure/figure';
@@ -105,6 +106,7 @@ const runIds = z.array(z.int());
 
 /** The calls of the workbench service. Every host checks every request against these. */
 export const REQUESTS = {
+  ...PARALLELIZER_REQUESTS,
   'session.get': none,
   'session.setTheme': z.strictObject({ theme: z.enum(THEMES) }),
   'folder.list': z.strictObject({ path: path.optional() }),
@@ -169,7 +171,7 @@ export const REQUESTS = {
   'study.open': z.strictObject({ name: id }),
 } as const;
 
-interface Answers {
+interface Answers extends ParallelizerAnswers {
   'session.get': Session;
   'folder.list': FolderListing;
   'project.create': ProjectState;

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { description, version } from '../../package.json';
 import { addCatalogueCommands } from './catalogue-commands';
 import { addHdlCommand } from './hdl-command';
+import { addParallelizeCommand } from './parallelize-command';
 import { addReportCommand } from './report-command';
 import { addRunCommands } from './run-command';
 import { addServeCommand } from './serve-command';
@@ -16,6 +17,7 @@ export function makeCommandLine(): Command {
     .exitOverride();
   addRunCommands(program);
   addSplitCommand(program);
+  addParallelizeCommand(program);
   addSweepCommand(program);
   addReportCommand(program);
   addStudyCommand(program);

@@ -36,7 +36,7 @@ function temporaryProject(name: string): string {
 }
 
 async function run(name: string, options: StudyOptions): Promise<void> {
-  const study = loadStudy(name);
+  const study = await loadStudy(name);
   const format =
     options.report === undefined ? undefined : formatOf(options.report, REPORT_FORMATS);
   if (options.project !== undefined && existsSync(options.project)) {

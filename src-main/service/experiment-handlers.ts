@@ -85,8 +85,8 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
         ).exportReport(results(), bench.project.document('report', id), format),
       ),
 
-    'study.open': ({ name }) => {
-      const study = loadStudy(name);
+    'study.open': async ({ name }) => {
+      const study = await loadStudy(name);
       return bench.create(name, (project) => {
         installStudy(project, study);
         project.setSetting(

@@ -13,6 +13,7 @@ import { listFolder } from './folders';
 import { hardwareHandlers } from './hardware-handlers';
 import { hdlHandlers } from './hdl-handlers';
 import { hashOf } from './host-files';
+import { parallelizerHandlers } from './parallelizer';
 import { listStudies } from './studies';
 import { checkSources } from './toolchain/executables';
 import type { Workbench } from './workbench';
@@ -132,6 +133,7 @@ export function makeHandlers(bench: Workbench): Handlers {
       ];
     },
     'queue.pause': ({ paused }) => bench.setPaused(paused),
+    ...parallelizerHandlers,
     ...experimentHandlers(bench),
     ...hdlHandlers(bench),
     ...hardwareHandlers(bench),

@@ -14,6 +14,7 @@ import {
   type SourceFile,
 } from '@core/workbench/program';
 import { freshName, plural } from '@core/workbench/text';
+import ParallelizeButton from '../parallelize/ParallelizeButton.vue';
 import { call } from '../service/api';
 import { pickFiles, saveFile } from '../service/files';
 import { confirm } from '../shell/feedback';
@@ -110,7 +111,7 @@ void check();
 
 <template>
   <div class="view">
-    <DocumentHeader :document="document" />
+    <DocumentHeader :document="document"><ParallelizeButton :document="document" /></DocumentHeader>
     <div class="view-body">
       <div v-if="program.elf" class="grow executable column faint">
         <Binary />
