@@ -196,6 +196,15 @@ describe('aliasing', () => {
     expect(messages(result)).toMatch(/^4: .*from and to may be the same memory.*restrict/m);
   });
 
+  it('gives a reason once, in the source’s own names', async () => {
+    const source = `int a[9][9]; void kernel(void) { for (int i = 0; i < 9; i++) a[i][0] = i;
+      for (int i = 0; i < 9; i++) for (int j = 0; j < i; j++) a[i][j] = a[j][i] + 1; }`;
+    const { notes } = await parallelize(source, 2, 'flags');
+    expect(notes).toEqual([
+      { line: 2, message: expect.stringContaining('a[j][i] and a[i][j] may be the same element') },
+    ]);
+  });
+
   it('trusts restrict, and calls that pass different arrays', async () => {
     expect(
       loopKinds(await parallelize(PRELUDE + shift('restrict', 'kernel(x + 1, y, 12)'), 4, 'flags')),

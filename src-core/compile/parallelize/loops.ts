@@ -215,7 +215,8 @@ function memoryHandovers(
       if (!distances && variable !== other.variable)
         return `${variable.label} and ${other.variable.label} may be the same memory. If they never are, declare the parameters restrict`;
       const [first, second] = [one, other].map(
-        ({ subscripts }) => variable.label + subscripts.map((each) => `[${print(each)}]`).join(''),
+        ({ subscripts }) =>
+          variable.label + subscripts.map((each) => `[${print(each, 'label')}]`).join(''),
       );
       if (!distances)
         return `${first === second ? first : `${first} and ${second}`} may be the same element in different iterations`;

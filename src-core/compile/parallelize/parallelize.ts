@@ -134,13 +134,16 @@ function attempt(
   if (threads < most)
     notes.push({
       line: unit.lineOf(definition),
-      message: `Only ${threads} of the ${most} threads have work: no more statements or iterations can run at one time.`,
+      message: `There is work for only ${threads} of the ${most} threads: no more statements or iterations can run at one time.`,
     });
   return {
     text,
     threads,
     blocks: reportBlocks(regions, threads, labels),
-    notes: notes.sort((a, b) => a.line - b.line),
+    // Loops nested on one line can have the same reason.
+    notes: [...new Map(notes.map((note) => [`${note.line} ${note.message}`, note])).values()].sort(
+      (a, b) => a.line - b.line,
+    ),
   };
 }
 

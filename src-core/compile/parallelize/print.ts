@@ -1,13 +1,14 @@
 import type { Assignment, Expression, Statement, Variable } from './code';
 
-/** The source's own parentheses are operations, so none are added. */
-export function print(expression: Expression): string {
+/** The source's own parentheses are operations, so none are added. Notes use the source's names. */
+export function print(expression: Expression, names: 'name' | 'label' = 'name'): string {
   if (expression.kind === 'constant') return expression.text;
   if (expression.kind === 'reference')
     return (
-      expression.variable.name + expression.subscripts.map((each) => `[${print(each)}]`).join('')
+      expression.variable[names] +
+      expression.subscripts.map((each) => `[${print(each, names)}]`).join('')
     );
-  const operands = expression.operands.map(print);
+  const operands = expression.operands.map((each) => print(each, names));
   if (expression.kind === 'call') return `${expression.name}(${operands.join(', ')})`;
   const { operator, type } = expression;
   const [first, second, third] = operands;
