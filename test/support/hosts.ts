@@ -127,6 +127,8 @@ export const test = base.extend({
       });
       const { page, quit, kill } = host;
       page.setDefaultTimeout(15_000);
+      // Playwright starts to intercept file dialogs some time after the first listener is added.
+      page.on('filechooser', () => {});
       page.on('pageerror', (error) => live.has(host) && errors.push(error.stack));
       page.on(
         'console',
