@@ -34,6 +34,8 @@ export function decodeText(
   warn?: (message: string) => void,
 ): string {
   let text = attempt(bytes, utf16Order(bytes) ?? 'utf-8');
+  if (text?.includes('\0') ?? bytes.includes(0))
+    throw new InputError(`${name} is not a text file.`);
   if (text === undefined) {
     const guess =
       ['EUC-JP', 'Shift_JIS'].find((encoding) => looksJapanese(attempt(bytes, encoding))) ??
@@ -41,7 +43,6 @@ export function decodeText(
     text = new TextDecoder(guess).decode(bytes);
     warn?.(`${name} is not UTF-8, and was read as ${guess}. If that is wrong, save it as UTF-8.`);
   }
-  if (text.includes('\0')) throw new InputError(`${name} is not a text file.`);
   // DOS editors end a file with Ctrl-Z.
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
     .replace(/^\ufeff+/, '')

@@ -22,6 +22,15 @@ describe('text', () => {
     expect(decodeText(bytes, 'a.c')).toBe(text);
   });
 
+  it('refuses a binary file without guessing its encoding', () => {
+    const warnings = [];
+    const bytes = Buffer.concat([Buffer.alloc(200, 0xff), Buffer.of(0)]);
+    expect(() => decodeText(bytes, 'a', (warning) => warnings.push(warning))).toThrow(
+      'not a text file',
+    );
+    expect(warnings).toEqual([]);
+  });
+
   it('does not take Western text for Japanese', () => {
     const warnings = [];
     const bytes = Buffer.from('Müller écrit à Zoë', 'latin1');
