@@ -59,7 +59,10 @@ function install() {
   const names = Object.keys({ ...dependencies, ...devDependencies });
   if (names.every((name) => fs.existsSync(join(ROOT, 'node_modules', name)))) return;
   console.error('Installing dependencies…');
-  run('npm', ['install', '--include=dev', '--loglevel=error'], QUIET);
+  // From a lock file, npm would run node-gyp for the prebuilt SQLite addon, which needs Python and
+  // make. Only the `node` package has a script that must run.
+  run('npm', ['install', '--include=dev', '--ignore-scripts', '--loglevel=error'], QUIET);
+  run('npm', ['rebuild', 'node', '--loglevel=error'], QUIET);
 }
 
 function setUp() {
@@ -68,4 +71,4 @@ function setUp() {
 }
 
 module.exports = { ROOT, run, setUp };
-if (require.main === module) build();
+if (require.main === module) setUp();
