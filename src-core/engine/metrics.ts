@@ -52,6 +52,12 @@ export function gatherMetrics(sources: readonly MetricSource[], cycles: number):
   return metrics;
 }
 
+export function zeroCounts<Name extends string>(
+  table: Record<Name, unknown>,
+): Record<Name, number> {
+  return Object.fromEntries(Object.keys(table).map((name) => [name, 0])) as Record<Name, number>;
+}
+
 export function zero(counts: Metrics): void {
   for (const name of Object.keys(counts)) counts[name] = 0;
 }

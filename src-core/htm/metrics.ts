@@ -1,4 +1,4 @@
-import type { MetricSpec, MetricTable } from '../engine/metrics';
+import { zeroCounts, type MetricSpec, type MetricTable } from '../engine/metrics';
 
 /** The paper's cycle categories, in its order. */
 export const PHASES = {
@@ -52,8 +52,7 @@ const COUNTED = {
 export type HtmCounts = Record<keyof typeof COUNTED, number>;
 export type AbortCause = Extract<keyof HtmCounts, `aborts.${string}`>;
 
-export const zeroCounts = (): HtmCounts =>
-  Object.fromEntries(Object.keys(COUNTED).map((name) => [name, 0])) as HtmCounts;
+export const freshCounts = (): HtmCounts => zeroCounts(COUNTED);
 
 export const HTM_METRICS: MetricTable = {
   ...COUNTED,

@@ -13,7 +13,7 @@ import { ConflictGuard } from './conflict-guard';
 import { Domain } from './domain';
 import { Irrevocability } from './irrevocability';
 import { LockWatch } from './lock-watch';
-import { zeroCounts, type AbortCause, type HtmCounts } from './metrics';
+import { freshCounts, type AbortCause, type HtmCounts } from './metrics';
 import type { HtmSpec } from './parameters';
 import { PhaseClock } from './phase-clock';
 import { Predictor } from './predictor';
@@ -40,7 +40,7 @@ const OUTSIDE: Readonly<Record<number, string>> = {
 
 /** What makes a core an HTM core: it begins, checkpoints and commits the core's transactions. */
 export class TransactionUnit implements FunctionUnit, CoreExtension {
-  readonly counts: HtmCounts = zeroCounts();
+  readonly counts: HtmCounts = freshCounts();
   readonly scheduler: Scheduler;
   readonly domain: Domain;
   readonly clock: PhaseClock;

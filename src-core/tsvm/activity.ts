@@ -1,4 +1,4 @@
-import { zero, type Metrics, type MetricTable, type Table } from '../engine/metrics';
+import { zero, zeroCounts, type Metrics, type MetricTable, type Table } from '../engine/metrics';
 import { describeTag } from './tag';
 import { Block } from './variable';
 
@@ -35,12 +35,6 @@ export const ACTIVITY_METRICS: MetricTable = {
 };
 
 /** For counts whose names a table of metrics gives. */
-export function zeroCounts<Name extends string>(
-  table: Record<Name, unknown>,
-): Record<Name, number> {
-  return Object.fromEntries(Object.keys(table).map((name) => [name, 0])) as Record<Name, number>;
-}
-
 class Usage {
   writes: number = 0;
   reads: number = 0;

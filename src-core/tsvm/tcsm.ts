@@ -1,10 +1,9 @@
 import type { Core } from '../cpu/core';
 import type { FunctionUnit } from '../cpu/function-unit';
 import type { Machine } from '../engine/machine';
-import { zero, type Metrics, type MetricTable } from '../engine/metrics';
+import { zero, zeroCounts, type Metrics, type MetricTable } from '../engine/metrics';
 import type { Bus } from '../memory/bus';
 import { Holding, type Requester } from '../memory/level';
-import { zeroCounts } from './activity';
 import { CoreLink, type StorePort } from './core-link';
 import { isSyncInstruction } from './instruction';
 import { StoreInstance } from './store-instance';

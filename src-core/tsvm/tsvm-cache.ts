@@ -1,10 +1,9 @@
 import type { Core } from '../cpu/core';
 import type { FunctionUnit } from '../cpu/function-unit';
 import type { Instance } from '../engine/component';
-import { zero, type Metrics, type MetricTable } from '../engine/metrics';
+import { zero, zeroCounts, type Metrics, type MetricTable } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
 import type { PrivateLevel } from '../memory/level';
-import { zeroCounts } from './activity';
 import { CacheEntries, type Entry } from './cache-entries';
 import { CoreLink, type StorePort } from './core-link';
 import { isSyncInstruction } from './instruction';
