@@ -1,4 +1,5 @@
-import { neededDeclarations, Unit, type AstNode } from '@core/compile/parallelize/ast';
+import { type AstNode } from '@core/compile/clang-ast';
+import { neededDeclarations, Unit } from '@core/compile/parallelize/ast';
 import { functionsOf, parallelize } from '@core/compile/parallelize/parallelize';
 import type {
   Parallelized,

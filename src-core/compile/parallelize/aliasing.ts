@@ -1,4 +1,5 @@
-import { bare, descendants, parametersOf, SIZES, type AstNode, type Unit } from './ast';
+import { descendants, parametersOf, type AstNode } from '../clang-ast';
+import { bare, SIZES, type Unit } from './ast';
 import { elementCount, type Variable } from './code';
 import type { Scope } from './expressions';
 

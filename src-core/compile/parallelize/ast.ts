@@ -1,35 +1,5 @@
 import { InputError, lookUp } from '../../engine/errors';
-
-interface Location {
-  /** In bytes. */
-  offset?: number;
-  includedFrom?: unknown;
-  expansionLoc?: Location;
-}
-
-interface TypeName {
-  qualType: string;
-  desugaredQualType?: string;
-}
-
-/** What the parallelizer reads of a node in clang's JSON dump. An absent child is `{}`. */
-export interface AstNode {
-  id: string;
-  kind?: string;
-  name?: string;
-  range?: { begin: Location; end: Location };
-  type?: TypeName;
-  argType?: TypeName;
-  inner?: AstNode[];
-  array_filler?: AstNode[];
-  referencedDecl?: AstNode;
-  opcode?: string;
-  value?: string | number;
-  storageClass?: string;
-  tls?: string;
-  init?: string;
-  isUsed?: boolean;
-}
+import { bodyOf, childrenOf, descendants, type AstNode, type TypeName } from '../clang-ast';
 
 export interface ValueType {
   /** The C name of the scalar, or of an array's elements. */
@@ -60,15 +30,6 @@ export const SIZES: Readonly<Record<string, number>> = {
 export const isFloating = (type: string): boolean => type === 'float' || type === 'double';
 /** An integer that arithmetic does not promote. */
 export const isWideInteger = (type: string): boolean => SIZES[type] >= 4 && !isFloating(type);
-export const childrenOf = (node: AstNode): AstNode[] => node.array_filler ?? node.inner ?? [];
-export const descendants = (node: AstNode): AstNode[] => [
-  node,
-  ...childrenOf(node).flatMap(descendants),
-];
-export const bodyOf = (node: AstNode): AstNode | undefined =>
-  node.inner?.find(({ kind }) => kind === 'CompoundStmt');
-export const parametersOf = (node: AstNode): AstNode[] =>
-  childrenOf(node).filter(({ kind }) => kind === 'ParmVarDecl');
 
 export function bare(node: AstNode): AstNode {
   return node.kind === 'ImplicitCastExpr' || node.kind === 'ParenExpr'

@@ -1,13 +1,5 @@
-import {
-  bare,
-  childrenOf,
-  descendants,
-  isWideInteger,
-  SIZES,
-  type AstNode,
-  type Unit,
-  type ValueType,
-} from './ast';
+import { childrenOf, descendants, type AstNode } from '../clang-ast';
+import { bare, isWideInteger, SIZES, type Unit, type ValueType } from './ast';
 import {
   elementCount,
   integer,

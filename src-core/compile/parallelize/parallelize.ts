@@ -1,6 +1,7 @@
 import { InputError, suggest } from '../../engine/errors';
 import { resolveAliases } from './aliasing';
-import { bodyOf, type AstNode, type Unit } from './ast';
+import { bodyOf, type AstNode } from '../clang-ast';
+import { type Unit } from './ast';
 import { Divider } from './blocks';
 import { flatten, ownAccesses, writtenBy, type Statement } from './code';
 import { usesIn } from './demands';

@@ -1,4 +1,5 @@
-import { bodyOf, SIZES, type AstNode, type Unit } from './ast';
+import { bodyOf, type AstNode } from '../clang-ast';
+import { SIZES, type Unit } from './ast';
 import { elementCount, type Variable } from './code';
 import type { Use } from './demands';
 import type { Link } from './links';

@@ -1,4 +1,5 @@
-import { bare, bodyOf, childrenOf, descendants, type AstNode, type Unit } from './ast';
+import { bodyOf, childrenOf, descendants, type AstNode } from '../clang-ast';
+import { bare, type Unit } from './ast';
 import { ASSUMED_TRIPS, operatorCost } from './code';
 
 const ONE_INSTRUCTION = /^(__builtin_)?(l{0,2}abs|(fabs|fmin|fmax|fma|copysign)f?)$/;

@@ -1,4 +1,5 @@
-import { bare, bodyOf, childrenOf, parametersOf, type AstNode } from './ast';
+import { bodyOf, childrenOf, parametersOf, type AstNode } from '../clang-ast';
+import { bare } from './ast';
 import {
   assign,
   elementCount,

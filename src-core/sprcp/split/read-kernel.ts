@@ -1,3 +1,10 @@
+import {
+  bodyOf,
+  descendants,
+  parametersOf,
+  type AstNode,
+  type Location,
+} from '../../compile/clang-ast';
 import { Refusal } from '../../compile/refusal';
 import { InputError, suggest } from '../../engine/errors';
 import type { SourceFile } from '../../workbench/program';
@@ -11,27 +18,6 @@ import {
   type Statement,
   type Variable,
 } from './tree';
-
-interface Location {
-  offset?: number;
-  includedFrom?: unknown;
-  expansionLoc?: Location;
-}
-
-/** A node of `clang -Xclang -ast-dump=json`. */
-export interface AstNode {
-  id?: string;
-  kind?: string;
-  name?: string;
-  opcode?: string;
-  value?: string | number;
-  isPostfix?: boolean;
-  storageClass?: string;
-  type?: { qualType: string; desugaredQualType?: string };
-  range?: { begin: Location };
-  referencedDecl?: AstNode;
-  inner?: AstNode[];
-}
 
 const SCALAR = /^(float|_Bool|(unsigned |signed )?(char|short|int|long|long long))$/;
 const OPERATORS: Readonly<Record<string, string>> = {
@@ -49,14 +35,8 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
   MemberExpr: 'it uses a structure. Pass each member as an array or a number',
 };
 
-const hasBody = ({ kind, inner }: AstNode): boolean =>
-  kind === 'FunctionDecl' && !!inner?.some((node) => node.kind === 'CompoundStmt');
 const beginOf = ({ range }: AstNode): Location | undefined =>
   range?.begin.expansionLoc ?? range?.begin;
-
-function descendants(node: AstNode): AstNode[] {
-  return [node, ...(node.inner ?? []).flatMap(descendants)];
-}
 
 /** The digits of a floating-point constant, with its sign. */
 function literalOf({ kind, opcode, value, inner }: AstNode): string | undefined {
@@ -92,7 +72,7 @@ class KernelReader {
 
   read(): Kernel {
     const { root, names } = this;
-    const parameters = root.inner!.filter(({ kind }) => kind === 'ParmVarDecl');
+    const parameters = parametersOf(root);
     const variables = parameters.map((node) => this.declare(node));
     const returnType = this.plain(root.type!.qualType.split('(')[0]);
     if (returnType !== 'void' && (!SCALAR.test(returnType) || returnType.endsWith('long long')))
@@ -100,7 +80,7 @@ class KernelReader {
         root,
         `a result must be an integer of up to 32 bits or a float, not ${returnType}`,
       );
-    const nodes = [...(root.inner!.find(({ kind }) => kind === 'CompoundStmt')!.inner ?? [])];
+    const nodes = [...(bodyOf(root)!.inner ?? [])];
     const returned = nodes.at(-1)?.kind === 'ReturnStmt' ? nodes.pop()!.inner?.[0] : undefined;
     const body = nodes.flatMap((node) => this.statements(node));
     const result = returned && this.expression(returned);
@@ -118,11 +98,11 @@ class KernelReader {
     let next = 0;
     for (const member of node.kind === 'EnumDecl' ? (node.inner ?? []) : []) {
       next = (valueIn(member) ?? next) + 1;
-      this.constants.set(member.id!, next - 1);
+      this.constants.set(member.id, next - 1);
     }
     const isConstant = node.kind === 'VarDecl' && node.type!.qualType === 'const int';
     if (isConstant && node.inner?.[0]?.kind === 'IntegerLiteral' && globals.includes(node))
-      this.constants.set(node.id!, valueIn(node)!);
+      this.constants.set(node.id, valueIn(node)!);
   }
 
   private lineOf(node: AstNode): number {
@@ -167,7 +147,7 @@ class KernelReader {
     } else if (node.storageClass === 'static' || node.storageClass === 'extern') {
       this.refuse(node, `${node.name} is ${node.storageClass}`);
     }
-    this.variables.set(node.id!, variable);
+    this.variables.set(node.id, variable);
     return variable;
   }
 
@@ -280,7 +260,9 @@ class KernelReader {
 }
 
 export function readKernel(unit: AstNode, file: SourceFile, name: string): Kernel {
-  const functions = unit.inner!.filter((node) => hasBody(node) && !beginOf(node)?.includedFrom);
+  const functions = unit.inner!.filter(
+    (node) => node.kind === 'FunctionDecl' && bodyOf(node) && !beginOf(node)?.includedFrom,
+  );
   const root = functions.find((node) => node.name === name);
   if (root) return new KernelReader(unit, root, file).read();
   const known = functions.map((node) => node.name!);

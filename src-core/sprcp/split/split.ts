@@ -1,8 +1,9 @@
+import type { AstNode } from '../../compile/clang-ast';
 import type { SourceFile } from '../../workbench/program';
 import { FIRST_ARGUMENT } from './layout';
 import type { SplitOptions } from './options';
 import { planSplit } from './plan';
-import { readKernel, type AstNode } from './read-kernel';
+import { readKernel } from './read-kernel';
 import type { Kernel, Variable } from './tree';
 import { block } from './write-c';
 import { writeLsuProgram } from './write-lsu';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import type { SplitOptions } from '@core/sprcp/split/options';
-import type { AstNode } from '@core/sprcp/split/read-kernel';
+import type { AstNode } from '@core/compile/clang-ast';
 import { splitKernel, type Split } from '@core/sprcp/split/split';
 import { compilerFlags, type Sources } from '@core/workbench/program';
 import { runClang } from './clang';
