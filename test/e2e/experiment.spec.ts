@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { button, choose, create, field, sideBar, type, writeSource } from '../support/gestures';
 import { expect, test } from '../support/hosts';
 
@@ -196,4 +197,28 @@ test('a study opens as a new project, and fills in its report', async ({ launch 
   }
   await button(sideBar(page), 'Cores and caches').click();
   await expect(page.getByLabel('Plan')).toContainText('45 finished already');
+});
+
+test('an experiment leaves as a job array, and its results are merged', async ({
+  launch,
+  home,
+}) => {
+  const host = await launch();
+  const { page } = host;
+  const folder = join(home, 'batch');
+  await design(page, '1');
+  await page.getByPlaceholder('Folder', { exact: true }).fill(folder);
+  await button(page, 'Export job array').click();
+  await expect(page.getByText('Wrote 5 points')).toBeVisible();
+  // What each task of the array does. sweep.test.ts submits one to Slurm itself.
+  for (const point of readdirSync(join(folder, 'points')))
+    execFileSync(process.execPath, ['simulator/runner.js', basename(point, '.json')], {
+      cwd: folder,
+    });
+  await button(page, 'Merge results').click();
+  await expect(page.getByText('Merged 5 results.')).toBeVisible();
+  await expect(page.getByText('5 points: 5 finished already.')).toBeVisible();
+  await host.shot('slurm');
+  await button(page, 'Merge results').click();
+  await expect(page.getByText('Merged 0 results. The project had 5 already.')).toBeVisible();
 });
