@@ -187,6 +187,11 @@ export class Core implements Agent, Instance, PortClient {
     if (this.spin) this.catchUp(this.spin);
   }
 
+  /** Puts the core in the state that it has at this moment, were it to take no short cut. */
+  synchronize(): void {
+    this.disturb();
+  }
+
   private catchUp(spin: Spin): void {
     const { hart } = this;
     this.spin = undefined;

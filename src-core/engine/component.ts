@@ -1,6 +1,7 @@
 import type { Machine } from './machine';
-import type { Metrics, MetricTable, Table } from './metrics';
+import type { Metrics, MetricTable, Table as TextTable } from './metrics';
 import type { ParameterTable, ParameterValue, ValuesOf } from './parameters';
+import type { Use } from './trace';
 
 /** A wire runs from an `out` port, which makes requests, to an `in` port of the same kind. */
 export interface Port {
@@ -49,7 +50,7 @@ export interface Instance {
   /** Brings lazily kept state up to the present, before any instance is read or reset. */
   settle?(): void;
   readCounts(): Metrics;
-  readTables?(): Table[];
+  readTables?(): TextTable[];
   resetCounts(): void;
 }
 
@@ -89,6 +90,10 @@ export interface ComponentDefinition<Table extends ParameterTable = ParameterTab
   /** The reason to refuse a wire from `source` into this node, beside those it has. */
   refuseWire?(node: SystemNode<ValuesOf<Table>>, source: Link): string | undefined;
   check?(node: SystemNode<ValuesOf<Table>>, all: readonly SystemNode[]): Finding[];
+  /** An instance's present state, for the debugger. Reading it changes nothing. */
+  views?(instance: Instance, symbolAt: (address: number) => string | undefined): TextTable[];
+  /** How much an instance has been used, as a sum of multiples of its counts. */
+  use?(counts: Metrics, values: ValuesOf<Table>): Use;
   /** Returns nothing to be left out: its requests then go straight to its one `out` port. */
   build(context: BuildContext<ValuesOf<Table>>): Instance | undefined;
 }

@@ -1,10 +1,12 @@
 import { Random } from './random';
 import { Scheduler } from './scheduler';
+import type { Lane, LaneSpec, Tracer } from './trace';
 
 export interface MachineOptions {
   seed: number;
   /** Takes no short cut: no running ahead, no sleeping through a spin. The results are the same. */
   lockstep: boolean;
+  tracer?: Tracer;
 }
 
 /** What the components of one simulation share. */
@@ -16,6 +18,11 @@ export class Machine {
 
   random(stream: string): Random {
     return new Random(this.options.seed, stream);
+  }
+
+  /** Nothing, unless the run is traced. */
+  lane(spec: LaneSpec): Lane | undefined {
+    return this.options.tracer?.lane(spec);
   }
 
   /** This machine's one instance of a class, made on first use. */

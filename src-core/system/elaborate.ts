@@ -11,6 +11,8 @@ import { isProcessor } from './validate';
 export interface Part {
   definition: ComponentDefinition;
   instance: Instance;
+  node: SystemNode;
+  copy: number;
 }
 
 /** Builds the processors and all that they reach. What a part is wired to is built before it. */
@@ -41,7 +43,7 @@ export function elaborate(graph: SystemGraph, machine: Machine): Part[] {
     const targets = <T>(port: string): T[] => targetsOf(node, copy, port) as T[];
     const target = <T>(port: string): T | undefined => targets<T>(port).at(0);
     const own = definition.build({ machine, node, copy, target, targets, numberOf });
-    if (own) parts.push({ definition, instance: own });
+    if (own) parts.push({ definition, instance: own, node, copy });
     const onward = Object.keys(definition.ports).find(
       (port) => definition.ports[port].direction === 'out',
     );

@@ -4,6 +4,7 @@ import { InputError } from '../engine/errors';
 import { Machine } from '../engine/machine';
 import { gatherMetrics, type Measurements, type Metrics } from '../engine/metrics';
 import { formatSize } from '../engine/parameters';
+import type { Tracer, Use } from '../engine/trace';
 import { OutOfMemory } from '../memory/address-space';
 import { parseElf } from '../os/elf';
 import type { NamedBytes } from '../os/files';
@@ -12,6 +13,7 @@ import type { Kernel } from '../os/kernel';
 import { Programs } from '../os/programs';
 import { elaborate, type Part } from './elaborate';
 import type { SystemFile } from './system-file';
+import { UseMeter } from './use-meter';
 import { checkedGraph, describeProblem, findProblems } from './validate';
 
 /** Stored with every run. Raise it with any change that can alter a result. */
@@ -29,6 +31,7 @@ export interface SimulationInput {
   seed?: number;
   maxCycles?: number;
   lockstep?: boolean;
+  tracer?: Tracer;
 }
 
 export interface SimulationResult extends Outcome, Measurements {
@@ -53,10 +56,13 @@ const ALWAYS_REPORTED: Metrics = { 'l1d.hits': 0, 'l1d.misses': 0 };
 export class Simulation {
   readonly parts: readonly Part[];
   private readonly machine: Machine;
-  private readonly host: Host;
+  readonly host: Host;
+  /** Where the region of interest last began and ended. */
+  regionStart: number = 0;
+  regionEnd: number | undefined = undefined;
+  private readonly useMeter: UseMeter;
   private readonly maxCycles: number;
-  private readonly output: Record<Stream, string> = { stdout: '', stderr: '' };
-  private regionStart: number = 0;
+  readonly output: Record<Stream, string> = { stdout: '', stderr: '' };
   /** The processes that have marked the beginning of the present region. */
   private readonly begun: Set<Kernel> = new Set();
   private region: Measurement | undefined = undefined;
@@ -65,8 +71,13 @@ export class Simulation {
     const graph = checkedGraph(input.system);
     const executable = parseElf(input.elf);
     this.maxCycles = input.maxCycles ?? DEFAULT_MAX_CYCLES;
-    this.machine = new Machine({ seed: input.seed ?? 0, lockstep: input.lockstep ?? false });
+    this.machine = new Machine({
+      seed: input.seed ?? 0,
+      lockstep: input.lockstep ?? false,
+      tracer: input.tracer,
+    });
     this.parts = elaborate(graph, this.machine);
+    this.useMeter = new UseMeter(this.parts);
     this.host = Host.of(this.machine);
     for (const problem of findProblems(graph)) this.host.warn(describeProblem(problem));
     const files = input.files ?? [];
@@ -100,9 +111,36 @@ export class Simulation {
 
   /** Simulates up to so many cycles from the next event on, and returns the result once the run is over. */
   advance(cycles: number): SimulationResult | undefined {
+    return this.runUntil(this.machine.scheduler.next + cycles);
+  }
+
+  /**
+   * Simulates every cycle before this one, and leaves all parts just as they are at its start. It
+   * returns the result, at an earlier cycle perhaps, once the run is over.
+   */
+  runTo(cycle: number): SimulationResult | undefined {
+    const result = this.runUntil(cycle);
+    if (result) return result;
+    const { scheduler } = this.machine;
+    scheduler.now = Math.max(scheduler.now, cycle);
+    for (const core of this.cores) core.synchronize();
+    return undefined;
+  }
+
+  /** How much each node has been used since cycle 0, as the mean of its copies. */
+  readUse(): Record<string, Use> {
+    this.settle();
+    return this.useMeter.read();
+  }
+
+  get cores(): Core[] {
+    return this.host.kernels.flatMap(({ threads }) => threads.cores);
+  }
+
+  private runUntil(cycle: number): SimulationResult | undefined {
     const { host } = this;
     const { scheduler } = this.machine;
-    const pauseAt = Math.min(scheduler.next + cycles, this.maxCycles);
+    const pauseAt = Math.min(cycle, this.maxCycles);
     try {
       if (!host.outcome) scheduler.runUntil(pauseAt);
     } catch (error) {
@@ -111,10 +149,6 @@ export class Simulation {
     }
     if (!host.outcome && (scheduler.idle || pauseAt === this.maxCycles)) this.conclude();
     return host.outcome && this.finish(host.outcome);
-  }
-
-  private get cores(): Core[] {
-    return this.host.kernels.flatMap(({ threads }) => threads.cores);
   }
 
   /** Ends a run in which nothing more will happen, or may. */
@@ -152,14 +186,16 @@ export class Simulation {
   private mark(marker: Marker, by: Kernel): void {
     if (marker === Marker.RegionEnd) {
       this.region = this.measure();
+      this.regionEnd = this.cycle;
       return;
     }
     if (this.begun.has(by)) this.begun.clear();
     if (this.begun.add(by).size > 1) return;
     this.settle();
+    this.useMeter.carryOver();
     for (const { instance } of this.parts) instance.resetCounts();
     this.regionStart = this.cycle;
-    this.region = undefined;
+    this.region = this.regionEnd = undefined;
   }
 
   private settle(): void {

@@ -1,0 +1,17 @@
+import type { Spent } from './timing';
+
+/**
+ * Follows one core instruction by instruction, and changes nothing. While a core has a probe it takes
+ * no short cut, so each call comes in the core's own turn.
+ */
+export interface CoreProbe {
+  /**
+   * The cycles from `cycle` on go to `category`, on account of the instruction at `pc`. As with a
+   * lane, the cycle may lie ahead, and a later call may replace it.
+   */
+  enter(category: Spent, cycle: number, pc: number): void;
+  /** The instruction at `pc` was started in `cycle`. The core's own `pc` has moved on. */
+  issued?(pc: number, cycle: number): void;
+  /** A data access, of the instruction at `pc`, has taken effect. */
+  accessed?(pc: number, address: number, size: number, writes: boolean, missed: boolean): void;
+}

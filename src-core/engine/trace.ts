@@ -1,0 +1,76 @@
+/** What a state means to the reader of a timeline, and so its colour. */
+export type Tone =
+  | 'busy'
+  | 'pipeline'
+  | 'fetch'
+  | 'memory'
+  | 'waiting'
+  | 'transfer'
+  | 'speculative'
+  | 'wasted'
+  | 'system'
+  | 'idle';
+
+export interface LaneState {
+  label: string;
+  tone: Tone;
+  /** The owner's metric that counts the cycles in this state, if it has one. */
+  metric?: string;
+}
+
+export interface LaneSpec {
+  /** Unique in a run, such as `Core 3` or `switch0 port 2`. */
+  name: string;
+  /** What kind of thing it shows, such as `Cores`. Lanes of a group are drawn together. */
+  group: string;
+  states: readonly LaneState[];
+  /** The state from cycle 0 on. */
+  initial: number;
+  /** The number of the core or PE whose program its `pc`s are in. */
+  core?: number;
+}
+
+export const EVENT_KINDS = [
+  'message',
+  'release',
+  'conflict',
+  'abort',
+  'rollback',
+  'commit',
+  'block',
+] as const;
+export type EventKind = (typeof EVENT_KINDS)[number];
+
+/** A moment on a lane. With `to`, it is an arrow. */
+export interface TraceEvent {
+  kind: EventKind;
+  cycle: number;
+  text: string;
+  /** The instruction that it happened to, or that caused it. */
+  pc?: number;
+  address?: number;
+  to?: { lane: Lane; cycle: number; pc?: number };
+}
+
+/** Something that is in one state at a time. */
+export interface Lane {
+  /**
+   * It is in `state` from `cycle` on. The cycle may lie ahead, and a call then replaces whatever
+   * earlier calls said of that cycle and later ones. `detail` is called at once, or never.
+   */
+  enter(state: number, cycle: number, pc?: number, detail?: () => string): void;
+  event(event: TraceEvent): void;
+}
+
+/** Hears what components do, and changes nothing. Without one, components have no lanes. */
+export interface Tracer {
+  /** Called while a component is built, or started. */
+  lane(spec: LaneSpec): Lane;
+}
+
+/** Running totals, from which the canvas is coloured. Each grows by about 1 a cycle at full use. */
+export interface Use {
+  node: number;
+  /** By `out` port: how much of the time its wires carry something. */
+  ports: Record<string, number>;
+}
