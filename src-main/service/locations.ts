@@ -9,8 +9,13 @@ function findRoot(folder: string): string {
   return findRoot(dirname(folder));
 }
 
+/** The desktop package keeps what other programs must run or read beside its archive, not in it. */
+export function unpacked(path: string): string {
+  return path.replace(/(?<=[\\/]app\.asar)(?=[\\/])/, '.unpacked');
+}
+
 export const ROOT = findRoot(__dirname);
-export const RESOURCES = join(ROOT, 'resources');
+export const RESOURCES = unpacked(join(ROOT, 'resources'));
 export const WORKER_SCRIPT = join(ROOT, 'out', 'main', 'worker.js');
 export const RENDERER = join(ROOT, 'out', 'renderer');
 

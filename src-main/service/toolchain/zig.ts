@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { MIB } from '@core/engine/parameters';
-import { ROOT } from '../locations';
+import { ROOT, unpacked } from '../locations';
 
 export interface ToolResult {
   succeeded: boolean;
@@ -16,7 +16,8 @@ const HOST_SETTINGS = /^(CPATH|C_INCLUDE_PATH|LIBRARY_PATH|CCC_|ZIG_)/;
 
 function packageFolder(name: string): string {
   try {
-    return dirname(createRequire(join(ROOT, 'package.json')).resolve(`${name}/package.json`));
+    const manifest = createRequire(join(ROOT, 'package.json')).resolve(`${name}/package.json`);
+    return unpacked(dirname(manifest));
   } catch {
     throw new InputError(`The compiler's package ${name} is not installed. Run "npm install".`);
   }
