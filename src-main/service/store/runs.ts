@@ -195,7 +195,7 @@ export class RunStore {
   async input(
     id: number,
     toolchain: Toolchain,
-  ): Promise<Required<Omit<SimulationInput, 'lockstep'>>> {
+  ): Promise<Required<Omit<SimulationInput, 'lockstep' | 'tracer'>>> {
     const { system, program, seed, maxCycles } = this.snapshot(id);
     const stored = this.row(id).elf ?? program.elf?.blob;
     const inputs = program.inputs.map(({ name, blob }) => ({ name, bytes: this.blobs.get(blob) }));
