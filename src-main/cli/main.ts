@@ -3,8 +3,7 @@ import { InputError } from '@core/engine/errors';
 import { codeOf } from '../service/host-files';
 import { describeStoreFailure } from '../service/store/database';
 import { makeCommandLine } from './program';
-
-const REFUSED = 2;
+import { REFUSED } from './terminal';
 
 // A reader such as `head` may stop listening.
 process.stdout.on('error', (error) => {

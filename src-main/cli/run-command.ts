@@ -1,18 +1,18 @@
 import type { Command } from 'commander';
-import { basename, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { CYCLE_CATEGORIES } from '@core/cpu/timing';
 import { InputError } from '@core/engine/errors';
 import { isElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
 import { DEFAULT_MAX_CYCLES, MAX_CYCLES, MAX_SEED } from '@core/system/simulation';
 import { checkedGraph } from '@core/system/validate';
-import { DEFAULT_FLAGS, isCompiledFile, isSafeFileName } from '@core/workbench/program';
-import { readBytes, writeWhole } from '../service/host-files';
+import { DEFAULT_FLAGS, isCompiledFile } from '@core/workbench/program';
+import { readBytes, writeInside, writeWhole } from '../service/host-files';
 import { execute, type TimedResult } from '../service/queue/execute';
 import { withCompanions } from '../service/toolchain/executables';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
-import { columns, printJson } from './terminal';
+import { columns, printJson, REFUSED } from './terminal';
 
 interface RunOptions {
   system: string;
@@ -54,13 +54,15 @@ function readInputs(paths: readonly string[]): NamedBytes[] {
 
 function keepFiles(files: readonly NamedBytes[], folder: string | undefined): void {
   for (const { name, bytes } of files) {
-    if (folder === undefined)
-      console.error(`The program wrote ${JSON.stringify(name)}. Use --output-dir to keep it.`);
-    else if (isSafeFileName(name)) writeWhole(join(folder, name), bytes);
-    else
-      console.error(
-        `The program wrote ${JSON.stringify(name)}, which is not a safe name for a file here.`,
-      );
+    try {
+      if (folder !== undefined) writeInside(folder, name, bytes);
+      else console.error(`The program wrote ${JSON.stringify(name)}. Use --output-dir to keep it.`);
+    } catch (error) {
+      // The other files are still kept.
+      if (!(error instanceof InputError)) throw error;
+      console.error(`corewright: A file of the program is not kept. ${error.message}`);
+      process.exitCode = REFUSED;
+    }
   }
 }
 
@@ -118,8 +120,8 @@ async function run(path: string, args: string[], options: RunOptions): Promise<v
       files: result.files.map(({ name, bytes }) => ({ name, size: bytes.length })),
     });
   else printSummary(result);
-  keepFiles(result.files, options.outputDir);
   process.exitCode = result.exitCode === 0 ? 0 : 1;
+  keepFiles(result.files, options.outputDir);
 }
 
 export function addRunCommands(program: Command): void {

@@ -1,3 +1,5 @@
+/** The exit status for input that is refused, and for a file that cannot be written. */
+export const REFUSED = 2;
 const BAR_WIDTH = 24;
 
 /** A progress line on stderr. Where that is no terminal, only its first text is printed. */

@@ -1,22 +1,20 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { CODE_BASE, DATA_BASE } from '@core/hdl/images';
 import { compilerFlags, translationUnits, type Sources } from '@core/workbench/program';
-import { RESOURCES } from './locations';
-import { compile } from './toolchain/clang';
+import { compile, compileBundled, FREESTANDING } from './toolchain/clang';
+import { link } from './toolchain/linker';
 import { inWorkspace } from './toolchain/workspace';
-import { runZig, type ToolResult } from './toolchain/zig';
+import type { ToolResult } from './toolchain/zig';
 
-const SUPPORT = join(RESOURCES, 'verilog', 'freestanding');
 /** These follow the user's flags, and so win. A hosted main() keeps its implicit `return 0`. */
 const TARGET = [
   ...['-march=rv32im', '-mabi=ilp32', '-mstrict-align', '-fno-builtin', '-fno-stack-protector'],
   ...[
     '-ffunction-sections',
     '-fdata-sections',
-    `-I${SUPPORT}`,
-    `-ffile-prefix-map=${SUPPORT}=guest`,
+    `-I${FREESTANDING}`,
+    `-ffile-prefix-map=${FREESTANDING}=guest`,
   ],
 ];
 /** The routines that stand in for an FPU, such as `__adddf3` and `__fixsfsi`. */
@@ -56,18 +54,24 @@ export function buildFreestanding({ files, flags }: Sources, stack: number): Pro
       explainLinkErrors(output) ?? `The program did not build.\n${output.trimEnd()}`,
     );
   };
-  return inWorkspace(files, async ({ folder, work }) => {
+  return inWorkspace(files, async (workspace) => {
+    const { work } = workspace;
     if (units.length === 0) throw new InputError('The program has no .c, .s or .S file.');
     for (const [index, unit] of units.entries())
-      check(await compile(unit, join(work, `${index}.o`), options, folder));
-    check(await compile('start.c', join(work, 'start.o'), TARGET, SUPPORT));
+      check(await compile(unit, join(work, `${index}.o`), options, workspace));
+    check(await compileBundled('start.c', join(work, 'start.o'), TARGET, FREESTANDING));
     const symbols = { __code_base: CODE_BASE, __data_base: DATA_BASE, __stack_size: stack };
-    const link = [
-      ...['ld.lld', '-static', '--gc-sections', '--discard-locals', '-o', 'program'],
+    const inputs = [
       ...Object.entries(symbols).map(([name, value]) => `--defsym=${name}=${value}`),
-      ...['-T', join(SUPPORT, 'program.ld'), 'start.o', ...units.map((_, index) => `${index}.o`)],
+      ...[
+        '-T',
+        join(FREESTANDING, 'program.ld'),
+        'start.o',
+        ...units.map((_, index) => `${index}.o`),
+      ],
     ];
-    check(await runZig(link, work));
-    return readFile(join(work, 'program'));
+    const linked = await link(inputs, workspace);
+    check(linked);
+    return linked.elf!;
   });
 }

@@ -1,9 +1,19 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '@core/engine/errors';
-import { formatSize } from '@core/engine/parameters';
-import { MAX_FILE_SIZE } from '@core/workbench/program';
+import { formatSize, KIB } from '@core/engine/parameters';
+import { isSafeFileName, MAX_FILE_SIZE } from '@core/workbench/program';
 import { decodeText } from '@core/workbench/text';
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -13,6 +23,9 @@ const REASONS: Readonly<Record<string, string>> = {
   EPERM: 'permission is denied',
   EISDIR: 'it is a folder',
   ENOSPC: 'the disk is full',
+  EEXIST: 'another file or folder has that name',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links go in a circle',
   EROFS: 'the disk is read-only',
 };
 
@@ -30,11 +43,31 @@ export function withFile<T>(verb: string, path: string, operation: () => T): T {
   }
 }
 
+/** Whether Windows would open a device for a name such as `sub/aux.h`. Elsewhere it is a plain name. */
+export function isDeviceName(name: string, platform: string = process.platform): boolean {
+  return (
+    platform === 'win32' &&
+    /(^|\/)(con|prn|aux|nul|(com|lpt)[\d¹²³]|conin\$|conout\$) *(\.|\/|$)/i.test(name)
+  );
+}
+
+/** Reads in pieces, since a pipe or a device has no size to ask for and may never end. */
 export function readBytes(path: string): Uint8Array {
   return withFile('read', path, () => {
-    if (statSync(path).size > MAX_FILE_SIZE)
+    const file = openSync(path, 'r');
+    try {
+      const pieces: Buffer[] = [];
+      const buffer = Buffer.allocUnsafe(64 * KIB);
+      for (let size = 0; size <= MAX_FILE_SIZE;) {
+        const length = readSync(file, buffer);
+        if (length === 0) return Buffer.concat(pieces);
+        pieces.push(Buffer.from(buffer.subarray(0, length)));
+        size += length;
+      }
       throw new InputError(`${path} is larger than ${formatSize(MAX_FILE_SIZE)}.`);
-    return readFileSync(path);
+    } finally {
+      closeSync(file);
+    }
   });
 }
 
@@ -70,6 +103,20 @@ export function writeWhole(path: string, contents: string | Uint8Array, mode?: n
   );
   if (isSpecial) withFile('write', path, () => writeFileSync(path, contents));
   else replaceFile(path, (temporary) => writeFileSync(temporary, contents, { mode }));
+}
+
+/** Writes a file whose name a program or a project chose. It cannot lead out of `folder`. */
+export function writeInside(folder: string, name: string, contents: string | Uint8Array): void {
+  const shown = JSON.stringify(name);
+  if (!isSafeFileName(name) || isDeviceName(name))
+    throw new InputError(`${shown} is not a safe name for a file here.`);
+  let path = folder;
+  for (const part of name.split('/')) {
+    path = join(path, part);
+    if (withFile('write', path, () => lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()))
+      throw new InputError(`${shown} is not written, because ${path} is a link.`);
+  }
+  replaceFile(path, (temporary) => writeFileSync(temporary, contents));
 }
 
 export function hashOf(contents: string | Uint8Array): string {

@@ -25,12 +25,12 @@ async function readUnit({ files, flags }: Sources, name: string): Promise<Unit> 
   if (!file || !/\.c$/i.test(name))
     throw new InputError(`${name} is not a C file (.c) of the program.`);
   const options = [...compilerFlags(flags), '-fsyntax-only', '-x', 'c', name];
-  return inWorkspace(files, async ({ folder }) => {
-    const dump = await runClang([...DUMP, ...options], folder);
+  return inWorkspace(files, async (workspace) => {
+    const dump = await runClang([...DUMP, ...options], name, workspace);
     if (dump.succeeded)
       return new Unit(name, file.text, neededDeclarations(JSON.parse(dump.output) as AstNode));
     // Again without the dump, in which the messages would be lost.
-    const check = await runClang(options, folder);
+    const check = await runClang(options, name, workspace);
     throw new InputError(
       check.succeeded
         ? `${name} is too large to analyse.`

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, suggest } from '@core/engine/errors';
 import type { Workload } from '@core/workbench/api';
@@ -7,25 +7,44 @@ import { readText } from './host-files';
 import { RESOURCES } from './locations';
 
 const LOCAL_INCLUDE =
-  /^\s*(?:#\s*include|\.include|\.hardware|CW_DESIGN\s*\(\s*\w+\s*,)\s*"([^"]+)"/gim;
+  /^[ \t]*(?:#\s*include|\.include|\.hardware|CW_DESIGN\s*\(\s*\w+\s*,)\s*"([^"]+)"/gim;
+
+/** What a program may take in from beyond the folders of the sources that the user named. */
+const SOURCE_NAME = /\.(c|h|s|asm|inc|inl|def|lsu|drhp)$/i;
+
+const isWithin = (folder: string, path: string): boolean => path.startsWith(join(folder, sep));
+
+/** Where a path really leads, if to a plain file. */
+function realFile(path: string): string | undefined {
+  try {
+    return statSync(path).isFile() ? realpathSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 /** Reads source files and the local files that they include, named from their common folder. */
 export function readSources(paths: readonly string[]): SourceFile[] {
   const texts = new Map<string, string>();
+  const folders = paths.flatMap((path) => realFile(path) ?? []).map((path) => dirname(path));
+  const isOwn = (path: string): boolean => {
+    const real = realFile(path);
+    if (real === undefined) return false;
+    return SOURCE_NAME.test(real) || folders.some((folder) => isWithin(folder, real));
+  };
   const visit = (path: string): void => {
     if (texts.has(resolve(path))) return;
     const text = readText(path);
     texts.set(resolve(path), text);
     for (const [, name] of text.matchAll(LOCAL_INCLUDE)) {
       const included = join(dirname(path), name);
-      if (existsSync(included)) visit(included);
+      if (isOwn(included)) visit(included);
     }
   };
   paths.forEach(visit);
   const all = [...texts.keys()];
   let root = dirname(all[0]);
-  while (root !== dirname(root) && !all.every((path) => path.startsWith(root + sep)))
-    root = dirname(root);
+  while (root !== dirname(root) && !all.every((path) => isWithin(root, path))) root = dirname(root);
   return [...texts].map(([path, text]) => ({
     name: relative(root, path).replaceAll(sep, '/'),
     text,

@@ -94,7 +94,24 @@ async function pick(diagnostic: Diagnostic): Promise<void> {
 }
 
 let timer: ReturnType<typeof setTimeout>;
+/** Checks take turns, so that typing in a source that compiles forever does not pile them up. */
+let checking = false;
+let stale = false;
 async function check(): Promise<void> {
+  stale = true;
+  if (checking) return;
+  checking = true;
+  try {
+    while (stale) {
+      stale = false;
+      await checkOnce();
+    }
+  } finally {
+    checking = false;
+  }
+}
+
+async function checkOnce(): Promise<void> {
   const { files, flags, elf } = program.value;
   if (elf) return;
   const companions = project.system ? companionNames(project.system.body) : [];

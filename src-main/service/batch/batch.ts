@@ -4,7 +4,7 @@ import { InputError, messageOf } from '@core/engine/errors';
 import { conform } from '@core/system/json';
 import type { BatchExport, BatchMerge } from '@core/workbench/api';
 import { hasResult } from '@core/workbench/runs';
-import { hashOf, withFile, writeWhole } from '../host-files';
+import { hashOf, withFile, writeInside, writeWhole } from '../host-files';
 import { RESOURCES, WORKER_SCRIPT } from '../locations';
 import type { Project } from '../store/project';
 import { prepareSweep } from '../sweeps';
@@ -72,7 +72,8 @@ export async function exportBatch(
       elf: keep(input.elf),
       stdin: keep(input.stdin),
     };
-    writeWhole(join(folder, 'points', `${hash}.json`), JSON.stringify(point));
+    // The hash is read from the project file, which may be anyone's.
+    writeInside(join(folder, 'points'), `${hash}.json`, JSON.stringify(point));
     outcome.exported++;
   }
   return outcome;

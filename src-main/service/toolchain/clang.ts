@@ -1,40 +1,160 @@
-import { join } from 'node:path';
+import { readFile, writeFile } from 'node:fs/promises';
+import { join, posix } from 'node:path';
 import { RESOURCES } from '../locations';
-import { runZig, zigLibrary, type ToolResult } from './zig';
+import { guardText, meetNeeds, type Supplies } from './assembler-guard';
+import type { Workspace } from './workspace';
+import { runWatched, runZig, zigLibrary, type ToolResult } from './zig';
 
 export const GUEST = join(RESOURCES, 'guest');
+export const FREESTANDING = join(RESOURCES, 'verilog', 'freestanding');
 const LIBC_HEADERS = ['riscv32-linux-musl', 'generic-musl', 'riscv-linux-any', 'any-linux-any'];
+/** Relative to the sources, so that no host path has to be quoted. */
+const INCLUDE_GUARD = '.include "../guard.s"';
+/** Each round finds the files that those of the round before name. */
+const MAX_ROUNDS = 10;
 
-/** clang is run directly: `zig cc` would define NDEBUG, and add a sanitizer at -O0. */
-export function runClang(options: readonly string[], cwd: string): Promise<ToolResult> {
+function headerFolders(): string[] {
   const library = zigLibrary();
-  const headers = [
+  return [
     join(GUEST, 'include'),
     join(library, 'include'),
     ...LIBC_HEADERS.map((name) => join(library, 'libc', 'include', name)),
   ];
-  return runZig(
-    [
-      ...['clang', '--no-default-config', '-target', 'riscv32-unknown-linux-musl'],
-      ...['-march=rv32gc', '-mabi=ilp32d', '-fno-pic', '-fno-color-diagnostics'],
-      ...['-Qunused-arguments', '-nostdinc', '-gdwarf-4', '-O2'],
-      // No host path may reach the executable, which must be the same on every machine.
-      '-fdebug-compilation-dir=.',
-      ...[`-ffile-prefix-map=${library}=zig`, `-ffile-prefix-map=${GUEST}=guest`],
-      ...headers.flatMap((folder) => ['-isystem', folder]),
-      ...options,
-    ],
-    cwd,
-  );
 }
 
-export function compile(
+/** clang is run directly: `zig cc` would define NDEBUG, and add a sanitizer at -O0. */
+export function clangCommand(): string[] {
+  return [
+    ...['clang', '--no-default-config', '-target', 'riscv32-unknown-linux-musl'],
+    ...['-march=rv32gc', '-mabi=ilp32d', '-fno-pic', '-fno-color-diagnostics'],
+    ...['-Qunused-arguments', '-nostdinc', '-gdwarf-4', '-O2'],
+    // No host path may reach the executable, which must be the same on every machine.
+    '-fdebug-compilation-dir=.',
+    ...[`-ffile-prefix-map=${zigLibrary()}=zig`, `-ffile-prefix-map=${GUEST}=guest`],
+    ...headerFolders().flatMap((folder) => ['-isystem', folder]),
+  ];
+}
+
+/** Compiles one of our own C files. */
+export function compileBundled(
   source: string,
   object: string,
   flags: readonly string[],
   cwd: string,
 ): Promise<ToolResult> {
-  const assembler = source.endsWith('.S') ? 'assembler-with-cpp' : 'assembler';
-  const language = /\.c$/i.test(source) ? 'c' : assembler;
-  return runClang([...flags, '-x', language, '-c', source, '-o', object], cwd);
+  return runZig([...clangCommand(), ...flags, '-c', source, '-o', object], cwd);
+}
+
+/** The whole file system, as clang sees it: these files and the bundled headers. */
+function overlayOf(paths: readonly string[]): string {
+  const entry =
+    (type: string) =>
+    (name: string): object => ({ type, name, 'external-contents': name });
+  return JSON.stringify({
+    version: 0,
+    'redirecting-with': 'redirect-only',
+    'use-external-names': false,
+    'case-sensitive': process.platform === 'linux',
+    roots: [
+      ...paths.map(entry('file')),
+      ...[...headerFolders(), FREESTANDING].map(entry('directory-remap')),
+    ],
+  });
+}
+
+const isMacroFlag = (flag: string): boolean => /^-[DU]/.test(flag);
+
+/** Comes before every C file. It has the -D and -U flags too, which could otherwise redefine `__asm__`. */
+function preludeOf(macroFlags: readonly string[]): string {
+  const directives = macroFlags.map((flag) => {
+    const [, kind, name, value = '1'] = /^-(.)([^=]*)(?:=(.*))?$/s.exec(flag)!;
+    // The empty line is for a value that ends in a backslash.
+    return kind === 'D' ? `#define ${name} ${value}\n\n` : `#undef ${name}\n\n`;
+  });
+  return [
+    '#pragma clang system_header\n',
+    `#ifndef __ASSEMBLER__\n__asm__(${JSON.stringify(INCLUDE_GUARD)});\n#endif\n`,
+    '#line 1 "<command line>"\n',
+    ...directives,
+  ].join('');
+}
+
+/**
+ * The one way to run clang on a user's text. It can open nothing but the program's files and the
+ * bundled headers: see `overlayOf` for the compiler, and `assembler-guard.ts` for the assembler.
+ * `source` is the file that `options` are about.
+ */
+export async function runClang(
+  options: readonly string[],
+  source: string,
+  { files, folder, work }: Workspace,
+): Promise<ToolResult> {
+  const [prelude, overlay] = ['prelude.h', 'overlay.json'].map((name) => join(work, name));
+  await writeFile(prelude, preludeOf(options.filter(isMacroFlag)));
+  await writeFile(overlay, overlayOf([prelude, ...files.map(({ name }) => join(folder, name))]));
+  const args = [
+    ...clangCommand(),
+    ...['-ivfsoverlay', overlay, '-include', prelude, '-fno-crash-diagnostics'],
+    ...['-Xclang', '-disable-pragma-debug-crash'],
+    ...options.filter((option) => !isMacroFlag(option)),
+  ];
+  const included = options.filter((option) => option.startsWith('-I'));
+  const folders = ['.', ...included.map((option) => option.slice(2)), posix.dirname(source)];
+  const printsResult = options.includes('-ast-dump=json');
+  const supplies: Supplies = new Map();
+  for (let round = 1; ; round++) {
+    await writeFile(join(work, 'guard.s'), guardText(supplies));
+    const run = { activity: `Compiling ${source}`, cwd: folder, work, printsResult };
+    const result = await runWatched(args, run);
+    if (result.succeeded) return result;
+    const known = supplies.size;
+    const output = meetNeeds(result.output, files, folders, supplies);
+    if (supplies.size === known || round === MAX_ROUNDS)
+      return { succeeded: false, output: output.replaceAll(prelude, '<command line>') };
+  }
+}
+
+/** Assembles text that needs no preprocessor. Messages and line tables call it `name`. */
+export async function assemble(
+  name: string,
+  text: string,
+  object: string,
+  flags: readonly string[],
+  workspace: Workspace,
+): Promise<ToolResult> {
+  await writeFile(join(workspace.work, 'unit.s'), `${INCLUDE_GUARD}\n# 1 "${name}"\n${text}`);
+  return runClang([...flags, '-x', 'assembler', '-c', '../unit.s', '-o', object], name, workspace);
+}
+
+/** The preprocessor writes a name's other letters in octal, which the assembler does not read back. */
+function withPlainNames(text: string): string {
+  return text.replace(/^# \d+ ".*"/gm, (marker) =>
+    marker.replace(/(\\[23][0-7]{2})+/g, (run) => {
+      const codes = run.match(/\d+/g)!;
+      return Buffer.from(codes.map((code) => parseInt(code, 8))).toString();
+    }),
+  );
+}
+
+/** Compiles one of the workspace's files. */
+export async function compile(
+  source: string,
+  object: string,
+  flags: readonly string[],
+  workspace: Workspace,
+): Promise<ToolResult> {
+  if (/\.c$/i.test(source))
+    return runClang([...flags, '-x', 'c', '-c', source, '-o', object], source, workspace);
+  if (!source.endsWith('.S')) {
+    const { text } = workspace.files.find(({ name }) => name === source)!;
+    return assemble(source, text, object, flags, workspace);
+  }
+  // In two steps, since clang would start processes of its own for them, which no limit reaches.
+  const expanded = join(workspace.work, 'expanded.s');
+  const options = [...flags, '-x', 'assembler-with-cpp', '-E', source, '-o', expanded];
+  const first = await runClang(options, source, workspace);
+  if (!first.succeeded) return first;
+  const text = withPlainNames(await readFile(expanded, 'utf8'));
+  const second = await assemble(source, text, object, flags, workspace);
+  return { ...second, output: first.output + second.output };
 }

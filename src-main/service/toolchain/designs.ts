@@ -1,4 +1,4 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { HardwareFunction } from '@core/compile/design';
 import { packImage } from '@core/compile/image';
@@ -10,7 +10,9 @@ import { InputError } from '@core/engine/errors';
 import { buildSprcpDesign } from '@core/sprcp/assembler';
 import { SPRCP_MAGIC } from '@core/sprcp/isa';
 import { isDesignFile, isHardwareFile, type SourceFile } from '@core/workbench/program';
-import { compile, runClang } from './clang';
+import { bytesDirective } from './assembler-guard';
+import { assemble, runClang } from './clang';
+import { ToolLimit } from './tool-limits';
 import type { Workspace } from './workspace';
 import type { ToolResult } from './zig';
 
@@ -65,17 +67,17 @@ export function locateSymbols(linkerOutput: string, symbols: readonly NamedAt[])
 
 /** Assembles the program's design files and compiles their hardware, into one object file. */
 export async function buildDesigns(
-  files: readonly SourceFile[],
   flags: readonly string[],
-  { folder, work }: Workspace,
+  workspace: Workspace,
   object: string,
 ): Promise<BuiltDesigns> {
+  const { files, work } = workspace;
   const messages = new Set<string>();
   const compiled = new Map<string, Promise<string>>();
   const emitIr = async (name: string): Promise<string> => {
     const path = join(work, 'hardware.ll');
     const options = [...flags, ...HARDWARE_FLAGS, '-S', '-emit-llvm', '-x', 'c', name, '-o', path];
-    const { succeeded, output } = await runClang(options, folder);
+    const { succeeded, output } = await runClang(options, name, workspace);
     if (!succeeded) throw new InputError(output.trimEnd());
     if (output) messages.add(output.trimEnd());
     return readFile(path, 'utf8');
@@ -97,25 +99,23 @@ export async function buildDesigns(
   for (const [index, file] of designs.entries()) {
     try {
       const built = await buildDesign(file, irOf);
-      await writeFile(join(work, `${index}.design`), built.image);
       hardware[file.name] = built.functions;
       symbols.push(...built.symbols);
       // CW_DESIGN refers to this symbol. A section each lets the linker drop unused designs.
       const symbol = `"design of ${posix.basename(file.name)}"`;
       const lines = [
         ...[`.section .rodata.design${index}, "a"`, '.balign 8', `.globl ${symbol}`, `${symbol}:`],
-        `.incbin "${index}.design"`,
+        bytesDirective(built.image),
         ...built.words.map((word) => `.word ${word}`),
       ];
       assembly.push(`${lines.join('\n')}\n`);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof InputError) || error instanceof ToolLimit) throw error;
       messages.add(error.message);
     }
   }
   const output = [...messages].map((message) => `${message}\n`).join('');
   if (assembly.length < designs.length) return { succeeded: false, output, hardware, symbols };
-  await writeFile(join(work, 'designs.s'), assembly.join(''));
-  const assembled = await compile('designs.s', object, [], work);
+  const assembled = await assemble('designs.s', assembly.join(''), object, [], workspace);
   return { succeeded: assembled.succeeded, output: output + assembled.output, hardware, symbols };
 }

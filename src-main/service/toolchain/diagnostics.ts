@@ -2,6 +2,7 @@ import type { Diagnostic, SourceFile } from '@core/workbench/program';
 
 const LOCATED = /^(?:\.\/)?(.+?):(\d+):(\d+): (?:fatal )?(error|warning): (.*)$/;
 const GENERAL = /^(?:[\w. -]+: )?(?:fatal )?(error|warning): (.*)$/;
+const EXPANDED = /^(?:\.\/)?(.+?):(\d+):(\d+): note: while in macro instantiation/;
 const REFERENCE = /^>>> (?:referenced by|defined at) (?:\.\/)?([^:]+):(\d+)/;
 
 /** The linker's line is often a little early, so the symbol is looked for from there on. */
@@ -25,9 +26,8 @@ export function parseDiagnostics(output: string, files: readonly SourceFile[]): 
   const fileNames = files.map(({ name }) => name);
   const diagnostics: Diagnostic[] = [];
   for (const text of output.split(/\r?\n/)) {
-    const [located, general, reference] = [LOCATED, GENERAL, REFERENCE].map((pattern) =>
-      pattern.exec(text),
-    );
+    const patterns = [LOCATED, GENERAL, EXPANDED, REFERENCE];
+    const [located, general, expanded, reference] = patterns.map((pattern) => pattern.exec(text));
     const last = diagnostics.at(-1);
     if (located) {
       const [, file, line, column, severity, message] = located;
@@ -37,6 +37,9 @@ export function parseDiagnostics(output: string, files: readonly SourceFile[]): 
       diagnostics.push({ severity: severity as Diagnostic['severity'], message, ...place });
     } else if (general) {
       diagnostics.push({ severity: general[1] as Diagnostic['severity'], message: general[2] });
+    } else if (expanded && last && !last.file && fileNames.includes(expanded[1])) {
+      const [, file, line, column] = expanded;
+      Object.assign(last, { file, line: Number(line), column: Number(column) });
     } else if (reference && last && !last.file && fileNames.includes(reference[1])) {
       const file = files[fileNames.indexOf(reference[1])];
       Object.assign(last, placeOfSymbol(file, last.message, Number(reference[2])));

@@ -35,9 +35,9 @@ export async function splitFunction(request: SplitRequest, include?: string): Pr
     .map(([, name]) => ({ name: beside(name), text: '' }))
     .filter((header) => !files.some(({ name }) => name === header.name));
   const present = [...files, ...unwritten];
-  const tree = await inWorkspace(present, async ({ folder }) => {
+  const tree = await inWorkspace(present, async (workspace) => {
     const run = (more: string[]): ReturnType<typeof runClang> =>
-      runClang([...compilerFlags(flags), ...more, '-x', 'c', file.name], folder);
+      runClang([...compilerFlags(flags), ...more, '-x', 'c', file.name], file.name, workspace);
     const { succeeded, output } = await run(AST_FLAGS);
     // Without the tree, the output is the errors alone.
     if (!succeeded) throw new InputError((await run(AST_FLAGS.slice(0, -2))).output.trimEnd());

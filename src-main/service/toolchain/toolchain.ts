@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf } from '@core/engine/errors';
 import type { ToolchainState } from '@core/workbench/api';
@@ -13,11 +12,12 @@ import {
 } from '@core/workbench/program';
 import { hashOf } from '../host-files';
 import { ARCHIVES, cached, compilerVersion, prepareCLibrary, START_FILE } from './c-library';
-import { compile, GUEST } from './clang';
+import { compile, compileBundled, GUEST } from './clang';
 import { buildDesigns, locateSymbols, type BuiltDesigns } from './designs';
 import { parseDiagnostics } from './diagnostics';
+import { link, type Linked } from './linker';
+import { ToolLimit } from './tool-limits';
 import { inWorkspace } from './workspace';
-import { runZig, type ToolResult } from './zig';
 
 export interface Build {
   /** Absent if the build failed. */
@@ -30,7 +30,8 @@ export interface Build {
 
 const REMEMBERED_BUILDS = 64;
 const DESIGN_OBJECT = 'designs.o';
-const LINK = 'ld.lld -static -m elf32lriscv --gc-sections --discard-locals -o program'.split(' ');
+/** Long enough that the points of a sweep do not each wait for the same limit again. */
+const LIMIT_REMEMBERED_MS = 10_000;
 
 const filesIn = (folder: string): string[] =>
   readdirSync(folder, { withFileTypes: true })
@@ -63,7 +64,9 @@ export class Toolchain {
     let build = this.builds.get(key);
     if (!build) {
       build = this.buildAfresh(sources).catch((error: unknown): Build => {
-        this.builds.delete(key);
+        const forget = (): boolean => this.builds.delete(key);
+        if (error instanceof ToolLimit) setTimeout(forget, LIMIT_REMEMBERED_MS).unref();
+        else forget();
         return {
           diagnostics: [{ severity: 'error', message: messageOf(error) }],
           log: messageOf(error),
@@ -99,7 +102,7 @@ export class Toolchain {
     const sources = readdirSync(join(GUEST, 'runtime')).sort();
     const runtime = await cached(`runtime-${identity.slice(0, 16)}`, async (folder) => {
       for (const source of sources) {
-        const { succeeded, output } = await compile(
+        const { succeeded, output } = await compileBundled(
           source,
           join(folder, `${source}.o`),
           [],
@@ -124,25 +127,23 @@ export class Toolchain {
       if (!names.some(isCompiledFile))
         throw new InputError('The program has no .c, .s or .S file.');
       const libraries = await this.prepare();
-      const { folder, work } = workspace;
+      const { work } = workspace;
       const units = translationUnits(files);
       const objects = units.map((_, index) => `${index}.o`);
-      const steps: ToolResult[] = [];
+      const steps: Linked[] = [];
       for (const [index, name] of units.entries())
-        steps.push(await compile(name, join(work, objects[index]), options, folder));
+        steps.push(await compile(name, join(work, objects[index]), options, workspace));
       const designs = names.some(isDesignFile)
-        ? await buildDesigns(files, options, workspace, DESIGN_OBJECT)
+        ? await buildDesigns(options, workspace, join(work, DESIGN_OBJECT))
         : undefined;
       if (designs) {
         steps.push(designs);
         objects.push(DESIGN_OBJECT);
       }
       if (steps.every(({ succeeded }) => succeeded))
-        steps.push(await runZig([...LINK, ...objects, ...libraries], work));
+        steps.push(await link(['-m', 'elf32lriscv', ...objects, ...libraries], workspace));
       const log = locateSymbols(steps.map(({ output }) => output).join(''), designs?.symbols ?? []);
-      const elf = steps.every(({ succeeded }) => succeeded)
-        ? await readFile(join(work, 'program'))
-        : undefined;
+      const elf = steps.at(-1)?.elf;
       return { elf, log, diagnostics: parseDiagnostics(log, files), hardware: designs?.hardware };
     });
   }

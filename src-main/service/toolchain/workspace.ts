@@ -1,14 +1,24 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdtemp, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { FILE_NAME_RULE, isSafeFileName, type SourceFile } from '@core/workbench/program';
+import { isDeviceName, withFile } from '../host-files';
 
 export interface Workspace {
-  /** Holds the sources. */
+  files: readonly SourceFile[];
+  /** Holds the sources. It is a folder of `work`. */
   folder: string;
   /** For what the tools write. */
   work: string;
+}
+
+function checkName(name: string): void {
+  if (!isSafeFileName(name)) throw new InputError(`"${name}": ${FILE_NAME_RULE}`);
+  // clang hands a source's base name on to itself, where "@name" means a file of more options.
+  if (/\/@[^/]*$/.test(name)) throw new InputError(`"${name}": ${FILE_NAME_RULE}`);
+  if (isDeviceName(name)) throw new InputError(`"${name}" is the name of a device on Windows.`);
 }
 
 /** Puts a program's files on disk for as long as `use` takes. */
@@ -16,16 +26,18 @@ export async function inWorkspace<T>(
   files: readonly SourceFile[],
   use: (workspace: Workspace) => Promise<T>,
 ): Promise<T> {
-  const unsafe = files.find(({ name }) => !isSafeFileName(name));
-  if (unsafe) throw new InputError(`"${unsafe.name}": ${FILE_NAME_RULE}`);
-  const work = await mkdtemp(join(tmpdir(), 'corewright-'));
+  for (const { name } of files) checkName(name);
+  // clang knows its working directory by the real path, and the overlay must agree with it.
+  const work = await realpath(await mkdtemp(join(tmpdir(), 'corewright-')));
   try {
     const folder = join(work, 'source');
     for (const { name, text } of files) {
-      await mkdir(dirname(join(folder, name)), { recursive: true });
-      await writeFile(join(folder, name), text);
+      withFile('build with', name, () => {
+        mkdirSync(dirname(join(folder, name)), { recursive: true });
+        writeFileSync(join(folder, name), text, { flag: 'wx' });
+      });
     }
-    return await use({ folder, work });
+    return await use({ files, folder, work });
   } finally {
     await rm(work, { recursive: true, force: true });
   }

@@ -1,0 +1,31 @@
+import { readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { formatSize } from '@core/engine/parameters';
+import { MAX_FILE_SIZE } from '@core/workbench/program';
+import { ToolLimit } from './tool-limits';
+import type { Workspace } from './workspace';
+import { runWatched, type ToolResult } from './zig';
+
+/** An object can name more files for the linker to open, as with `#pragma comment(lib, …)`. */
+const LINK = ['ld.lld', '-static', '--gc-sections', '--discard-locals', '--no-dependent-libraries'];
+
+export interface Linked extends ToolResult {
+  /** Absent if the link failed. */
+  elf?: Uint8Array;
+}
+
+/** `inputs` are our own files, and objects that clang wrote. A program cannot bring any. */
+export async function link(inputs: readonly string[], { work }: Workspace): Promise<Linked> {
+  const result = await runWatched([...LINK, '-o', 'program', ...inputs], {
+    activity: 'Linking',
+    cwd: work,
+    work,
+  });
+  if (!result.succeeded) return result;
+  const path = join(work, 'program');
+  if ((await stat(path)).size > MAX_FILE_SIZE)
+    throw new ToolLimit(
+      `The executable is larger than ${formatSize(MAX_FILE_SIZE)}. An array without an initializer takes no room in it.`,
+    );
+  return { ...result, elf: await readFile(path) };
+}
