@@ -14,7 +14,10 @@ export type Tone =
 export interface LaneState {
   label: string;
   tone: Tone;
-  /** The owner's metric that counts the cycles in this state, if it has one. */
+  /**
+   * The metric that counts the cycles in this state, if one does, such as `core3.time.stall`. States
+   * that name the same metric add up to it.
+   */
   metric?: string;
 }
 
@@ -28,6 +31,8 @@ export interface LaneSpec {
   initial: number;
   /** The number of the core or PE whose program its `pc`s are in. */
   core?: number;
+  /** Whether `enter` may also go back in time, as when work turns out to have been wasted. */
+  revises?: boolean;
 }
 
 export const EVENT_KINDS = [

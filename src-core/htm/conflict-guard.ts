@@ -108,6 +108,7 @@ export class ConflictGuard implements PortGuard {
     const { counts, transaction, domain } = this.unit;
     const pc = transaction.instructionInConflict(block, writes);
     counts.conflicts++;
+    this.unit.trace?.conflict(by, other, writes, pc);
     if (pc === undefined) counts.falseConflicts++;
     domain.conflicts.countAddress(by.address, pc === undefined);
     domain.conflicts.countInstruction(pc, Role.Holder);

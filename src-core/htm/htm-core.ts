@@ -10,6 +10,7 @@ import { Kernel } from '../os/kernel';
 import { HTM_METRICS } from './metrics';
 import { HTM_PARAMETERS, type HtmSpec } from './parameters';
 import { TransactionUnit } from './transaction-unit';
+import { transactionViews } from './views';
 
 /** A core with a transaction unit. Its counts are also summed under `htm`. */
 class HtmCore extends Core {
@@ -20,7 +21,7 @@ class HtmCore extends Core {
     number: number,
     machine: Machine,
     wiring: CoreWiring,
-    private readonly unit: TransactionUnit,
+    readonly unit: TransactionUnit,
   ) {
     super(spec, number, machine, { ...wiring, units: [unit, ...wiring.units] }, unit.kernel);
   }
@@ -80,6 +81,7 @@ export const htmCoreComponent: ComponentDefinition = {
   metrics: { ...HTM_METRICS, ...coreComponent.metrics },
   summary: ({ checkpoints, signature }) => `${checkpoints} · ${signature}`,
   check: (node, all) => [...coreComponent.check!(node, all), ...checkTransactions(node)],
+  views: (core, symbolAt) => transactionViews((core as HtmCore).unit, symbolAt),
   build: (untyped) => {
     const context = untyped as unknown as BuildContext<CoreSpec & HtmSpec>;
     const { machine, node, copy } = context;

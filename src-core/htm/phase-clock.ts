@@ -1,6 +1,7 @@
 import { zero, type Metrics } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
 import type { Phase } from './metrics';
+import type { TransactionTrace } from './trace';
 
 /** Charges each cycle of a core to one phase. Work counts as good until it is rolled back. */
 export class PhaseClock {
@@ -13,10 +14,13 @@ export class PhaseClock {
     backoff: 0,
     barrier: 0,
   };
-  private phase: Phase = 'nontrans';
+  phase: Phase = 'nontrans';
   private since: number = 0;
 
-  constructor(private readonly scheduler: Scheduler) {}
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly trace: TransactionTrace | undefined,
+  ) {}
 
   get goodCycles(): number {
     this.charge();
@@ -27,6 +31,7 @@ export class PhaseClock {
     if (phase === this.phase) return;
     this.charge();
     this.phase = phase;
+    this.trace?.entered(phase);
   }
 
   /** The good cycles beyond this many turn out to have been bad. */

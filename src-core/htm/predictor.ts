@@ -1,6 +1,6 @@
 /** The addresses or instructions of past conflicts. The one that conflicted longest ago makes room. */
 export class Predictor {
-  private readonly keys: Set<number> = new Set();
+  readonly keys: Set<number> = new Set();
 
   constructor(private readonly entries: number) {}
 

@@ -5,6 +5,7 @@ import { Access } from '../memory/memory-port';
 import { Role } from './conflict-tables';
 import { KeyStack } from './key-stack';
 import type { AbortCause } from './metrics';
+import type { LineAccess } from './trace';
 import { accessKey } from './transaction';
 import type { TransactionUnit } from './transaction-unit';
 
@@ -58,6 +59,7 @@ export class Rollback {
     this.stage = Stage.Due;
     unit.counts.aborts++;
     unit.counts[cause]++;
+    unit.trace?.aborted(cause, this.lostAccess());
     unit.clock.enter('aborting');
     unit.irrevocability.stopWaiting();
     if (stage === Stage.None) unit.core.interrupt();
@@ -95,12 +97,28 @@ export class Rollback {
     const { unit, wanted } = this;
     for (let index = 0; index < wanted.length; index++) {
       const block = wanted.keys[index] & ~1;
-      const own = unit.transaction.instructionInConflict(block, block !== wanted.keys[index]);
-      const pc = own ?? (block === unit.guard.refusedBlock ? unit.accessPc : undefined);
+      const pc = this.victimOf(wanted.keys[index]);
       if (pc === undefined) continue;
       unit.predictor?.learn(unit.triggerOf(block, pc));
       unit.domain.conflicts.countInstruction(pc, Role.Victim);
     }
+  }
+
+  /** The instruction that is in the way of a wanted access. A false conflict has none. */
+  private victimOf(key: number): number | undefined {
+    const { transaction, guard, accessPc } = this.unit;
+    const block = key & ~1;
+    const own = transaction.instructionInConflict(block, block !== key);
+    return own ?? (block === guard.refusedBlock ? accessPc : undefined);
+  }
+
+  private lostAccess(): LineAccess | undefined {
+    const { keys, length } = this.wanted;
+    for (let index = length - 1; index >= 0; index--) {
+      const pc = this.victimOf(keys[index]);
+      if (pc !== undefined) return { pc, address: keys[index] & ~1 };
+    }
+    return undefined;
   }
 
   private unwind(): void {

@@ -1,6 +1,6 @@
 import type { Core } from '../cpu/core';
 import type { CoreExtension } from '../cpu/extension';
-import { CUSTOM_MASK, type FunctionUnit } from '../cpu/function-unit';
+import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from '../cpu/function-unit';
 import { Op } from '../cpu/operations';
 import { Spent } from '../cpu/timing';
 import type { Machine } from '../engine/machine';
@@ -18,6 +18,7 @@ import type { HtmSpec } from './parameters';
 import { PhaseClock } from './phase-clock';
 import { Predictor } from './predictor';
 import { Rollback, Stage } from './rollback';
+import { TransactionTrace } from './trace';
 import { Transaction } from './transaction';
 
 /** Custom-0 with funct3 1, told apart by funct7. */
@@ -43,6 +44,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   readonly counts: HtmCounts = freshCounts();
   readonly scheduler: Scheduler;
   readonly domain: Domain;
+  readonly trace: TransactionTrace | undefined;
   readonly clock: PhaseClock;
   readonly transaction: Transaction;
   readonly predictor: Predictor | undefined;
@@ -55,7 +57,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   accessPc: number = 0;
   private inAtomic: boolean = false;
   /** When the transaction first began. It keeps its age when it loses a conflict. */
-  private firstBegan: number = NO_AGE;
+  firstBegan: number = NO_AGE;
   /** The core's instruction count, less the instructions that the transaction has kept. */
   private instructionBase: number = 0;
   /** Time slices that have ended in this attempt while other threads waited for a core. */
@@ -71,7 +73,9 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   ) {
     this.scheduler = machine.scheduler;
     this.domain = machine.shared(Domain);
-    this.clock = new PhaseClock(this.scheduler);
+    const { tracer } = machine.options;
+    this.trace = tracer && new TransactionTrace(tracer, this, number);
+    this.clock = new PhaseClock(this.scheduler, this.trace);
     this.rollback = new Rollback(this, machine.random(`core${number}.backoff`));
     this.transaction = new Transaction(spec, cache.outermost.granule, cache.granule);
     if (spec.checkpoints === 'address') this.predictor = new Predictor(spec.addressEntries);
@@ -183,7 +187,10 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
       this.core.fail({ cause });
       return false;
     }
-    if (!this.inTransaction) return true;
+    if (!this.inTransaction) {
+      if (op === Op.Custom && instruction === BARRIER_INSTRUCTION) this.trace?.reachedBarrier();
+      return true;
+    }
     if (op === Op.Ecall) return irrevocability.mayCallSystem();
     return op !== Op.Custom || irrevocability.mayUseUnit();
   }
@@ -198,6 +205,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   mayResume(): boolean {
     const { rollback, irrevocability } = this;
     irrevocability.resumed();
+    this.trace?.resumed();
     if (this.inAtomic && !this.core.port.unfinished) {
       this.inAtomic = false;
       this.locks.accessed(this.core.port);
@@ -247,6 +255,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
 
   commit(): void {
     this.counts.commits++;
+    this.trace?.committed(this.keptInstructions);
     this.firstBegan = NO_AGE;
     if (this.allowances.size > 0) this.allowances.delete(this.thread);
     this.rollback.committed();
@@ -262,6 +271,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     counts.instructionsUndone += undone;
     this.instructionBase += undone;
     this.clock.spoilBeyond(goodCycles);
+    this.trace?.rolledBack(undone);
     core.rewind(registers);
     this.locks.reset();
     if (transaction.held === 1) {
@@ -312,6 +322,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     if (this.transaction.open) this.counts.checkpoints++;
     const checkpoint = this.transaction.addCheckpoint();
     this.core.hart.save(checkpoint.registers);
+    checkpoint.takenAt = this.scheduler.now;
     checkpoint.instructions = this.keptInstructions;
     checkpoint.goodCycles = this.clock.goodCycles;
   }

@@ -8,6 +8,7 @@ import { UndoLog } from './undo-log';
 export class Checkpoint {
   readonly registers: Context = blankContext();
   depth: number = 0;
+  takenAt: number = 0;
   /** The lengths of the transaction's stacks. */
   logged: number = 0;
   signed: number = 0;
@@ -33,9 +34,9 @@ export class Transaction {
   /** The learned addresses or instructions that have had their checkpoint. */
   readonly triggers: KeyStack = new KeyStack();
   /** The first read and the first write of each line, with the instruction that made it. */
-  private readonly touches: KeyStack = new KeyStack();
+  readonly touches: KeyStack = new KeyStack();
   /** With cache tags: the lines whose bits are in the overflow buffer. */
-  private readonly spilled: Set<number> = new Set();
+  readonly spilled: Set<number> = new Set();
 
   /** Conflicts are found by `block`, the coherence line, and old data is kept by L1 line. */
   constructor(

@@ -1,0 +1,92 @@
+import { Simulation } from '@core/system/simulation';
+
+/** A tracer that keeps everything, written from the interface's comments alone. */
+export class Recorder {
+  lanes = [];
+  events = [];
+  now = () => 0;
+
+  lane(spec) {
+    const changes = [{ state: spec.initial, cycle: 0 }];
+    const lane = {
+      spec,
+      changes,
+      enter: (state, cycle, pc, detail) => {
+        if (!spec.states[state] || !Number.isInteger(cycle))
+          throw new Error(`${spec.name} entered state ${state} at ${cycle}.`);
+        if (cycle < this.now() && !spec.revises)
+          throw new Error(`${spec.name} went back from ${this.now()} to ${cycle}.`);
+        while (changes.length > 0 && changes.at(-1).cycle >= cycle) changes.pop();
+        changes.push({ state, cycle, pc, detail: detail?.() });
+      },
+      event: (event) => this.events.push({ ...event, lane, toldAt: this.now() }),
+    };
+    this.lanes.push(lane);
+    return lane;
+  }
+
+  named(name) {
+    return this.lanes.find(({ spec }) => spec.name === name);
+  }
+
+  /** A lane's intervals, cut to a range of cycles. */
+  intervals({ spec, changes }, from, to) {
+    return changes.flatMap((change, index) => {
+      const start = Math.max(from, change.cycle);
+      const cycles = Math.min(to, changes[index + 1]?.cycle ?? to) - start;
+      return cycles > 0 ? [{ ...change, ...spec.states[change.state], start, cycles }] : [];
+    });
+  }
+}
+
+export function traced(input) {
+  const recorder = new Recorder();
+  const simulation = new Simulation({ ...input, tracer: recorder });
+  recorder.now = () => simulation.cycle;
+  const result = simulation.advance(Infinity);
+  const [from, to] = [simulation.regionStart, simulation.regionEnd ?? result.totalCycles];
+  return {
+    recorder,
+    simulation,
+    result,
+    from,
+    to,
+    /** The events of a kind, on the lanes of a group, that were told in the region of interest. */
+    events: (kind, group) =>
+      recorder.events.filter(
+        (event) =>
+          event.kind === kind &&
+          (!group || event.lane.spec.group === group) &&
+          event.toldAt >= from &&
+          event.toldAt <= to,
+      ),
+    /** The cycles of the region that lanes spent in states of these labels. */
+    cyclesIn: (lanes, ...labels) =>
+      lanes
+        .flatMap((lane) => recorder.intervals(lane, from, to))
+        .reduce((sum, { label, cycles }) => sum + (labels.includes(label) ? cycles : 0), 0),
+  };
+}
+
+/** Every view of every part, by node and copy. */
+export function viewsOf(simulation) {
+  const { symbols } = simulation.host.kernels[0];
+  const names = new Map();
+  const symbolAt = (address) => {
+    if (!names.has(address)) names.set(address, symbols.describe(address));
+    return names.get(address);
+  };
+  for (const { instance } of simulation.parts) instance.settle?.();
+  return Object.fromEntries(
+    simulation.parts.map(({ definition, instance, node, copy }) => [
+      `${node.id}.${copy}`,
+      definition.views?.(instance, symbolAt) ?? [],
+    ]),
+  );
+}
+
+/** The rows of one view, as objects by column. */
+export function rowsOf(simulation, part, title) {
+  const { columns, rows } = viewsOf(simulation)[part].find((table) => table.title === title);
+  return rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
+}

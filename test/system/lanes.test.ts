@@ -1,0 +1,77 @@
+import { Simulation, simulate } from '@core/system/simulation';
+import { TEMPLATES } from '@core/system/templates';
+import { describe, expect, it } from 'vitest';
+import { buildWorkload } from '../support/accelerators';
+import { template } from '../support/guest';
+import { traced, viewsOf } from '../support/trace-recorder';
+
+const CASES = [
+  ['htm', { cores: 4 }, 'contention', '-n 60'],
+  ['htm', { cores: 4, checkpoints: 'instruction' }, 'partial-rollback', '-n 24'],
+  [
+    'htm',
+    { cores: 3, signature: 'bloom', policy: 'younger-aborts', interconnect: 'bus' },
+    'priority-queue',
+    '-n 40 -m checkpoints',
+  ],
+];
+
+describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => {
+  let made;
+  const run = () =>
+    (made ??= buildWorkload(workload).then((elf) => {
+      const system = template(name, settings);
+      const input = { system, elf, args: args.split(' ').filter(Boolean), maxCycles: 5e6 };
+      return { input, plain: simulate(input), ...traced(input) };
+    }));
+
+  it('gives the same result when traced', async () => {
+    const { plain, result } = await run();
+    expect(plain).toMatchObject({ status: 'ok', exitCode: 0 });
+    expect(result).toEqual(plain);
+  });
+
+  it('has lanes whose intervals add up to the metrics', async () => {
+    const { recorder, result, from, to } = await run();
+    const sums = {};
+    for (const lane of recorder.lanes) {
+      for (const { metric } of lane.spec.states) if (metric) sums[metric] ??= 0;
+      for (const { metric, cycles } of recorder.intervals(lane, from, to))
+        if (metric) sums[metric] += cycles;
+    }
+    const names = recorder.lanes.map(({ spec }) => spec.name);
+    expect(new Set(names).size).toBe(names.length);
+    expect(Object.values(sums).some((sum) => sum > 0)).toBe(true);
+    expect(sums).toEqual(
+      Object.fromEntries(Object.keys(sums).map((metric) => [metric, result.metrics[metric]])),
+    );
+  });
+
+  it('shows the same at a cycle however it got there, and looking changes nothing', async () => {
+    const { input, plain, from, to } = await run();
+    const stops = [0.21, 0.5, 0.83].map((share) => Math.round(from + share * (to - from)));
+    const look = (simulation) => ({
+      views: viewsOf(simulation),
+      counts: simulation.parts.map(({ instance }) => ({ ...instance.readCounts() })),
+      use: simulation.readUse(),
+    });
+    const stepped = new Simulation(input);
+    const lockstep = new Simulation({ ...input, lockstep: true });
+    for (const stop of stops) {
+      const stride = Math.ceil((stop - stepped.cycle) / 40);
+      while (stepped.cycle < stop) {
+        stepped.runTo(Math.min(stop, stepped.cycle + stride));
+        stepped.readUse();
+      }
+      const direct = new Simulation(input);
+      direct.runTo(stop);
+      lockstep.runTo(stop);
+      const seen = look(direct);
+      expect(look(stepped)).toEqual(seen);
+      expect(look(lockstep)).toEqual(seen);
+      for (const { columns, rows } of Object.values(seen.views).flat())
+        expect(rows.filter((row) => row.length !== columns.length)).toEqual([]);
+    }
+    expect(stepped.advance(Infinity)).toEqual(plain);
+  });
+});
