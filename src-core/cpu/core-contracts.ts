@@ -16,6 +16,8 @@ export interface CoreSpec extends TimingSpec {
 /** The software above a core. Each call comes in exact cycle order. */
 export interface Supervisor {
   readonly code: CodeStore;
+  /** Present if the core is a PE, with a process of its own. */
+  readonly owner?: unknown;
   /** The core has retired the `ecall` and stalls until told otherwise. */
   systemCall(core: Core): void;
   /** A time slice has ended. The supervisor may take the thread away. */
@@ -32,6 +34,4 @@ export interface CoreWiring {
   /** Without it, instructions cost nothing to fetch. */
   fetch: PrivateLevel | undefined;
   units: readonly FunctionUnit[];
-  /** For how many cycles nobody else can touch the core's data. */
-  quietCycles?(): number;
 }

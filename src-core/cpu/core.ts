@@ -1,8 +1,10 @@
+import { Arena } from '../engine/arena';
 import type { Instance } from '../engine/component';
 import { hex } from '../engine/errors';
 import type { Machine } from '../engine/machine';
 import type { Metrics } from '../engine/metrics';
 import type { Agent, Scheduler } from '../engine/scheduler';
+import type { Lane } from '../engine/trace';
 import { PAGE_SIZE, Permission, type AddressSpace } from '../memory/address-space';
 import { Cache } from '../memory/cache';
 import { isFirstLevel, type FirstLevel } from '../memory/first-level';
@@ -10,14 +12,17 @@ import { HitTable } from '../memory/hit-table';
 import { MIN_LINE } from '../memory/level';
 import { Access, MemoryPort, type PortClient } from '../memory/memory-port';
 import type { CoreSpec, CoreWiring, Supervisor } from './core-contracts';
+import { coreLane } from './core-lane';
+import type { CoreProbe } from './core-probe';
 import { executeCsr } from './csr';
 import type { CoreExtension } from './extension';
 import { describeMissingUnit } from './function-unit';
-import { DATA_HITS, Hart, type Context } from './hart';
-import { interpret, Stop } from './interpreter';
+import { Hart, type Context } from './hart';
+import { DATA_HITS } from './hart-layout';
+import { Stop } from './interpreter';
 import { LoadStoreUnit, type Fault } from './load-store';
 import { FEEDS_NEXT, lengthOf, Op, opOf, sizeOf } from './operations';
-import { takeBackRunAhead, type RunStart } from './run-ahead';
+import { RunAhead } from './run-ahead';
 import { SpinWatch, type Spin } from './spin-watch';
 import { CYCLE_CATEGORIES, Spent, timingOf } from './timing';
 
@@ -32,6 +37,8 @@ export class Core implements Agent, Instance, PortClient {
   readonly hart: Hart;
   readonly space: AddressSpace;
   readonly metricPrefixes: readonly string[];
+  readonly lane: Lane | undefined;
+  readonly hasHitTable: boolean = true;
   /** The loop that the core sleeps through, if it does. */
   spin: Spin | undefined = undefined;
   extension: CoreExtension | undefined = undefined;
@@ -44,7 +51,14 @@ export class Core implements Agent, Instance, PortClient {
   private stalledUntil: number = FOREVER;
   private sliceEnd: number = FOREVER;
   private nextCheck: number = 0;
-  private readonly lastRun: RunStart = { time: 0, pc: 0, owed: 0 };
+  /** Why the last run ended, while the core waits for its turn to deal with that. */
+  private stop: Stop = Stop.Deadline;
+  /** The last instruction that the core handled itself, and the misses before it. */
+  private handledPc: number = 0;
+  private missesBefore: number = 0;
+  private probe: CoreProbe | undefined = undefined;
+  /** Whether it takes no short cut: in lockstep, or while it is watched. */
+  private stepping: boolean;
   /** The counts at the start of the region of interest, and when last settled. */
   private baseline: Float64Array;
   private settled: Float64Array;
@@ -53,6 +67,7 @@ export class Core implements Agent, Instance, PortClient {
   private readonly lockstep: boolean;
   readonly port: MemoryPort;
   private readonly loadStore: LoadStoreUnit;
+  private readonly runAhead: RunAhead;
   private readonly spinWatch: SpinWatch;
   private readonly dataCache: FirstLevel | undefined;
   private readonly instructionCache: Cache | undefined;
@@ -66,7 +81,8 @@ export class Core implements Agent, Instance, PortClient {
   ) {
     const { data, fetch } = wiring;
     this.scheduler = machine.scheduler;
-    this.lockstep = machine.options.lockstep;
+    this.stepping = this.lockstep = machine.options.lockstep;
+    this.lane = machine.lane(coreLane(supervisor.owner ? 'PE' : 'Core', number));
     this.id = this.scheduler.add(this);
     this.space = data.space;
     this.metricPrefixes = ['cores', `core${number}`];
@@ -74,39 +90,45 @@ export class Core implements Agent, Instance, PortClient {
     this.instructionCache = fetch instanceof Cache && !fetch.spec.coherent ? fetch : undefined;
     // With no instruction cache of its own, the core keeps just the one instruction that it fetched.
     const uncached = fetch ? new HitTable(1, 2) : new HitTable(IDEAL_FETCH_PAGES, PAGE_SIZE);
+    const arena = machine.shared(Arena);
     this.hart = new Hart(
+      arena,
       supervisor.code,
       timingOf(spec, this.instructionCache?.spec.latency ?? 1, this.dataCache?.hitCycles ?? 1),
       this.instructionCache?.exposeHits() ?? uncached,
-      this.dataCache?.exposeHits() ?? new HitTable(1, MIN_LINE),
+      this.dataCache?.exposeHits(arena) ?? new HitTable(1, MIN_LINE),
       this.dataCache?.hitData ?? new DataView(new ArrayBuffer(0)),
     );
     this.baseline = this.hart.counts.slice();
     this.settled = this.baseline;
     this.port = new MemoryPort(this.scheduler, this, data, fetch);
     this.loadStore = new LoadStoreUnit(this.hart, this.port, this.space);
+    this.runAhead = new RunAhead(this.hart);
+    this.hart.dataHits.beforeClosing = () => this.disturb();
     this.spinWatch = new SpinWatch(this.hart);
     for (const unit of wiring.units) unit.attach(this);
-    this.space.observe({ remapped: (address, length) => this.closeHits(address, length) });
+    this.space.observe({
+      aboutToRead: (address, length) => this.aboutToRead(address, length),
+      remapped: (address, length) => this.closeHits(address, length),
+    });
   }
 
   act(): void {
-    const { scheduler } = this;
     if (this.spin) {
       this.disturb();
       return;
     }
     for (;;) {
       if (this.stalledOn === RUNNING) {
-        const quietUntil = scheduler.now + (this.wiring.quietCycles?.() ?? 0);
-        const stop = this.runUpTo(Math.max(scheduler.horizon(), quietUntil));
-        if (!this.takeTurn(this.time)) return;
-        this.handle(stop);
+        this.runAhead.commit();
+        this.handle(this.stop);
       } else {
         this.chargeStall();
         if (!this.extension || this.extension.mayResume()) this.resume();
       }
-      if (this.spin || (this.stalledOn !== RUNNING && !this.takeTurn(this.stalledUntil))) return;
+      if (this.spin) return;
+      if (this.stalledOn === RUNNING) this.run();
+      if (!this.takeTurn(this.stalledOn === RUNNING ? this.time : this.stalledUntil)) return;
     }
   }
 
@@ -116,6 +138,7 @@ export class Core implements Agent, Instance, PortClient {
     this.stalledOn = category;
     this.stalledUntil = until < this.time ? this.time : until;
     if (this.scheduler.current !== this.id) this.scheduler.wake(this.id, this.stalledUntil);
+    if (this.probe) this.reportStall();
   }
 
   /** Starts the thread whose registers were just loaded, after the cost of a switch. */
@@ -133,11 +156,17 @@ export class Core implements Agent, Instance, PortClient {
   interrupt(): void {
     const { now } = this.scheduler;
     this.disturb();
-    if (this.stalledOn === RUNNING) {
-      takeBackRunAhead(this.hart, this.lastRun, now, this.hart.counts);
-      this.time = now;
-    } else if (!this.port.abandon()) return;
-    this.stall(Spent.Memory, now + 1);
+    if (this.stalledOn !== RUNNING) {
+      if (this.port.abandon()) this.stall(Spent.Memory, now + 1);
+      return;
+    }
+    // An access that has taken effect runs to its end, whichever path it took.
+    const accessEnd = this.runAhead.accessEnd;
+    const accessing = accessEnd > this.scheduler.lastTurnOf(this.id);
+    const cut = accessing ? accessEnd : now;
+    if (this.time > cut) this.runAhead.takeBack(cut, this.hart.counts);
+    this.time = cut;
+    this.stall(Spent.Memory, accessing ? cut : now + 1);
   }
 
   /** Takes a stalled core back to registers that it saved. */
@@ -164,12 +193,43 @@ export class Core implements Agent, Instance, PortClient {
   /** The counts as of the present cycle, whether the core is ahead of it or behind. */
   countsNow(): Float64Array {
     const { now } = this.scheduler;
-    this.disturb();
+    this.synchronize();
     const counts = this.hart.counts.slice();
-    if (this.stalledOn === RUNNING) takeBackRunAhead(this.hart, this.lastRun, now, counts);
     // A stall can begin one cycle ahead, after an instruction that was issued in this cycle.
-    else counts[now < this.time ? Spent.Busy : this.stalledOn] += now - this.time;
+    if (this.stalledOn !== RUNNING)
+      counts[now < this.time ? Spent.Busy : this.stalledOn] += now - this.time;
+    else if (this.time > now) this.runAhead.takeBack(now, counts);
     return counts;
+  }
+
+  /** The cycle in which it takes up the instruction at `hart.pc`, as far as is known by now. */
+  get nextStart(): number {
+    if (this.stalledOn === RUNNING) return this.time + this.hart.owed;
+    return this.port.unfinished ? FOREVER : this.stalledUntil + this.hart.owed;
+  }
+
+  /** Has the core tell a probe, and its lane, of all that it does, beginning with what it does now. */
+  watch(probe: CoreProbe | undefined): void {
+    this.disturb();
+    this.hart.dataHits.closeAll();
+    this.probe = probe;
+    this.stepping = this.lockstep || probe !== undefined;
+    if (!probe) return;
+    const { now } = this.scheduler;
+    if (this.stalledOn === RUNNING && this.time > now) this.reportStep();
+    if (this.stalledOn === RUNNING) return;
+    if (now < this.time) this.report(Spent.Busy, now, this.handledPc);
+    this.reportStall();
+  }
+
+  reportBlock(thread: number, futex: number): void {
+    this.lane?.event({
+      kind: 'block',
+      cycle: this.scheduler.now,
+      text: `Thread ${thread} waits on the futex at ${hex(futex)}`,
+      pc: this.handledPc,
+      address: futex,
+    });
   }
 
   get executedInstructions(): number {
@@ -181,32 +241,49 @@ export class Core implements Agent, Instance, PortClient {
     return this.wiring.units.map((unit) => unit.describeWait(this)).find(Boolean);
   }
 
-  /** Wakes a spinning core, in just the state that it would have reached by executing. */
+  /** Something is about to change under the core: it is synchronized, and woken if it spins. */
   disturb(): void {
     this.spinWatch.interrupt();
-    if (this.spin) this.catchUp(this.spin);
+    this.synchronize();
+    this.stop = Stop.Deadline;
+    if (!this.spin) return;
+    this.spin = undefined;
+    // No thread was waiting for the slices that it slept through.
+    this.passSliceEnds(this.runAhead.stepTime);
+    this.nextCheck = this.time;
+    this.scheduler.wake(this.id, this.time);
   }
 
-  /** Puts the core in the state that it has at this moment, were it to take no short cut. */
+  /** Puts the core in the state that it would have at this moment, had it taken no short cut. */
   synchronize(): void {
-    this.disturb();
+    if (this.spin) this.catchUp(this.spin);
+    else this.retract();
   }
 
+  /** Takes back what the core has run ahead. */
+  retract(): void {
+    const { scheduler, runAhead } = this;
+    if (!runAhead.isAhead) return;
+    this.time = runAhead.retract(scheduler.now, scheduler.lastTurnOf(this.id));
+    this.stop = Stop.Deadline;
+    scheduler.wake(this.id, this.time);
+  }
+
+  /** Others must not see what the core has stored ahead of time. */
+  aboutToRead(address: number, length: number): void {
+    const { hart } = this;
+    if (this.runAhead.isAhead && hart.hasStored && hart.dataHits.mayWrite(address, length))
+      this.retract();
+  }
+
+  /** A spin is the same from any of its instructions on, so the core can sleep on from there. */
   private catchUp(spin: Spin): void {
     const { hart } = this;
-    this.spin = undefined;
     const lastTurn = this.scheduler.lastTurnOf(this.id);
     const rounds = Math.max(0, Math.floor((lastTurn - this.time) / spin.period));
     spin.counts.forEach((count, index) => (hart.counts[index] += rounds * count));
     this.skippedInstructions += rounds * spin.counts[Spent.Busy];
-    this.time += rounds * spin.period;
-    while (this.time <= lastTurn) {
-      // No thread was waiting for these slices to end.
-      this.passSliceEnds();
-      this.nextCheck = this.time + 1;
-      this.runUpTo(lastTurn);
-    }
-    this.scheduler.wake(this.id, this.time);
+    this.time = this.runAhead.stepThrough(this.time + rounds * spin.period, lastTurn);
   }
 
   combine(old: number): number {
@@ -226,7 +303,8 @@ export class Core implements Agent, Instance, PortClient {
     }
     if (!port.unfinished && port.access !== Access.Restore) {
       this.loadStore.finish();
-      if (!this.extension || this.extension.allowsHits)
+      if (this.probe) this.reportAccess();
+      if (!this.stepping && (!this.extension || this.extension.allowsHits))
         this.dataCache?.openHits(port.address, this.space.allows(port.address, Permission.Write));
     }
     this.stall(Spent.Memory, time);
@@ -262,20 +340,44 @@ export class Core implements Agent, Instance, PortClient {
     this.baseline = this.settled;
   }
 
-  private runUpTo(horizon: number): Stop {
-    const { hart, lastRun, time } = this;
-    lastRun.time = time;
-    lastRun.pc = hart.pc;
-    lastRun.owed = hart.owed;
-    const budget = (this.sliceEnd < this.nextCheck ? this.sliceEnd : this.nextCheck) - time;
-    const ordered = horizon - time;
-    const stop = interpret(
-      hart,
-      (ordered < budget ? ordered : budget) | 0,
-      budget > 0 ? budget | 0 : 0,
-    );
-    this.time = time + hart.elapsed;
-    return stop;
+  private run(): void {
+    const { time, runAhead } = this;
+    const left = Math.max(0, Math.min(this.sliceEnd, this.nextCheck) - time);
+    if (this.stepping) {
+      this.stop = runAhead.step(time, Math.min(left, 1));
+      if (this.probe) this.reportIssue();
+    } else {
+      const budget = Math.min(left, runAhead.window, Math.max(1, this.scheduler.pauseAt - time));
+      this.stop = runAhead.run(time, budget | 0);
+    }
+    this.time = time + this.hart.elapsed;
+  }
+
+  private report(category: Spent, cycle: number, pc: number): void {
+    this.lane?.enter(category, cycle, pc);
+    this.probe?.enter(category, cycle, pc);
+  }
+
+  private reportStep(): void {
+    this.runAhead.retraceStep((category, from, _cycles, pc) => this.report(category, from, pc));
+  }
+
+  private reportIssue(): void {
+    this.runAhead.retraceStep((category, from, _cycles, pc) => {
+      this.report(category, from, pc);
+      if (category === Spent.Busy) this.probe?.issued?.(pc, from);
+    });
+  }
+
+  private reportStall(): void {
+    const pc = this.stalledOn === Spent.Fetch ? this.hart.pc : this.handledPc;
+    this.report(this.stalledOn as Spent, Math.max(this.time, this.scheduler.now), pc);
+  }
+
+  private reportAccess(): void {
+    const { address, size, writes } = this.loadStore;
+    const missed = (this.dataCache?.counts.misses ?? 0) > this.missesBefore;
+    this.probe?.accessed?.(this.handledPc, address, size, writes, missed);
   }
 
   /** Moves the present to `time` if no other agent comes first, and otherwise sleeps until then. */
@@ -313,19 +415,19 @@ export class Core implements Agent, Instance, PortClient {
   }
 
   private deadline(): void {
-    if (this.passSliceEnds() && (this.extension?.mayPreempt() ?? true))
+    if (this.passSliceEnds(this.time) && (this.extension?.mayPreempt() ?? true))
       this.supervisor.sliceEnded(this);
     if (this.time < this.nextCheck || this.stalledOn !== RUNNING) return;
-    this.spin = this.lockstep ? undefined : this.spinWatch.check(this.time);
-    this.nextCheck = this.time + (this.lockstep ? 1 : this.spinWatch.interval);
+    this.spin = this.stepping ? undefined : this.spinWatch.check(this.time);
+    this.nextCheck = this.time + this.spinWatch.interval;
     if (this.spin && this.supervisor.hasWaitingThreads())
       this.scheduler.wake(this.id, this.sliceEnd);
   }
 
-  private passSliceEnds(): boolean {
-    if (this.time < this.sliceEnd) return false;
+  private passSliceEnds(time: number): boolean {
+    if (time < this.sliceEnd) return false;
     const { timeSlice } = this.spec;
-    this.sliceEnd += (Math.floor((this.time - this.sliceEnd) / timeSlice) + 1) * timeSlice;
+    this.sliceEnd += (Math.floor((time - this.sliceEnd) / timeSlice) + 1) * timeSlice;
     return true;
   }
 
@@ -401,8 +503,15 @@ export class Core implements Agent, Instance, PortClient {
 
   /** Charges an instruction its own cycle, and stalls the core after it. */
   private retire(fields: number, category: Spent): void {
-    this.hart.pc = (this.hart.pc + lengthOf(fields)) | 0;
+    const { pc } = this.hart;
+    this.handledPc = pc;
+    this.hart.pc = (pc + lengthOf(fields)) | 0;
     this.hart.counts[Spent.Busy]++;
+    if (this.probe) {
+      this.missesBefore = this.dataCache?.counts.misses ?? 0;
+      this.report(Spent.Busy, this.time, pc);
+      this.probe.issued?.(pc, this.time);
+    }
     this.time++;
     this.stall(category);
   }

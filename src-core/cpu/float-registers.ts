@@ -6,10 +6,14 @@ const CANONICAL_DOUBLE_HIGH = 0x7ff80000;
 
 /** The 32 floating-point registers. A single is valid only when boxed under 32 ones. */
 export class FloatRegisters {
-  /** Two words a register, low word first. */
-  readonly words: Int32Array = new Int32Array(64);
-  readonly doubles: Float64Array = new Float64Array(this.words.buffer);
-  readonly singles: Float32Array = new Float32Array(this.words.buffer);
+  readonly doubles: Float64Array;
+  readonly singles: Float32Array;
+
+  /** `words` has two a register, low word first. */
+  constructor(readonly words: Int32Array) {
+    this.doubles = new Float64Array(words.buffer, words.byteOffset, 32);
+    this.singles = new Float32Array(words.buffer, words.byteOffset, 64);
+  }
 
   value(index: number, isDouble: boolean): number {
     if (isDouble) return this.doubles[index];

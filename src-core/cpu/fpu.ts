@@ -49,11 +49,32 @@ function roundToInteger(value: number, mode: Rounding): number {
 
 /** The F and D extensions. */
 export class Fpu {
-  readonly f: FloatRegisters = new FloatRegisters();
-  flags: number = 0;
-  rounding: number = Rounding.NearestEven;
+  readonly f: FloatRegisters;
 
-  constructor(private readonly x: Int32Array) {}
+  /** `control` holds the flags, and then the rounding mode. */
+  constructor(
+    private readonly x: Int32Array,
+    registers: Int32Array,
+    private readonly control: Int32Array,
+  ) {
+    this.f = new FloatRegisters(registers);
+  }
+
+  get flags(): number {
+    return this.control[0];
+  }
+
+  set flags(flags: number) {
+    this.control[0] = flags;
+  }
+
+  get rounding(): number {
+    return this.control[1];
+  }
+
+  set rounding(mode: number) {
+    this.control[1] = mode;
+  }
 
   /** A fused multiply-add. Returns false if the rounding mode is illegal. */
   fused(rd: number, rs1: number, rs2: number, code: number): boolean {

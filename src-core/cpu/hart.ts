@@ -1,16 +1,16 @@
+import type { Arena } from '../engine/arena';
 import type { HitTable } from '../memory/hit-table';
 import type { CodeStore } from './code-store';
 import { Fpu } from './fpu';
+import { At, MAX_RUN, STORE_HITS, UNDO_ENTRY } from './hart-layout';
 import { DISCARD } from './operations';
-import type { CYCLE_CATEGORIES, Timing } from './timing';
+import { Spent, type Timing } from './timing';
 
-/** A core never runs further than this ahead of the others. */
-export const MAX_RUN = 2048;
-
-/** Two more counts follow the cycle categories. */
-export const DATA_HITS: (typeof CYCLE_CATEGORIES)['length'] = 10;
-/** Runs of the interpreter that stored something. */
-export const STORING_RUNS = 11;
+const PC = At.Pc / 4;
+const OWED = At.Owed / 4;
+const ELAPSED = At.Elapsed / 4;
+const UNDO_LENGTH = At.UndoLength / 4;
+const SNAPSHOT = At.Snapshot / 4;
 
 /** The registers of a thread that is not running. */
 export interface Context {
@@ -21,28 +21,93 @@ export interface Context {
   rounding: number;
 }
 
-/** All that the interpreter works on. */
+/** All that the interpreter and translated code work on. It is one block, laid out by `At`. */
 export class Hart {
-  readonly x: Int32Array = new Int32Array(DISCARD + 1);
-  readonly fpu: Fpu = new Fpu(this.x);
-  pc: number = 0;
+  readonly words: Int32Array;
+  readonly x: Int32Array;
+  readonly fpu: Fpu;
   /** Totals since the start of the run, indexed by `Spent`. Busy cycles are instructions. */
-  readonly counts: Float64Array = new Float64Array(STORING_RUNS + 1);
-  /** The load-use stall of a load that the slow path made, still to be paid. */
-  owed: number = 0;
-  /** The cycles that the interpreter's last run took. */
-  elapsed: number = 0;
-  /** Where each branch taken in that run was, and where it went. */
-  readonly trail: Int32Array = new Int32Array(2 * MAX_RUN);
-  trailLength: number = 0;
+  readonly counts: Float64Array;
+  /** What the stores of the present run overwrote. */
+  readonly undoLog: Int32Array;
+  /** What the offsets in `dataHits` lead into. */
+  readonly data: DataView;
 
   constructor(
+    arena: Arena,
     readonly code: CodeStore,
     readonly timing: Timing,
     readonly fetchHits: HitTable,
     readonly dataHits: HitTable,
-    readonly data: DataView,
-  ) {}
+    data: DataView,
+  ) {
+    const dataHitsAt = At.Tables + fetchHits.entries.byteLength;
+    const undoLogAt = dataHitsAt + dataHits.entries.byteLength;
+    const block = arena.allocate(undoLogAt + MAX_RUN * UNDO_ENTRY);
+    const wordsAt = (at: number, bytes: number): Int32Array =>
+      new Int32Array(block.buffer, block.byteOffset + at, bytes / 4);
+    this.words = wordsAt(0, At.Tables);
+    this.x = wordsAt(At.X, 4 * (DISCARD + 1));
+    this.fpu = new Fpu(this.x, wordsAt(At.F, 256), wordsAt(At.FloatFlags, 8));
+    this.counts = new Float64Array(block.buffer, block.byteOffset + At.Counts, STORE_HITS + 1);
+    this.undoLog = wordsAt(undoLogAt, MAX_RUN * UNDO_ENTRY);
+    const inArena = arena.holds(data);
+    this.data = inArena ? new DataView(data.buffer) : data;
+    fetchHits.moveTo(wordsAt(At.Tables, fetchHits.entries.byteLength), 0);
+    dataHits.moveTo(
+      wordsAt(dataHitsAt, dataHits.entries.byteLength),
+      inArena ? data.byteOffset : 0,
+    );
+  }
+
+  get pc(): number {
+    return this.words[PC];
+  }
+
+  set pc(pc: number) {
+    this.words[PC] = pc;
+  }
+
+  /** The load-use stall of a load that the slow path made, still to be paid. */
+  get owed(): number {
+    return this.words[OWED];
+  }
+
+  set owed(cycles: number) {
+    this.words[OWED] = cycles;
+  }
+
+  /** The cycles that the present run has taken. */
+  get elapsed(): number {
+    return this.words[ELAPSED];
+  }
+
+  get hasStored(): boolean {
+    return this.words[UNDO_LENGTH] > 0;
+  }
+
+  /** Begins a run with the stall that is owed. */
+  beginRun(): void {
+    const { words } = this;
+    this.counts[Spent.LoadUse] += words[OWED];
+    words[ELAPSED] = words[OWED];
+    words[OWED] = words[UNDO_LENGTH] = 0;
+  }
+
+  takeSnapshot(): void {
+    this.words.copyWithin(SNAPSHOT, 0, SNAPSHOT);
+  }
+
+  /** Goes back to the snapshot, and takes back the stores of the run. */
+  undoRun(): void {
+    const { words, undoLog, data } = this;
+    for (let entry = (words[UNDO_LENGTH] - UNDO_ENTRY) >> 2; entry >= 0; entry -= UNDO_ENTRY >> 2) {
+      data.setInt32(undoLog[entry], undoLog[entry + 2], true);
+      data.setInt32(undoLog[entry] + 4, undoLog[entry + 3], true);
+    }
+    words[UNDO_LENGTH] = 0;
+    words.copyWithin(0, SNAPSHOT, 2 * SNAPSHOT);
+  }
 
   save(context: Context = blankContext()): Context {
     const { fpu, x } = this;

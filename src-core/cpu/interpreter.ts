@@ -1,4 +1,5 @@
-import type { DATA_HITS, Hart, STORING_RUNS } from './hart';
+import type { Hart } from './hart';
+import type { At, DATA_HITS, STORE_HITS, UNDO_ENTRY } from './hart-layout';
 import type { Op } from './operations';
 import type { Spent } from './timing';
 
@@ -6,11 +7,15 @@ import type { Spent } from './timing';
 export enum Stop {
   Deadline = 0,
   Fetch = 1,
-  /** A load or store that is not a plain hit, or whose turn has not come. */
+  /** A load or store that is not a plain hit. */
   Access = 2,
   /** An instruction that the core must handle itself, an illegal one included. */
   Special = 3,
+  /** Only between the interpreter and translated code: the other one may go on from here. */
+  Handover = 4,
 }
+
+export const NEVER = 0x3fffffff;
 
 function highProduct(a: number, b: number): number {
   const aLow = a & 0xffff;
@@ -21,30 +26,30 @@ function highProduct(a: number, b: number): number {
 }
 
 /**
- * The hot loop. It starts instructions for `budget` cycles, and touches data only up to cycle
- * `ordered`, after which another agent may have to go first. Both count from `hart`'s present.
+ * What every instruction means and costs. It goes on with the hart's run, and starts instructions
+ * until that has taken `budget` cycles. From `handover` cycles on, it stops after a taken branch.
  *
  * V8 builds a jump table only for literal cases, and reads imported constants from memory, so
  * numbers are written out here, with `satisfies` to keep them true. `operations.ts` has the layout
  * of `fields`.
  */
-export function interpret(hart: Hart, ordered: number, budget: number): Stop {
-  const { x, fpu, counts, trail, data, fetchHits, dataHits } = hart;
+export function interpret(hart: Hart, budget: number, handover: number): Stop {
+  const { x, fpu, words, counts, undoLog, data, fetchHits, dataHits } = hart;
   const { extra, loadUse } = hart.timing;
   const code = hart.code.words;
   const hitEntries = dataHits.entries;
   const { lineShift, lineMask, setMask } = dataHits;
   const fetchMask = fetchHits.lineMask;
   let pc = hart.pc | 0;
-  let cycles = hart.owed | 0;
+  let cycles = hart.elapsed | 0;
   let fetchLine = -1;
   let codeOffset = 0;
   let retired = 0;
   let hits = 0;
-  let stored = 0;
-  let trailLength = 0;
+  const undoStart = words[(1028 satisfies At.UndoLength) >> 2] >> 2;
+  let undo = undoStart;
   let branchCycles = 0;
-  let loadUseCycles = cycles;
+  let loadUseCycles = 0;
   let stop = 0 as Stop;
 
   run: while (cycles < budget) {
@@ -110,7 +115,7 @@ export function interpret(hart: Hart, ordered: number, budget: number): Stop {
             const address = (a + imm) | 0;
             const entry = ((address >>> lineShift) & setMask) << 2;
             // The low bits make a misaligned address differ from every tag.
-            if (cycles > ordered || hitEntries[entry] !== (address & (lineMask | (fields >> 27)))) {
+            if (hitEntries[entry] !== (address & (lineMask | (fields >> 27)))) {
               stop = 2 satisfies Stop.Access;
               break run;
             }
@@ -136,14 +141,15 @@ export function interpret(hart: Hart, ordered: number, budget: number): Stop {
           case 21 satisfies Op.Fsd: {
             const address = (a + imm) | 0;
             const entry = ((address >>> lineShift) & setMask) << 2;
-            if (
-              cycles > ordered ||
-              hitEntries[entry + 1] !== (address & (lineMask | (fields >> 27)))
-            ) {
+            if (hitEntries[entry + 1] !== (address & (lineMask | (fields >> 27)))) {
               stop = 2 satisfies Stop.Access;
               break run;
             }
             const at = (address + hitEntries[entry + 2]) | 0;
+            undoLog[undo] = at & -8;
+            undoLog[undo + 2] = data.getInt32(at & -8, true);
+            undoLog[undo + 3] = data.getInt32((at & -8) + 4, true);
+            undo = (undo + ((16 satisfies typeof UNDO_ENTRY) >> 2)) | 0;
             if (op === (19 satisfies Op.Sw)) data.setInt32(at, x[rs2], true);
             else if (op === (17 satisfies Op.Sb)) data.setInt8(at, x[rs2]);
             else if (op === (18 satisfies Op.Sh)) data.setInt16(at, x[rs2], true);
@@ -154,7 +160,6 @@ export function interpret(hart: Hart, ordered: number, budget: number): Stop {
             }
             cycles = (cycles + extra[12 satisfies Op.Lw]) | 0;
             hits = (hits + 1) | 0;
-            stored = 1;
             break sequential;
           }
 
@@ -269,14 +274,13 @@ export function interpret(hart: Hart, ordered: number, budget: number): Stop {
         cycles = (cycles + extra[op]) | 0;
         break sequential;
       }
-      trail[trailLength] = pc;
-      trail[trailLength + 1] = target;
-      trailLength = (trailLength + 2) | 0;
       branchCycles = (branchCycles + extra[op]) | 0;
       cycles = (cycles + extra[op] + 1) | 0;
       retired = (retired + 1) | 0;
       pc = target;
-      continue;
+      if (cycles < handover) continue;
+      stop = 4 satisfies Stop.Handover;
+      break;
     }
     cycles = (cycles + 1) | 0;
     retired = (retired + 1) | 0;
@@ -284,14 +288,13 @@ export function interpret(hart: Hart, ordered: number, budget: number): Stop {
   }
 
   hart.pc = pc;
-  hart.owed = 0;
-  hart.elapsed = cycles;
-  hart.trailLength = trailLength;
+  words[(1024 satisfies At.Elapsed) >> 2] = cycles;
+  words[(1028 satisfies At.UndoLength) >> 2] = undo << 2;
   counts[0 satisfies Spent.Busy] += retired;
   counts[1 satisfies Spent.LoadUse] += loadUseCycles;
   counts[2 satisfies Spent.Branch] += branchCycles;
   counts[5 satisfies Spent.Memory] += hits * extra[12 satisfies Op.Lw];
   counts[10 satisfies typeof DATA_HITS] += hits;
-  counts[11 satisfies typeof STORING_RUNS] += stored;
+  counts[11 satisfies typeof STORE_HITS] += (undo - undoStart) >> 2;
   return stop;
 }

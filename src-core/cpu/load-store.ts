@@ -45,6 +45,10 @@ export class LoadStoreUnit {
     return this.check(this.address) ?? this.check((this.address + sizeOf(fields) - 1) | 0);
   }
 
+  get size(): number {
+    return sizeOf(this.fields);
+  }
+
   get writes(): boolean {
     return this.access !== Access.Load && this.access !== Access.LoadReserved;
   }

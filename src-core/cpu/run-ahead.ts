@@ -1,42 +1,121 @@
 import type { Hart } from './hart';
-import { FEEDS_NEXT, lengthOf, opOf } from './operations';
+import { MAX_RUN } from './hart-layout';
+import { interpret, NEVER, type Stop } from './interpreter';
+import { FEEDS_NEXT, isLoad, isStore, opOf } from './operations';
 import { categoryOfExtra, Spent } from './timing';
 
-/** How the interpreter's last run began. */
-export interface RunStart {
-  time: number;
-  pc: number;
-  owed: number;
-}
+const COMMITTED = -1;
+const MIN_WINDOW = 4;
 
 /**
- * Takes out of `counts` what the interpreter's last run charged for cycle `cut` and later.
- *
- * A core runs ahead of the others, so a region of interest, or the program, can end in the middle
- * of its run. Every cost in a run is fixed by the code and the trail, so it can be retraced.
+ * Runs a core ahead of the others, through register instructions and cache hits. Nobody can tell,
+ * until they touch what the core has. The run is then undone, and made again up to that moment.
  */
-export function takeBackRunAhead(
-  hart: Hart,
-  start: RunStart,
-  cut: number,
-  counts: Float64Array,
-): void {
-  const { extra, loadUse } = hart.timing;
-  let { time, pc } = start;
-  const pass = (category: Spent, cycles: number): void => {
-    time += cycles;
-    counts[category] -= Math.max(0, Math.min(cycles, time - cut));
-  };
-  pass(Spent.LoadUse, start.owed);
-  for (let branch = 0; time < start.time + hart.elapsed;) {
-    const fields = hart.code.fieldsAt(pc);
-    const op = opOf(fields);
-    const taken = branch < hart.trailLength && hart.trail[branch] === pc;
-    const category = categoryOfExtra(op);
-    pass(Spent.Busy, 1);
-    if (taken || category !== Spent.Branch) pass(category, extra[op]);
-    if (fields & FEEDS_NEXT) pass(Spent.LoadUse, loadUse);
-    pc = taken ? hart.trail[branch + 1] : (pc + lengthOf(fields)) | 0;
-    if (taken) branch += 2;
+export class RunAhead {
+  /** The longest run that is worth trying. It shrinks when runs have to be undone. */
+  window: number = MAX_RUN;
+  /** When the run that can still be undone began. */
+  private start: number = COMMITTED;
+  /** The last single step: an instruction, or else the stall that was owed. */
+  stepTime: number = 0;
+  private stepPc: number = 0;
+  private stepOwed: number = 0;
+  private stepCycles: number = 0;
+  /** No instruction takes longer. */
+  private readonly longest: number;
+
+  constructor(private readonly hart: Hart) {
+    this.longest = 1 + Math.max(...hart.timing.extra) + hart.timing.loadUse;
+  }
+
+  get isAhead(): boolean {
+    return this.start !== COMMITTED;
+  }
+
+  /** When the last step's data access ends, if it made one. */
+  get accessEnd(): number {
+    const { code, timing } = this.hart;
+    if (this.stepCycles === 0 || this.stepOwed > 0) return -Infinity;
+    const op = opOf(code.fieldsAt(this.stepPc));
+    return isLoad(op) || isStore(op) ? this.stepTime + 1 + timing.extra[op] : -Infinity;
+  }
+
+  /** Starts instructions for `budget` cycles from `time`. */
+  run(time: number, budget: number): Stop {
+    this.start = time;
+    return this.execute(budget);
+  }
+
+  /** The core's turn has come, so its run stands. */
+  commit(): void {
+    this.start = COMMITTED;
+    if (this.window < MAX_RUN) this.window = Math.min(2 * this.window, MAX_RUN);
+  }
+
+  /** Leaves only the instructions that began by `lastTurn`, and returns when the last one ends. */
+  retract(now: number, lastTurn: number): number {
+    const { hart } = this;
+    let time = this.start;
+    this.start = COMMITTED;
+    this.window = Math.max(now - time, MIN_WINDOW);
+    hart.undoRun();
+    const surelyPast = now - time - this.longest;
+    if (surelyPast > 0) {
+      this.execute(surelyPast);
+      time += hart.elapsed;
+    }
+    return this.stepThrough(time, lastTurn);
+  }
+
+  /** One instruction at most, by the interpreter. */
+  step(time: number, budget: number): Stop {
+    const { hart } = this;
+    this.stepTime = time;
+    this.stepPc = hart.pc;
+    this.stepOwed = hart.owed;
+    hart.beginRun();
+    const stop = interpret(hart, budget, NEVER);
+    this.stepCycles = hart.elapsed;
+    return stop;
+  }
+
+  /** Repeats instructions that are known to need no help, up to the last that begins by `lastTurn`. */
+  stepThrough(from: number, lastTurn: number): number {
+    let time = from;
+    while (time <= lastTurn) {
+      this.step(time, 1);
+      if (this.stepCycles === 0) throw new Error('A core could not repeat what it had executed.');
+      time += this.stepCycles;
+    }
+    return time;
+  }
+
+  /** Says where the cycles of the last step went. */
+  retraceStep(visit: (category: Spent, from: number, cycles: number, pc: number) => void): void {
+    const { stepTime, stepPc, stepOwed, stepCycles, hart } = this;
+    if (stepCycles === 0) return;
+    if (stepOwed > 0) {
+      visit(Spent.LoadUse, stepTime, stepOwed, stepPc);
+      return;
+    }
+    const fields = hart.code.fieldsAt(stepPc);
+    const loadUse = fields & FEEDS_NEXT ? hart.timing.loadUse : 0;
+    const extra = stepCycles - 1 - loadUse;
+    visit(Spent.Busy, stepTime, 1, stepPc);
+    if (extra > 0) visit(categoryOfExtra(opOf(fields)), stepTime + 1, extra, stepPc);
+    if (loadUse > 0) visit(Spent.LoadUse, stepTime + 1 + extra, loadUse, stepPc);
+  }
+
+  /** Takes out of `counts` what the last step charged for cycle `cut` and later. */
+  takeBack(cut: number, counts: Float64Array): void {
+    this.retraceStep((category, from, cycles) => {
+      counts[category] -= Math.max(0, Math.min(cycles, from + cycles - cut));
+    });
+  }
+
+  private execute(budget: number): Stop {
+    this.hart.takeSnapshot();
+    this.hart.beginRun();
+    return interpret(this.hart, budget, NEVER);
   }
 }

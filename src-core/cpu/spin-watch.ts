@@ -1,4 +1,5 @@
-import { DATA_HITS, MAX_RUN, STORING_RUNS, type Context, type Hart } from './hart';
+import type { Context, Hart } from './hart';
+import { DATA_HITS, MAX_RUN, STORE_HITS } from './hart-layout';
 import { isLoad, opOf, rs1Of } from './operations';
 
 /** The longest loop, in instructions, that is recognized. */
@@ -28,7 +29,7 @@ interface Probe {
 export class SpinWatch {
   private probe: Probe | undefined = undefined;
   private quiet: boolean = false;
-  private storingRuns: number = 0;
+  private stores: number = 0;
   private backoff: number = 1;
   private checksToSkip: number = 0;
 
@@ -47,9 +48,9 @@ export class SpinWatch {
 
   check(time: number): Spin | undefined {
     const { hart, probe } = this;
-    const quiet = this.quiet && hart.counts[STORING_RUNS] === this.storingRuns;
+    const quiet = this.quiet && hart.counts[STORE_HITS] === this.stores;
     this.quiet = true;
-    this.storingRuns = hart.counts[STORING_RUNS];
+    this.stores = hart.counts[STORE_HITS];
     if (!probe) {
       if (quiet && --this.checksToSkip <= 0) {
         this.probe = {

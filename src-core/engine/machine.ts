@@ -4,7 +4,10 @@ import type { Lane, LaneSpec, Tracer } from './trace';
 
 export interface MachineOptions {
   seed: number;
-  /** Takes no short cut: no running ahead, no sleeping through a spin. The results are the same. */
+  /**
+   * The plain, slow way, with the same results: one interpreted instruction a turn, every access
+   * through the whole memory model, and no sleeping through a spin.
+   */
   lockstep: boolean;
   tracer?: Tracer;
 }

@@ -30,7 +30,8 @@ export class Scheduler {
   private farBound: number = ASLEEP;
   private nextTime: number = ASLEEP;
   private nextAgent: number = -1;
-  private pauseAt: number = 0;
+  /** The cycle that `runUntil` stops before. */
+  pauseAt: number = 0;
 
   /** Adds an agent and returns its id. All agents are added before the first wake-up. */
   add(agent: Agent): number {

@@ -14,6 +14,8 @@ export enum Permission {
 export interface MemoryObserver {
   /** Lays data that is newer than memory's over `bytes`. */
   overlay?(address: number, bytes: Uint8Array): void;
+  /** Comes before `overlay`. */
+  aboutToRead?(address: number, length: number): void;
   /** Comes before `poked` and `remapped`, while every copy is still as it was. */
   aboutToChange?(address: number, length: number): void;
   poked?(address: number, bytes: Uint8Array): void;
@@ -121,6 +123,7 @@ export class AddressSpace {
   /** Reads the current values, wherever they are cached. It takes no time and changes no state. */
   peek(address: number, length: number): Uint8Array {
     const bytes = new Uint8Array(length);
+    for (const observer of this.observers) observer.aboutToRead?.(address, length);
     forEachPiece(address, length, (at, size) => {
       const page = this.pages.get(at >>> PAGE_BITS);
       if (page) bytes.set(new Uint8Array(page.buffer, at % PAGE_SIZE, size), at - address);

@@ -1,3 +1,4 @@
+import type { Arena } from '../engine/arena';
 import type { MemoryObserver } from './address-space';
 import { State } from './mesi';
 
@@ -8,7 +9,7 @@ export class CacheLines implements MemoryObserver {
   /** The address of the line in each slot. */
   readonly tags: Int32Array;
   readonly states: Uint8Array;
-  readonly data: DataView;
+  data: DataView;
   private readonly lineShift: number;
 
   constructor(
@@ -22,6 +23,12 @@ export class CacheLines implements MemoryObserver {
     this.states = new Uint8Array(sets * ways);
     this.data = new DataView(new ArrayBuffer(sets * ways * line));
     this.lineShift = Math.log2(line);
+  }
+
+  /** Call it while the lines are still empty. */
+  moveTo(arena: Arena): void {
+    const { buffer, byteOffset, length } = arena.allocate(this.data.byteLength);
+    this.data = new DataView(buffer, byteOffset, length);
   }
 
   firstSlot(address: number): number {
@@ -52,17 +59,14 @@ export class CacheLines implements MemoryObserver {
   overlay(address: number, bytes: Uint8Array): void {
     this.forEachIn(address, bytes.length, (slot, start, size) => {
       if (!this.dirtyStates.includes(this.states[slot])) return;
-      bytes.set(
-        new Uint8Array(this.data.buffer, this.position(slot, start), size),
-        start - address,
-      );
+      bytes.set(this.bytesAt(slot, start, size), start - address);
     });
   }
 
   poked(address: number, bytes: Uint8Array): void {
     this.forEachIn(address, bytes.length, (slot, start, size) => {
       const piece = bytes.subarray(start - address, start - address + size);
-      new Uint8Array(this.data.buffer).set(piece, this.position(slot, start));
+      this.bytesAt(slot, start, size).set(piece);
     });
   }
 
@@ -90,5 +94,10 @@ export class CacheLines implements MemoryObserver {
       for (let at = address - (address % this.line); at < end; at += this.line)
         clip(this.find(at | 0));
     }
+  }
+
+  private bytesAt(slot: number, address: number, size: number): Uint8Array {
+    const { buffer, byteOffset } = this.data;
+    return new Uint8Array(buffer, byteOffset + this.position(slot, address), size);
   }
 }

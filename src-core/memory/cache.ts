@@ -1,3 +1,4 @@
+import type { Arena } from '../engine/arena';
 import type { Instance } from '../engine/component';
 import { zero, type Metrics } from '../engine/metrics';
 import type { Random } from '../engine/random';
@@ -96,7 +97,8 @@ export class Cache implements FirstLevel, Instance {
     return this.lines.data;
   }
 
-  exposeHits(): HitTable {
+  exposeHits(arena?: Arena): HitTable {
+    if (arena) this.lines.moveTo(arena);
     this.hitTable = new HitTable(this.lines.sets, this.spec.line);
     return this.hitTable;
   }

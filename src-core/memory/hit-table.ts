@@ -7,10 +7,13 @@ export const CLOSED = -1;
  * writes, what to add to an address to find its data, and a spare.
  */
 export class HitTable {
-  readonly entries: Int32Array;
+  entries: Int32Array;
+  /** Comes before a line is taken away from outside, while the table is still as it was. */
+  beforeClosing: () => void = () => undefined;
   readonly lineShift: number;
   readonly lineMask: number;
   readonly setMask: number;
+  private dataStart: number = 0;
 
   constructor(sets: number, line: number) {
     this.entries = new Int32Array(4 * sets).fill(CLOSED);
@@ -19,13 +22,20 @@ export class HitTable {
     this.setMask = sets - 1;
   }
 
+  /** Keeps the entries elsewhere, before any is open, and says where the data begins. */
+  moveTo(entries: Int32Array, dataStart: number): void {
+    this.entries = entries.fill(CLOSED);
+    this.dataStart = dataStart;
+  }
+
   open(address: number, writable: boolean, offset: number): void {
     const entry = this.entryOf(address);
     this.entries[entry] = address & this.lineMask;
     this.entries[entry + 1] = writable ? address & this.lineMask : CLOSED;
-    this.entries[entry + 2] = offset;
+    this.entries[entry + 2] = offset + this.dataStart;
   }
 
+  /** For the core's own access. */
   closeSet(address: number): void {
     const entry = this.entryOf(address);
     this.entries[entry] = CLOSED;
@@ -34,12 +44,27 @@ export class HitTable {
 
   closeLine(address: number, keepReadable: boolean): void {
     const entry = this.entryOf(address);
-    if (this.entries[entry] !== (address & this.lineMask)) return;
+    if (this.entries[entry + +keepReadable] !== (address & this.lineMask)) return;
+    this.beforeClosing();
     if (!keepReadable) this.entries[entry] = CLOSED;
     this.entries[entry + 1] = CLOSED;
   }
 
+  /** Whether a hit could write to any of a range. Of a long range it just says yes. */
+  mayWrite(address: number, length: number): boolean {
+    if (length >>> this.lineShift > this.setMask) return true;
+    for (
+      let line = (address & this.lineMask) >>> 0;
+      line < address + length;
+      line -= this.lineMask
+    ) {
+      if (this.entries[this.entryOf(line) + 1] === (line | 0)) return true;
+    }
+    return false;
+  }
+
   closeAll(): void {
+    this.beforeClosing();
     this.entries.fill(CLOSED);
   }
 

@@ -30,6 +30,8 @@ export interface PortClient {
   combine(old: number): number;
   /** The client's caches are about to be changed from outside. */
   disturb(): void;
+  /** True if its hit table tells it of the snoops that matter, so that they need not disturb it. */
+  readonly hasHitTable?: boolean;
 }
 
 const UNRESERVED = 1;
@@ -130,7 +132,7 @@ export class MemoryPort implements Requester {
   }
 
   snoop(line: number, size: number, invalidate: boolean, into: DataView): number {
-    this.client.disturb();
+    if (!this.client.hasHitTable) this.client.disturb();
     const reserved = this.reserves(line, size);
     if (reserved && invalidate) this.dropReservation();
     const holding = this.outermost?.snoop(line, invalidate, into, 0) ?? Holding.Nothing;

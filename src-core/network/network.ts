@@ -1,3 +1,4 @@
+import { Arena } from '../engine/arena';
 import type { Instance, SystemNode } from '../engine/component';
 import type { Machine } from '../engine/machine';
 import type { Metrics, Table } from '../engine/metrics';
@@ -48,7 +49,10 @@ export class Network implements Instance {
     this.gates = countGates([...switches, ...new Set(nodes)]);
     for (const node of switches) this.addSwitch(node);
     const specs = nodes.map(specOfPe);
-    const memories = allocateMemories(specs.map(({ memory }) => memory));
+    const memories = allocateMemories(
+      machine.shared(Arena),
+      specs.map(({ memory }) => memory),
+    );
     this.pes = places.map(({ node, port, address }, id) => {
       const { inputs, outlets } = this.crossbars.get(parentOf(node)!)!;
       const pe = new ProcessingElement(

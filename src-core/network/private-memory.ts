@@ -1,3 +1,4 @@
+import type { Arena } from '../engine/arena';
 import { InputError } from '../engine/errors';
 import { formatSize } from '../engine/parameters';
 import {
@@ -95,6 +96,7 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
 
   override peek(address: number, length: number): Uint8Array {
     const copy = new Uint8Array(length);
+    for (const watcher of this.watchers) watcher.aboutToRead?.(address, length);
     for (let done = 0; done < length; done += restOfPage(address + done)) {
       if (!this.frames.has((address + done) >>> PAGE_BITS)) continue;
       const at = this.locate(address + done);
@@ -137,20 +139,20 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
  * Zeroed bytes for each of several memories. They are cut from one large block, which the host backs
  * only where it is touched; many small ones would be cleared, and so backed, in full.
  */
-export function allocateMemories(capacities: readonly number[]): Uint8Array[] {
+export function allocateMemories(arena: Arena, capacities: readonly number[]): Uint8Array[] {
   // Each ends with its table of page permissions.
   const sizes = capacities.map((capacity) => capacity + PAGE_COUNT);
   const total = sizes.reduce((sum, size) => sum + size, 0);
-  let block: ArrayBuffer;
+  let block: Uint8Array;
   try {
-    block = new ArrayBuffer(total);
+    block = arena.allocate(total);
   } catch {
     throw new InputError(
       `This computer cannot set aside ${formatSize(total)} for the PEs’ memories. Make them smaller.`,
     );
   }
   let end = 0;
-  return sizes.map((size) => new Uint8Array(block, (end += size) - size, size));
+  return sizes.map((size) => block.subarray(end, (end += size)));
 }
 
 function restOfPage(address: number): number {

@@ -10,7 +10,6 @@ import type { Network } from './network';
 import { PrivateMemory } from './private-memory';
 import { Receiver } from './receiver';
 import { MAX_WORDS, Sender } from './sender';
-import { beatsFor } from './spec';
 import type { Inlet, Transfer } from './transfer';
 
 /** R-type instructions of custom-1, told apart by funct3. */
@@ -60,10 +59,7 @@ export class ProcessingElement implements FunctionUnit {
     this.sender = new Sender(this, network, link, spec.queueDepth);
     this.memory = new PrivateMemory(bytes, name);
     this.kernel = new Kernel(machine, this.memory, { name, program: spec.program });
-    // A store comes no sooner than a handshake, a header and a word after the port sees `req`.
-    const lead = 4 + 3 * beatsFor(32, network.spec);
-    const quietCycles = (): number => (this.sender.isEmpty && !this.receiver.isBusy ? lead : 0);
-    const wiring = { data: this.memory, fetch: undefined, units: [this], quietCycles };
+    const wiring = { data: this.memory, fetch: undefined, units: [this] };
     this.core = this.kernel.addCore((kernel) => new Core(spec, number, machine, wiring, kernel));
   }
 
@@ -123,6 +119,7 @@ export class ProcessingElement implements FunctionUnit {
   load(transfer: Transfer, index: number): number {
     const { memory } = this;
     const address = (transfer.from + 4 * index) | 0;
+    this.core.aboutToRead(address >>> 0, 4);
     if (memory.allows(address, Permission.Read))
       return memory.hitData.getInt32(memory.locate(address), true);
     this.fail(transfer, `reads outside its memory: ${hex(address)} was freed before it was sent`);
@@ -133,7 +130,7 @@ export class ProcessingElement implements FunctionUnit {
     const { memory } = this;
     const address = (transfer.to + 4 * index) | 0;
     if (memory.allows(address, Permission.Write)) {
-      // The core may be asleep in a loop that polls this word.
+      // The core may have run ahead, or be asleep in a loop that polls this word.
       this.core.disturb();
       memory.hitData.setInt32(memory.locate(address), word, true);
       return;

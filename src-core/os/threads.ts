@@ -37,6 +37,7 @@ export class Thread {
   }
 
   get registers(): Context {
+    this.core?.retract();
     return this.core?.hart.save() ?? this.context;
   }
 
@@ -91,6 +92,7 @@ export class Threads implements Agent {
 
   block(thread: Thread, wait: Wait): void {
     thread.wait = wait;
+    if (wait.futex !== undefined) thread.core?.reportBlock(thread.number, wait.futex);
     this.waiting.push(thread);
     this.scheduler.wakeNoLaterThan(this.id, wait.until);
     this.fill(this.leave(thread));

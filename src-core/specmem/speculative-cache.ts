@@ -1,3 +1,4 @@
+import type { Arena } from '../engine/arena';
 import { zero, type Metrics } from '../engine/metrics';
 import { copyBytes, type AddressSpace } from '../memory/address-space';
 import { ABSENT } from '../memory/cache-lines';
@@ -27,7 +28,6 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   readonly arbiter: Arbiter;
   readonly outermost: SnoopedCache;
   readonly hitCycles: number;
-  readonly hitData: DataView;
   speculating: boolean = false;
   onRollback: (cause: RollbackCause) => void = () => undefined;
   private readonly saved: Record<'saves', number> = { saves: 0 };
@@ -56,7 +56,6 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     this.arbiter = below.bus.arbiter;
     this.outermost = below instanceof SpeculativeL2 ? below.under(this) : this;
     this.hitCycles = shape.latency;
-    this.hitData = this.lines.data;
     this.hitTable = new HitTable(this.lines.sets, shape.line);
     this.marked = new Int32Array(this.lines.tags.length);
     this.isMarked = new Uint8Array(this.lines.tags.length);
@@ -75,7 +74,12 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     this.speculating = false;
   }
 
-  exposeHits(): HitTable {
+  get hitData(): DataView {
+    return this.lines.data;
+  }
+
+  exposeHits(arena: Arena): HitTable {
+    this.lines.moveTo(arena);
     return this.hitTable;
   }
 
@@ -242,8 +246,9 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   private lose(slot: number, event: On, into: DataView, at: number): Do {
     const { lines, granule } = this;
     const { action, to } = this.table.step(this.stateIn(slot), event);
+    if (to !== this.stateIn(slot) || action === Do.Flush)
+      this.hitTable.closeLine(lines.tags[slot], false);
     if (action === Do.Flush) copyBytes(lines.data, slot * granule, into, at, granule);
-    if (to !== this.stateIn(slot)) this.hitTable.closeLine(lines.tags[slot], false);
     this.setState(slot, to);
     return action;
   }

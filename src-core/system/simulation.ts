@@ -165,12 +165,13 @@ export class Simulation {
     }
     // A loop that reads nothing waits for nobody: it runs into the limit, and need not be watched.
     const loops = this.cores.some(({ spin }) => spin?.addresses.length === 0);
+    const deadlocked = scheduler.idle && !loops;
+    if (!deadlocked) scheduler.now = this.maxCycles;
     const states = [...jams, ...host.kernels.map((kernel) => kernel.describeState())].join('\n');
-    if (scheduler.idle && !loops) {
+    if (deadlocked) {
       const who = host.kernels[0].owner ? 'processor' : 'thread';
       host.end('deadlock', `Deadlock at cycle ${scheduler.now}: no ${who} can go on.\n${states}`);
     } else {
-      scheduler.now = this.maxCycles;
       host.end('limit', `Stopped at the limit of ${this.maxCycles} cycles.\n${states}`);
     }
   }

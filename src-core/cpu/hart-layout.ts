@@ -1,0 +1,29 @@
+/** A core never runs further than this ahead of the others. */
+export const MAX_RUN = 2048;
+
+/** Where a hart keeps what, in bytes from its start. Translated code works on the same bytes. */
+export enum At {
+  X = 0,
+  Pc = 132,
+  Owed = 136,
+  FloatFlags = 140,
+  FloatRounding = 144,
+  F = 160,
+  Counts = 416,
+  /** A copy of all that comes before, as it was when the present run began. */
+  Snapshot = 512,
+  Elapsed = 1024,
+  /** In bytes. */
+  UndoLength = 1028,
+  /** Why translated code stopped. */
+  Stop = 1032,
+  /** The hit tables for fetches and for data, and then the undo log. */
+  Tables = 1088,
+}
+
+/** An entry of the undo log: where an aligned doubleword is, a spare word, and its old value. */
+export const UNDO_ENTRY = 16;
+
+/** Two more counts follow the cycle categories. */
+export const DATA_HITS = 10;
+export const STORE_HITS = 11;
