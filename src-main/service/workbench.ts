@@ -15,7 +15,7 @@ import { makeHandlers, type Handlers } from './handlers';
 import { withFile } from './host-files';
 import type { UserFolders } from './locations';
 import { RunQueue } from './queue/run-queue';
-import type { SpawnWorker } from './queue/worker-pool';
+import { WorkerPool, type SpawnWorker } from './queue/worker-pool';
 import { describeStoreFailure } from './store/database';
 import { Project } from './store/project';
 import { Toolchain } from './toolchain/toolchain';
@@ -33,6 +33,8 @@ export class Workbench {
   queue!: RunQueue;
   notice: string | undefined = undefined;
   readonly settings: UserSettings;
+  /** For work outside the queue. Its processes end when the project is closed. */
+  readonly workers: WorkerPool;
   readonly toolchain: Toolchain = new Toolchain((toolchain) =>
     this.emit({ type: 'toolchain', toolchain }),
   );
@@ -49,6 +51,7 @@ export class Workbench {
     path?: string,
   ) {
     this.settings = new UserSettings(folders.settings);
+    this.workers = new WorkerPool(spawn);
     const wanted = path ?? this.settings.values.recent.at(0);
     try {
       if (wanted !== undefined) this.open(wanted);
@@ -141,6 +144,7 @@ export class Workbench {
     // Neither exists yet when the first project is adopted.
     (this.queue as RunQueue | undefined)?.close();
     (this.project as Project | undefined)?.close();
+    this.workers.close();
     clearInterval(this.outsideTimer);
     clearTimeout(this.eventTimer);
     this.eventTimer = undefined;

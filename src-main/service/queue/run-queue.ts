@@ -112,8 +112,8 @@ export class RunQueue {
     const input = await this.runs.input(id, this.toolchain);
     progress.phase = 'simulating';
     const attempt = (): Promise<TimedResult> =>
-      this.pool.run(input, controller.signal, ({ cycle, instructions, hostSeconds, output }) => {
-        Object.assign(progress, { cycle, instructions, hostSeconds, output });
+      this.pool.run('simulate', input, controller.signal, (live) => {
+        Object.assign(progress, live);
         this.listener.changed([]);
       });
     // A process that was killed once gets a second chance; one that dies twice would do so forever.

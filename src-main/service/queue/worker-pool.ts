@@ -1,20 +1,10 @@
 import { fork } from 'node:child_process';
 import { InputError } from '@core/engine/errors';
-import type { SimulationInput } from '@core/system/simulation';
 import { WORKER_SCRIPT } from '../locations';
-import type { Progress, TimedResult } from './execute';
-
-export const LIVE_OUTPUT_LENGTH = 32_768;
-
-export type LiveProgress = Progress & { output: string };
-
-export type WorkerMessage =
-  | ({ type: 'progress' } & LiveProgress)
-  | { type: 'result'; result: TimedResult }
-  | { type: 'error'; message: string };
+import type { InputOf, OutputOf, ProgressOf, TaskName, TaskRequest, WorkerMessage } from './tasks';
 
 export interface WorkerProcess {
-  send(input: SimulationInput): void;
+  send(request: TaskRequest): void;
   kill(): void;
 }
 
@@ -30,70 +20,112 @@ export const spawnChildProcess: SpawnWorker = (onMessage, onExit) => {
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
   child.on('message', onMessage).on('exit', onExit).on('error', onExit);
-  return { send: (input) => child.send(input), kill: () => child.kill('SIGKILL') };
+  return { send: (request) => child.send(request), kill: () => child.kill('SIGKILL') };
 };
 
-export class WorkerDied extends Error {
+export class WorkerDied extends InputError {
   constructor() {
     super('The simulation process was killed, or ran out of memory.');
   }
 }
 
-interface Worker {
-  process: WorkerProcess;
-  /** Nothing stands for the end of the process. */
-  listener?: (message: WorkerMessage | undefined) => void;
+interface PendingTask {
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+  onProgress?(progress: unknown): void;
 }
 
-/** Simulation processes, kept warm between runs. The caller limits how many run at once. */
-export class WorkerPool {
-  private readonly all: Set<Worker> = new Set();
+/** One simulation process. What its tasks keep in it stays until it is stopped. */
+export class Worker {
+  alive: boolean = true;
+  private readonly process: WorkerProcess;
+  private readonly pending: Map<number, PendingTask> = new Map();
+  private lastId: number = 0;
 
-  constructor(private readonly spawn: SpawnWorker) {}
+  constructor(
+    spawn: SpawnWorker,
+    private readonly onEnd: () => void,
+  ) {
+    this.process = spawn(
+      (message) => this.receive(message),
+      () => this.end(),
+    );
+  }
 
-  run(
-    input: SimulationInput,
-    signal: AbortSignal,
-    onProgress: (progress: LiveProgress) => void,
-  ): Promise<TimedResult> {
-    signal.throwIfAborted();
-    const worker = [...this.all].find(({ listener }) => !listener) ?? this.start();
-    const abort = (): void => this.stop(worker);
-    signal.addEventListener('abort', abort);
-    return new Promise<TimedResult>((resolve, reject) => {
-      worker.listener = (message) => {
-        if (message?.type === 'progress') return onProgress(message);
-        worker.listener = undefined;
-        signal.removeEventListener('abort', abort);
-        if (message?.type === 'result') resolve(message.result);
-        else reject(message ? new InputError(message.message) : new WorkerDied());
-      };
-      worker.process.send(input);
+  call<Name extends TaskName>(
+    name: Name,
+    input: InputOf<Name>,
+    onProgress?: (progress: ProgressOf<Name>) => void,
+  ): Promise<OutputOf<Name>> {
+    return new Promise((resolve, reject) => {
+      if (!this.alive) throw new WorkerDied();
+      const id = ++this.lastId;
+      this.process.send({ id, name, input });
+      this.pending.set(id, { resolve, reject, onProgress });
     });
   }
 
-  close(): void {
-    for (const worker of this.all) this.stop(worker);
+  /** Tasks under way are rejected with `WorkerDied`. */
+  stop(): void {
+    if (this.alive) this.process.kill();
+    this.end();
   }
 
-  private start(): Worker {
-    const worker: Worker = {
-      process: this.spawn(
-        (message) => worker.listener?.(message),
-        () => this.forget(worker),
-      ),
-    };
+  private receive(message: WorkerMessage): void {
+    const task = this.pending.get(message.id);
+    if (message.type === 'progress') return task?.onProgress?.(message.value);
+    this.pending.delete(message.id);
+    if (message.type === 'error') task?.reject(new InputError(message.message));
+    else task?.resolve(message.value);
+  }
+
+  private end(): void {
+    this.alive = false;
+    this.onEnd();
+    for (const task of this.pending.values()) task.reject(new WorkerDied());
+    this.pending.clear();
+  }
+}
+
+/** Simulation processes, kept warm between tasks. The caller limits how many run at once. */
+export class WorkerPool {
+  private readonly all: Set<Worker> = new Set();
+  private readonly idle: Set<Worker> = new Set();
+
+  constructor(private readonly spawn: SpawnWorker) {}
+
+  /** Runs one task in a process that does nothing else meanwhile. `signal` kills the process. */
+  async run<Name extends TaskName>(
+    name: Name,
+    input: InputOf<Name>,
+    signal: AbortSignal,
+    onProgress?: (progress: ProgressOf<Name>) => void,
+  ): Promise<OutputOf<Name>> {
+    signal.throwIfAborted();
+    const worker = this.take();
+    const abort = (): void => worker.stop();
+    signal.addEventListener('abort', abort);
+    try {
+      return await worker.call(name, input, onProgress);
+    } finally {
+      signal.removeEventListener('abort', abort);
+      if (worker.alive) this.idle.add(worker);
+    }
+  }
+
+  /** A process that is the caller's alone, until the caller stops it or the pool is closed. */
+  take(): Worker {
+    const [warm] = this.idle;
+    if (this.idle.delete(warm)) return warm;
+    const worker = new Worker(this.spawn, () => {
+      this.all.delete(worker);
+      this.idle.delete(worker);
+    });
     this.all.add(worker);
     return worker;
   }
 
-  private stop(worker: Worker): void {
-    worker.process.kill();
-    this.forget(worker);
-  }
-
-  private forget(worker: Worker): void {
-    this.all.delete(worker);
-    worker.listener?.(undefined);
+  close(): void {
+    for (const worker of this.all) worker.stop();
   }
 }

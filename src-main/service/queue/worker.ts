@@ -1,11 +1,8 @@
 import { messageOf } from '@core/engine/errors';
-import type { SimulationInput } from '@core/system/simulation';
-import { execute } from './execute';
-import { LIVE_OUTPUT_LENGTH, type WorkerMessage } from './worker-pool';
+import { TASKS, type TaskRequest, type WorkerMessage } from './tasks';
 
 /* The simulation process: an Electron utility process, or a child process under plain Node. */
 
-const REPORT_SECONDS = 0.1;
 const { parentPort } = process as Partial<Pick<NodeJS.Process, 'parentPort'>>;
 
 function send(message: WorkerMessage): void {
@@ -13,31 +10,20 @@ function send(message: WorkerMessage): void {
   else if (process.connected) process.send?.(message);
 }
 
-async function work(input: SimulationInput): Promise<void> {
-  let output = '';
-  let reportedAt = 0;
+async function work({ id, name, input }: TaskRequest): Promise<void> {
+  const task = TASKS[name] as (input: unknown, report: (value: unknown) => void) => unknown;
   try {
-    const result = await execute(input, {
-      onOutput: (_stream, text) => {
-        output += text;
-      },
-      onProgress: (progress) => {
-        if (progress.hostSeconds < reportedAt + REPORT_SECONDS) return;
-        reportedAt = progress.hostSeconds;
-        output = output.slice(-LIVE_OUTPUT_LENGTH);
-        send({ type: 'progress', ...progress, output });
-      },
-    });
-    send({ type: 'result', result });
+    const value = await task(input, (value) => send({ id, type: 'progress', value }));
+    send({ id, type: 'result', value });
   } catch (error) {
-    send({ type: 'error', message: messageOf(error) });
+    send({ id, type: 'error', message: messageOf(error) });
   }
 }
 
 if (parentPort) {
-  parentPort.on('message', ({ data }) => void work(data as SimulationInput));
+  parentPort.on('message', ({ data }) => void work(data as TaskRequest));
 } else {
-  process.on('message', (input) => void work(input as SimulationInput));
+  process.on('message', (request) => void work(request as TaskRequest));
   process.on('disconnect', () => process.exit());
   process.on('error', () => process.exit());
   // Ctrl-C reaches the whole process group. The parent decides what becomes of the run.
