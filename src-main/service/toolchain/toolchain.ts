@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError, messageOf } from '@core/engine/errors';
 import type { ToolchainState } from '@core/workbench/api';
 import {
@@ -96,17 +96,18 @@ export class Toolchain {
     const identity = hashOf(
       compilerVersion() +
         filesIn(GUEST)
-          .map((path) => readFileSync(path, 'utf8'))
+          .map((path) => basename(path) + readFileSync(path, 'utf8'))
           .join(),
     );
     const sources = readdirSync(join(GUEST, 'runtime')).sort();
     const runtime = await cached(`runtime-${identity.slice(0, 16)}`, async (folder) => {
       for (const source of sources) {
         const { succeeded, output } = await compileBundled(
-          source,
+          // By its whole path, so that debug information tells it from a user's file of that name.
+          join(GUEST, 'runtime', source),
           join(folder, `${source}.o`),
           [],
-          join(GUEST, 'runtime'),
+          folder,
         );
         if (!succeeded) throw new Error(`The guest runtime did not build:\n${output}`);
       }

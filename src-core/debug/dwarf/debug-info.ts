@@ -1,0 +1,76 @@
+import { Attribute, readUnits, Tag, type Entry, type Unit } from './entries';
+import { readLinePrograms, type LineRow } from './line-program';
+import { covers, lastStartingBy, rangesOf, type Range } from './ranges';
+import { Sections, unlessDamaged } from './reader';
+
+/** A function, an inlined call or a block, with its code. */
+export interface Scope {
+  entry: Entry;
+  name: string | undefined;
+  ranges: Range[];
+  inner: Scope[];
+  /** Where an inlined call stands in its caller. */
+  call?: { file: string; line: number };
+}
+
+const SCOPE_TAGS: readonly number[] = [Tag.Function, Tag.InlinedCall, Tag.Block];
+const byStart = (a: Range, b: Range): number => a.start - b.start;
+
+function readScopes(parent: Entry, files: readonly (string | undefined)[]): Scope[] {
+  return parent.children
+    .filter(({ tag }) => SCOPE_TAGS.includes(tag))
+    .map((entry) => {
+      const file = files[entry.number(Attribute.CallFile) ?? -1];
+      const line = entry.number(Attribute.CallLine) ?? 0;
+      return {
+        entry,
+        name: entry.name,
+        ranges: rangesOf(entry),
+        inner: readScopes(entry, files),
+        call: file && line > 0 ? { file, line } : undefined,
+      };
+    });
+}
+
+/** What can be read of an executable's DWARF, of versions 2 to 5. A damaged unit is left out. */
+export class DebugInfo {
+  readonly sections: Sections;
+  readonly units: readonly Unit[];
+  /** In the order of their addresses. */
+  readonly rows: readonly LineRow[];
+  readonly functions: readonly (Range & { scope: Scope })[];
+
+  constructor(elf: Uint8Array) {
+    this.sections = new Sections(elf);
+    const programs = readLinePrograms(this.sections);
+    this.rows = [...programs.values()].flatMap(({ rows }) => rows).sort(byStart);
+    this.units = readUnits(this.sections);
+    this.functions = this.units
+      .flatMap(({ root }) =>
+        unlessDamaged(() => {
+          const program = programs.get(root.number(Attribute.LineProgram) ?? -1);
+          return readScopes(root, program?.files ?? []);
+        }, []),
+      )
+      .flatMap((scope) => scope.ranges.map((range) => ({ ...range, scope })))
+      .sort(byStart);
+  }
+
+  rowAt(pc: number): LineRow | undefined {
+    const row = this.rows[lastStartingBy(this.rows, pc)] as LineRow | undefined;
+    return row && covers(row, pc) ? row : undefined;
+  }
+
+  /** Innermost first, ending with the function. */
+  scopesAt(pc: number): Scope[] {
+    const scopes: Scope[] = [];
+    const index = lastStartingBy(this.functions, pc);
+    let candidates = index < 0 ? [] : [this.functions[index].scope];
+    for (;;) {
+      const scope = candidates.find(({ ranges }) => ranges.some((range) => covers(range, pc)));
+      if (!scope) return scopes;
+      scopes.unshift(scope);
+      candidates = scope.inner;
+    }
+  }
+}
