@@ -61,6 +61,10 @@ export const MENUS: readonly Menu[] = [
         { id: 'view.runs', label: 'Runs', shortcut: 'CmdOrCtrl+4' },
       ],
       [
+        { id: 'pane.next', label: 'Next Pane', shortcut: 'F6' },
+        { id: 'pane.previous', label: 'Previous Pane', shortcut: 'Shift+F6' },
+      ],
+      [
         { id: 'canvas.zoomIn', label: 'Zoom In', shortcut: 'CmdOrCtrl+=' },
         { id: 'canvas.zoomOut', label: 'Zoom Out', shortcut: 'CmdOrCtrl+-' },
         { id: 'canvas.fit', label: 'Zoom to Fit', shortcut: 'CmdOrCtrl+0' },
@@ -79,6 +83,15 @@ export const MENUS: readonly Menu[] = [
       [
         { id: 'run.start', label: 'Run', shortcut: 'CmdOrCtrl+Enter' },
         { id: 'run.cancel', label: 'Cancel All Runs', shortcut: 'CmdOrCtrl+.' },
+      ],
+    ],
+  },
+  {
+    label: 'Help',
+    groups: [
+      [
+        { id: 'help.commands', label: 'Find a Command…', shortcut: 'CmdOrCtrl+K' },
+        { id: 'help.shortcuts', label: 'Keyboard Shortcuts', shortcut: 'F1' },
       ],
     ],
   },

@@ -1,4 +1,4 @@
-import { app, BrowserWindow, dialog, ipcMain, nativeTheme, utilityProcess } from 'electron';
+import { app, BrowserWindow, dialog, ipcMain, nativeTheme, screen, utilityProcess } from 'electron';
 import { join, resolve } from 'node:path';
 import { messageOf } from '@core/engine/errors';
 import type { Reply, WorkbenchEvent } from '@core/workbench/api';
@@ -26,9 +26,10 @@ const projectAmong = (argv: readonly string[]): string | undefined =>
   argv.find((word) => word.endsWith(PROJECT_EXTENSION));
 
 function createWindow(): BrowserWindow {
+  const room = screen.getPrimaryDisplay().workAreaSize;
   return new BrowserWindow({
-    width: 1440,
-    height: 900,
+    width: Math.min(1440, room.width),
+    height: Math.min(900, room.height),
     minWidth: 1024,
     minHeight: 640,
     icon: join(RESOURCES, 'icons', 'icon.png'),

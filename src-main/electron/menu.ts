@@ -23,6 +23,7 @@ export function installMenu(recent: readonly string[], send: (command: string) =
   const extras: Record<string, MenuItemConstructorOptions[]> = {
     File: [SEPARATOR, { role: IS_MAC ? 'close' : 'quit' }],
     View: [SEPARATOR, { role: 'togglefullscreen' }],
+    Help: IS_MAC ? [] : [SEPARATOR, { role: 'about' }],
   };
   const menus = MENUS.map(({ label, groups }): MenuItemConstructorOptions => {
     const items = groups.flatMap((group) => [SEPARATOR, ...group.map(item)]).slice(1);
@@ -38,8 +39,8 @@ export function installMenu(recent: readonly string[], send: (command: string) =
   Menu.setApplicationMenu(
     Menu.buildFromTemplate(
       IS_MAC
-        ? [{ role: 'appMenu' }, ...menus, { role: 'windowMenu' }]
-        : [...menus, { role: 'help', submenu: [{ role: 'about' }] }],
+        ? [{ role: 'appMenu' }, ...menus.slice(0, -1), { role: 'windowMenu' }, ...menus.slice(-1)]
+        : menus,
     ),
   );
 }

@@ -7,6 +7,7 @@ import type { Dimension } from '@core/experiment/dataset';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';
 import IconButton from '../widgets/IconButton.vue';
+import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { asOptions, documentOptions, labelledOptions, replaced } from '../widgets/options';
 import MetricInput from './MetricInput.vue';
 import SelectionSettings from './SelectionSettings.vue';
@@ -164,9 +165,8 @@ function changeLayer(index: number, changes?: Partial<Chart['layers'][number]>):
     /></FormField>
   </template>
   <FormField v-for="[role, label] in roles" :key="role" :label="label" inline>
-    <NSelect
+    <OptionalSelect
       size="small"
-      multiple
       placeholder="None"
       :options="asOptions(varied)"
       :value="chart[role]"

@@ -24,7 +24,6 @@ const options = computed(() => {
     size="small"
     class="mono"
     placeholder="cycles"
-    blur-after-select
     :get-show="() => true"
     :options="options"
     :value="formula"

@@ -5,6 +5,7 @@ import { COMBINATIONS, type Selection } from '@core/experiment/aggregate';
 import type { Dimension } from '@core/experiment/dataset';
 import { SEED } from '@core/experiment/experiment';
 import FormField from '../widgets/FormField.vue';
+import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { asOptions, labelledOptions } from '../widgets/options';
 
 const RELATION_OPTIONS = labelledOptions({
@@ -66,9 +67,8 @@ function put<T extends string | string[]>(
     :aria-label="`Baseline ${name}`"
     inline
   >
-    <NSelect
+    <OptionalSelect
       size="small"
-      clearable
       placeholder="The point’s own"
       :options="asOptions(values)"
       :value="selection.baseline[name] ?? null"
@@ -91,9 +91,8 @@ function put<T extends string | string[]>(
     :aria-label="`Filter ${name}`"
     inline
   >
-    <NSelect
+    <OptionalSelect
       size="small"
-      multiple
       placeholder="All"
       :options="asOptions(values)"
       :value="selection.filters[name] ?? []"
@@ -101,9 +100,8 @@ function put<T extends string | string[]>(
     />
   </FormField>
   <FormField v-if="combinable.length + selection.combine.length > 0" label="Combine" inline>
-    <NSelect
+    <OptionalSelect
       size="small"
-      multiple
       placeholder="Nothing"
       :options="asOptions(combinable)"
       :value="selection.combine"

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { Plus } from '@lucide/vue';
-import { NButton, NInput, NSelect } from 'naive-ui';
+import { NButton, NInput } from 'naive-ui';
 import { computed } from 'vue';
 import type { Experiment } from '@core/experiment/experiment';
 import { settingsOffered } from '@core/experiment/plan';
 import { RUN_OPTIONS } from '@core/workbench/runs';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';
+import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { documentOptions, replaced } from '../widgets/options';
 import ParameterField from '../widgets/ParameterField.vue';
 import AxisRow from './AxisRow.vue';
@@ -35,8 +36,7 @@ function addAxis(): void {
     </section>
     <section class="card column" role="group" aria-label="Programs to run">
       <h2>Programs</h2>
-      <NSelect
-        multiple
+      <OptionalSelect
         placeholder="Choose programs of the project"
         :options="documentOptions(project.all('program'))"
         :fallback-option="(value) => ({ value, label: 'Deleted program' })"

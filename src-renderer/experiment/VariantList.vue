@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Plus, X } from '@lucide/vue';
-import { NButton, NDropdown, NInput } from 'naive-ui';
+import { NButton, NInput } from 'naive-ui';
 import { computed, reactive } from 'vue';
 import type { Variant } from '@core/experiment/experiment';
 import { formatSettings, parseSettings } from '@core/system/settings';
@@ -8,6 +8,7 @@ import { TEMPLATES } from '@core/system/templates';
 import { splitWords } from '@core/workbench/program';
 import { useProject } from '../stores/project';
 import CheckedInput from '../widgets/CheckedInput.vue';
+import DropMenu from '../widgets/DropMenu.vue';
 import IconButton from '../widgets/IconButton.vue';
 import { replaced } from '../widgets/options';
 
@@ -80,11 +81,11 @@ function change(index: number, changes: Partial<Variant>): void {
       errors[index]
     }}</span>
   </div>
-  <NDropdown trigger="click" placement="bottom-start" :options="sources" @select="add">
+  <DropMenu placement="bottom-start" :options="sources" @select="add">
     <NButton size="small" dashed style="align-self: start"
       ><template #icon><Plus /></template>Add a system</NButton
     >
-  </NDropdown>
+  </DropMenu>
 </template>
 
 <style scoped>

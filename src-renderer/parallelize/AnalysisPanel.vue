@@ -26,7 +26,7 @@ function pick(statement: StatementReport): void {
 </script>
 
 <template>
-  <div class="analysis">
+  <div class="analysis" data-pane>
     <nav aria-label="Blocks">
       <button
         v-for="each in result.blocks"

@@ -57,7 +57,7 @@ const describe = ({ from, to, kind, variable, distance }: DependenceReport): str
           :aria-label="statement.label"
           :transform="`translate(${x} ${y})`"
           @click="emit('pick', statement)"
-          @keydown.enter="emit('pick', statement)"
+          @keydown.enter.space.prevent="emit('pick', statement)"
         >
           <title>{{ statement.text }}</title>
           <rect v-bind="NODE" rx="6" fill="var(--panel)" />

@@ -40,7 +40,7 @@ watch(() => props.line, reveal);
 </script>
 
 <template>
-  <section class="pane grow" :aria-label="title">
+  <section class="pane grow" :aria-label="title" data-pane>
     <header class="row">
       <span class="eyebrow">{{ title }}</span>
       <span class="small faint clip">{{ detail }}</span>

@@ -75,5 +75,5 @@ defineExpose({ reveal });
 </script>
 
 <template>
-  <div ref="host" style="flex: 1; min-height: 0" />
+  <div ref="host" data-pane="first" style="flex: 1; min-height: 0" />
 </template>

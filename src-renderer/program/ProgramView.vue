@@ -158,6 +158,7 @@ void check();
           </div>
           <IconButton label="New file" :icon="Plus" @click="addEmptyFile" />
           <span class="grow" />
+          <span class="way-out faint small"><kbd>Esc</kbd> <kbd>Tab</kbd> leaves the editor</span>
           <IconButton
             v-if="file && isDesignFile(file.name)"
             label="Show the hardware’s schedule"
@@ -247,6 +248,16 @@ void check();
   height: 36px;
   padding-right: 10px;
   border-bottom: 1px solid var(--rule);
+}
+
+.way-out {
+  display: none;
+  margin-right: 8px;
+  white-space: nowrap;
+}
+
+.view:has(> * > .cm-focused) .way-out {
+  display: inline;
 }
 
 .names {

@@ -1,11 +1,12 @@
 <script setup lang="ts">
-import { NCheckbox, NModal } from 'naive-ui';
+import { NCheckbox } from 'naive-ui';
 import { ref, shallowRef, watchEffect } from 'vue';
 import { messageOf } from '@core/engine/errors';
 import type { Table } from '@core/engine/metrics';
 import type { Program, SourceFile } from '@core/workbench/program';
 import { call } from '../service/api';
 import DataTable from '../widgets/DataTable.vue';
+import DialogBox from '../widgets/DialogBox.vue';
 
 const props = defineProps<{ program: Program; file: SourceFile }>();
 const emit = defineEmits<{ close: [] }>();
@@ -24,15 +25,7 @@ watchEffect(() => {
 </script>
 
 <template>
-  <NModal
-    show
-    preset="card"
-    :title="`Hardware of ${file.name}`"
-    aria-label="Hardware"
-    :bordered="false"
-    style="width: 860px"
-    @update:show="emit('close')"
-  >
+  <DialogBox :title="`Hardware of ${file.name}`" :width="860" @close="emit('close')">
     <div class="column" style="max-height: 70vh; overflow-y: auto">
       <span class="faint">
         With the default units and latencies. A run shows the schedule for its own system.
@@ -44,5 +37,5 @@ watchEffect(() => {
         <DataTable :table="table" />
       </section>
     </div>
-  </NModal>
+  </DialogBox>
 </template>

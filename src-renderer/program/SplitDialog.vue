@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { NButton, NCheckbox, NInput, NInputNumber, NModal } from 'naive-ui';
+import { NButton, NCheckbox, NInput, NInputNumber } from 'naive-ui';
 import { ref, shallowRef } from 'vue';
 import { messageOf } from '@core/engine/errors';
 import { MAX_THREADS } from '@core/sprcp/isa';
@@ -8,6 +8,7 @@ import type { Split } from '@core/sprcp/split/split';
 import type { Program, SourceFile } from '@core/workbench/program';
 import { call } from '../service/api';
 import { confirm } from '../shell/feedback';
+import DialogBox from '../widgets/DialogBox.vue';
 import FormField from '../widgets/FormField.vue';
 
 const props = defineProps<{ program: Program; file: SourceFile }>();
@@ -54,15 +55,7 @@ async function submit(): Promise<void> {
 </script>
 
 <template>
-  <NModal
-    show
-    preset="card"
-    title="Split for an SPRCP"
-    aria-label="Split for an SPRCP"
-    :bordered="false"
-    style="width: 560px"
-    @update:show="emit('close')"
-  >
+  <DialogBox title="Split for an SPRCP" :width="560" @close="emit('close')">
     <div v-if="result" class="column">
       <span>
         Include <code>{{ result.files.at(-1)!.name }}</code>, call
@@ -94,5 +87,5 @@ async function submit(): Promise<void> {
         <NButton type="primary" attr-type="submit" :disabled="!name.trim()">Split</NButton>
       </div>
     </form>
-  </NModal>
+  </DialogBox>
 </template>

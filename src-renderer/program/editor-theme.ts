@@ -8,6 +8,14 @@ export const editorTheme: Extension = [
   EditorView.theme({
     '&': { height: '100%', background: 'var(--panel)', color: 'var(--text)' },
     '&.cm-focused': { outline: 'none' },
+    '&:focus-within::after': {
+      position: 'absolute',
+      inset: 0,
+      zIndex: 200,
+      border: '1px solid var(--accent)',
+      content: '""',
+      pointerEvents: 'none',
+    },
     '.cm-scroller': { font: '13px/1.6 var(--mono)', fontVariantLigatures: 'none' },
     '.cm-content': { padding: '8px 0', outline: 'none' },
     '.cm-cursor': { borderLeftColor: 'var(--text)' },

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Plus } from '@lucide/vue';
-import { NAlert, NButton, NDropdown, NInput } from 'naive-ui';
-import { computed } from 'vue';
+import { NAlert, NButton, NInput } from 'naive-ui';
+import { computed, nextTick, ref } from 'vue';
 import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/experiment/report/report';
 import { REPORT_FORMATS } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
@@ -10,6 +10,7 @@ import { useLive } from '../service/live';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import DocumentHeader from '../widgets/DocumentHeader.vue';
+import DropMenu from '../widgets/DropMenu.vue';
 import ExportMenu from '../widgets/ExportMenu.vue';
 import FormField from '../widgets/FormField.vue';
 import { replaced } from '../widgets/options';
@@ -22,6 +23,7 @@ const props = defineProps<{ document: DocumentOf<'report'> }>();
 const { id } = props.document;
 const project = useProject();
 const runs = useRuns();
+const panel = ref<HTMLElement>();
 const blocks = computed(() => props.document.body.blocks);
 const { value: content, error } = useLive(() => call('report.compose', { id }));
 
@@ -47,12 +49,16 @@ function add(type: NewBlock): void {
   change({ blocks: [...blocks.value, block] });
 }
 
-function move(index: number, by: number): void {
+async function move(index: number, by: number): Promise<void> {
   const other = blocks.value[index + by];
-  if (other)
-    change({
-      blocks: replaced(replaced(blocks.value, index, other), index + by, blocks.value[index]),
-    });
+  if (!other) return;
+  change({
+    blocks: replaced(replaced(blocks.value, index, other), index + by, blocks.value[index]),
+  });
+  // The focus follows the block, so that the same key moves it again.
+  await nextTick();
+  const row = panel.value!.querySelectorAll(':scope > .block')[index + by];
+  row.querySelectorAll('button')[by < 0 ? 0 : 1].focus();
 }
 </script>
 
@@ -66,14 +72,14 @@ function move(index: number, by: number): void {
       />
     </DocumentHeader>
     <div class="view-body">
-      <div class="sheet">
+      <div class="sheet" tabindex="0" data-pane="first">
         <NAlert v-if="error" type="error">{{ error }}</NAlert>
         <NAlert v-if="runs.queue.running.length + runs.queue.waiting > 0" type="info"
           >Runs are under way. The report fills in as they finish.</NAlert
         >
         <ReportPage v-if="content" :content="content" />
       </div>
-      <aside class="side-panel column" aria-label="Contents">
+      <aside ref="panel" class="side-panel column" aria-label="Contents">
         <FormField label="Authors"
           ><NInput
             size="small"
@@ -90,11 +96,11 @@ function move(index: number, by: number): void {
           @move="move(index, $event)"
           @remove="change({ blocks: replaced(blocks, index) })"
         />
-        <NDropdown trigger="click" :options="additions" @select="add">
+        <DropMenu :options="additions" @select="add">
           <NButton size="small" dashed
             ><template #icon><Plus /></template>Add to the report</NButton
           >
-        </NDropdown>
+        </DropMenu>
       </aside>
     </div>
   </div>

@@ -6,6 +6,7 @@ import {
   NInput,
   NTag,
   type DataTableColumns,
+  type DataTableInst,
   type DataTableSortState,
 } from 'naive-ui';
 import { computed, h, ref, shallowRef } from 'vue';
@@ -16,12 +17,14 @@ import { call } from '../service/api';
 import { confirm } from '../shell/feedback';
 import { useProject } from '../stores/project';
 import StatusMark from '../widgets/StatusMark.vue';
+import { moveAmongRows } from './row-keys';
 
 const ROW_HEIGHT = 36;
 
 const props = defineProps<{ runs: readonly RunSummary[] }>();
 const project = useProject();
 const filter = ref('');
+const grid = ref<DataTableInst>();
 const tag = ref('');
 const checked = shallowRef<number[]>([]);
 const sort = shallowRef<DataTableSortState | null>(null);
@@ -99,7 +102,7 @@ const fields: DataTableColumns<RunSummary> = [
   },
   { key: 'status', title: 'Status', width: 104, render: (run) => h(StatusMark, { run }) },
   { key: 'programName', title: 'Program', width: 112, render: (run) => text(run.programName) },
-  { key: 'systemName', title: 'System', width: 136, render: (run) => text(run.systemName) },
+  { key: 'systemName', title: 'System', width: 124, render: (run) => text(run.systemName) },
   { key: 'label', title: 'Settings', render: (run) => text(settingsOf(run)) },
   { key: 'seed', title: 'Seed', width: 72, align: 'right' },
   {
@@ -119,7 +122,7 @@ const fields: DataTableColumns<RunSummary> = [
   {
     key: 'tags',
     title: 'Tags and note',
-    width: 170,
+    width: 132,
     render: ({ tags, note }) =>
       h('div', { class: 'clip', title: [...tags, note].join('\n') }, [
         ...tags.map((name) =>
@@ -141,7 +144,12 @@ const fields: DataTableColumns<RunSummary> = [
 ];
 const columns = [
   { type: 'selection' },
-  ...fields.map((field) => ({ ...field, sorter: true })),
+  ...fields.map((field) => ({
+    ...field,
+    sorter: true,
+    // The header sorts at a click, and a button makes one from a key.
+    title: () => h('button', { class: 'plain' }, (field as { title: string }).title),
+  })),
 ] as DataTableColumns<RunSummary>;
 
 async function addTag(): Promise<void> {
@@ -165,7 +173,7 @@ async function remove(): Promise<void> {
 
 <template>
   <div class="runs">
-    <div class="row tools">
+    <div class="row tools" data-pane>
       <NInput
         v-model:value="filter"
         size="small"
@@ -212,7 +220,9 @@ async function remove(): Promise<void> {
       <slot :ids="(chosen.length > 0 ? chosen : rows).map(({ id }) => id)" />
     </div>
     <NDataTable
+      ref="grid"
       class="grid"
+      data-pane
       size="small"
       remote
       flex-height
@@ -220,13 +230,16 @@ async function remove(): Promise<void> {
       table-layout="fixed"
       :bordered="false"
       :min-row-height="ROW_HEIGHT"
-      :scroll-x="1040"
+      :scroll-x="1020"
       :columns="columns"
       :data="rows"
       :row-key="(run: RunSummary) => run.id"
-      :row-props="(run: RunSummary) => ({ onDblclick: () => open(run) })"
+      :row-props="
+        (run: RunSummary, index: number) => ({ 'data-row': index, onDblclick: () => open(run) })
+      "
       :checked-row-keys="checked"
       @update:checked-row-keys="checked = $event as number[]"
+      @keydown="moveAmongRows($event, rows.length, (index) => grid?.scrollTo({ index }))"
       @update:sorter="sort = $event"
     >
       <template #empty

@@ -1,8 +1,9 @@
 <script setup lang="ts">
-import { NButton, NDropdown, type DropdownOption } from 'naive-ui';
+import { NButton, type DropdownOption } from 'naive-ui';
 import { h } from 'vue';
 import { MENUS, OPEN_RECENT, type Command, type Menu } from '@core/workbench/commands';
 import { useProject } from '../stores/project';
+import DropMenu from '../widgets/DropMenu.vue';
 import { runCommand, shortcutLabel } from './commands';
 
 const project = useProject();
@@ -31,10 +32,9 @@ function optionsOf({ groups }: Menu): DropdownOption[] {
 
 <template>
   <nav aria-label="Menus">
-    <NDropdown
+    <DropMenu
       v-for="menu in MENUS"
       :key="menu.label"
-      trigger="click"
       placement="bottom-start"
       :options="optionsOf(menu)"
       @select="runCommand"
@@ -42,6 +42,6 @@ function optionsOf({ groups }: Menu): DropdownOption[] {
       <NButton quaternary size="small" :aria-label="`${menu.label} menu`" @mousedown.prevent>{{
         menu.label
       }}</NButton>
-    </NDropdown>
+    </DropMenu>
   </nav>
 </template>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
-import { Moon, Play, Settings2, Sun } from '@lucide/vue';
+import { Keyboard, Moon, Play, Settings2, Sun } from '@lucide/vue';
 import { NButton, NPopover, NSelect } from 'naive-ui';
+import { ref } from 'vue';
 import { RUN_OPTIONS } from '@core/workbench/runs';
 import logo from '../../resources/icons/icon.svg';
 import { desktop } from '../service/api';
@@ -11,12 +12,24 @@ import IconButton from '../widgets/IconButton.vue';
 import { documentOptions } from '../widgets/options';
 import ParameterField from '../widgets/ParameterField.vue';
 import BrowserMenu from './BrowserMenu.vue';
-import { shortcutLabel } from './commands';
+import { runCommand, shortcutLabel } from './commands';
+import { focusInto } from './focus';
 import { isDark } from './theme';
 
 const project = useProject();
 const runs = useRuns();
 const session = useSession();
+const showsOptions = ref(false);
+
+function closeOptions({ currentTarget }: KeyboardEvent): void {
+  focusInto(currentTarget as Element);
+  showsOptions.value = false;
+}
+
+function onOptionsLeft({ currentTarget, relatedTarget }: FocusEvent): void {
+  if (relatedTarget && !(currentTarget as Element).contains(relatedTarget as Node))
+    showsOptions.value = false;
+}
 </script>
 
 <template>
@@ -38,18 +51,27 @@ const session = useSession();
         @update:value="project.view[kind] = $event"
       />
     </template>
-    <NPopover trigger="click" placement="bottom-end" :width="300">
-      <template #trigger><IconButton label="Run options" :icon="Settings2" /></template>
-      <div class="column">
-        <ParameterField
-          v-for="(parameter, name) in RUN_OPTIONS"
-          :key="name"
-          :parameter="parameter"
-          :value="project.view[name]"
-          @change="project.view[name] = Number($event)"
-        />
-      </div>
-    </NPopover>
+    <div @keydown.esc="closeOptions" @focusout="onOptionsLeft">
+      <NPopover
+        v-model:show="showsOptions"
+        :to="false"
+        :z-index="50"
+        trigger="click"
+        placement="bottom-end"
+        :width="300"
+      >
+        <template #trigger><IconButton label="Run options" :icon="Settings2" /></template>
+        <div class="column">
+          <ParameterField
+            v-for="(parameter, name) in RUN_OPTIONS"
+            :key="name"
+            :parameter="parameter"
+            :value="project.view[name]"
+            @change="project.view[name] = Number($event)"
+          />
+        </div>
+      </NPopover>
+    </div>
     <NButton
       type="primary"
       :title="shortcutLabel('CmdOrCtrl+Enter')"
@@ -59,6 +81,11 @@ const session = useSession();
       <template #icon><Play fill="currentColor" /></template>
       Run
     </NButton>
+    <IconButton
+      label="Keyboard shortcuts (F1)"
+      :icon="Keyboard"
+      @click="runCommand('help.shortcuts')"
+    />
     <IconButton
       :label="isDark ? 'Light theme' : 'Dark theme'"
       :icon="isDark ? Sun : Moon"

@@ -1,16 +1,19 @@
 <script setup lang="ts">
 import { NConfigProvider, NResult } from 'naive-ui';
-import { computed, ref } from 'vue';
+import { computed, ref, watch } from 'vue';
 import { lookUp, messageOf } from '@core/engine/errors';
 import NewProgramDialog from '../program/NewProgramDialog.vue';
 import { readFiles } from '../service/files';
 import { useProject } from '../stores/project';
 import { useSession } from '../stores/session';
 import NewSystemDialog from '../system/NewSystemDialog.vue';
+import CommandPicker from './CommandPicker.vue';
 import { useCommands } from './commands';
+import { focusView } from './focus';
 import { importFiles } from './importing';
 import ProjectDialog from './ProjectDialog.vue';
 import { shellCommands } from './shell-commands';
+import ShortcutsDialog from './ShortcutsDialog.vue';
 import SideBar from './SideBar.vue';
 import StatusBar from './StatusBar.vue';
 import { libraryTheme } from './theme';
@@ -37,6 +40,18 @@ const shown = computed(() => {
   };
 });
 
+// A view takes the focus when it opens, or when the dialog that opened it has closed.
+const wantsFocus = ref(false);
+watch(
+  () => wantsFocus.value && !session.dialog,
+  (now) => {
+    if (!now) return;
+    focusView();
+    wantsFocus.value = false;
+  },
+  { flush: 'post' },
+);
+
 async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
   await importFiles(await readFiles(dataTransfer?.files ?? []));
 }
@@ -58,10 +73,19 @@ async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
     <div v-else-if="session.ready" class="shell" @dragover.prevent @drop.prevent="onDrop">
       <TopBar class="across" />
       <SideBar />
-      <main><component :is="shown.component" :key="shown.key" v-bind="shown.props" /></main>
+      <main tabindex="-1">
+        <component
+          :is="shown.component"
+          :key="shown.key"
+          v-bind="shown.props"
+          @vue:mounted="wantsFocus = true"
+        />
+      </main>
       <StatusBar class="across" />
       <NewSystemDialog v-if="session.dialog === 'system'" />
       <NewProgramDialog v-else-if="session.dialog === 'program'" />
+      <ShortcutsDialog v-else-if="session.dialog === 'shortcuts'" />
+      <CommandPicker v-else-if="session.dialog === 'commands'" />
       <ProjectDialog v-else-if="session.dialog" :mode="session.dialog" />
     </div>
   </NConfigProvider>
@@ -70,7 +94,7 @@ async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
 <style scoped>
 .shell {
   display: grid;
-  grid-template: 48px minmax(0, 1fr) 26px / 216px minmax(0, 1fr);
+  grid-template: 48px minmax(0, 1fr) 26px / clamp(176px, 15vw, 216px) minmax(0, 1fr);
   height: 100%;
 }
 

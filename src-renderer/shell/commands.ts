@@ -23,6 +23,11 @@ const SHORTCUTS = new Map([
 const handlerOf = (id: string): CommandHandlers[string] | undefined =>
   layers.findLast((layer) => id in layer)?.[id];
 
+export const isOffered = (id: string): boolean => handlerOf(id) !== undefined;
+
+export const isCommandKey = (event: KeyboardEvent): boolean =>
+  IS_MAC ? event.metaKey : event.ctrlKey;
+
 export function isTyping(): boolean {
   return (
     document.activeElement?.matches(
@@ -51,15 +56,21 @@ export function shortcutLabel(shortcut: string): string {
 }
 
 function onKey(event: KeyboardEvent): void {
-  const modifiers = `${(IS_MAC ? event.metaKey : event.ctrlKey) ? 'cmdorctrl+' : ''}${event.shiftKey ? 'shift+' : ''}`;
+  const modifiers = `${isCommandKey(event) ? 'cmdorctrl+' : ''}${event.shiftKey ? 'shift+' : ''}`;
   const id = event.altKey ? undefined : SHORTCUTS.get(modifiers + event.key.toLowerCase());
   if (!id || !handlerOf(id) || (id.startsWith('edit.') && isTyping())) return;
+  // In a select, it takes a choice back.
+  if (id === 'edit.delete' && document.activeElement?.closest('.n-select')) return;
   // The canvas takes these from the clipboard's own events, which the keys go on to cause.
   if (/^edit\.(cut|copy|paste)$/.test(id)) return;
   event.preventDefault();
   event.stopPropagation();
   // A field commits what was typed into it when it loses the focus.
-  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
+  const field = document.activeElement;
+  if (field instanceof HTMLInputElement) {
+    field.blur();
+    field.focus();
+  }
   void runCommand(id);
 }
 

@@ -6,6 +6,7 @@ import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
 import type { CommandHandlers } from './commands';
 import { showNotice } from './feedback';
+import { cyclePanes } from './focus';
 import { importFiles } from './importing';
 import { addChart, addExperiment, addReport } from './new-documents';
 
@@ -56,10 +57,14 @@ export function shellCommands(): CommandHandlers {
     'view.program': () =>
       project.program ? project.show(project.program) : (session.dialog = 'program'),
     'view.runs': () => project.go({ view: 'runs' }),
+    'pane.next': () => cyclePanes(1),
+    'pane.previous': () => cyclePanes(-1),
     'theme.light': () => session.setTheme('light'),
     'theme.dark': () => session.setTheme('dark'),
     'theme.system': () => session.setTheme('system'),
     'run.start': runs.start,
     'run.cancel': runs.cancelAll,
+    'help.commands': () => (session.dialog ??= 'commands'),
+    'help.shortcuts': () => (session.dialog ??= 'shortcuts'),
   };
 }

@@ -8,7 +8,7 @@ import { theme } from '../shell/theme';
 import { useProject } from './project';
 import { useRuns } from './runs';
 
-export type DialogName = 'system' | 'program' | 'open' | 'save';
+export type DialogName = 'system' | 'program' | 'open' | 'save' | 'shortcuts' | 'commands';
 
 /** What belongs to this window and not to the project. */
 export const useSession = defineStore('session', () => {

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { NButton, NSelect, type SelectOption } from 'naive-ui';
+import { NButton, type SelectOption } from 'naive-ui';
 import { computed, ref } from 'vue';
 import type { Parameter, ParameterValue } from '@core/engine/parameters';
 import { connect, remove, rename, setParameter } from '@core/system/editing';
@@ -8,6 +8,7 @@ import { storedValue } from '@core/system/settings';
 import { wireKey, type SystemFile } from '@core/system/system-file';
 import CheckedInput from '../widgets/CheckedInput.vue';
 import FormField from '../widgets/FormField.vue';
+import OptionalSelect from '../widgets/OptionalSelect.vue';
 import ParameterField from '../widgets/ParameterField.vue';
 import ComponentIcon from './ComponentIcon.vue';
 import type { SystemEditor } from './editor';
@@ -117,10 +118,8 @@ function rewire(port: string, ends: string | string[] | null): void {
       />
     </FormField>
     <FormField v-for="[name, port] in outPorts" :key="name" class="wire" :label="`${port.label} →`">
-      <NSelect
+      <OptionalSelect
         size="small"
-        clearable
-        :multiple="port.many"
         placeholder="Not wired"
         :value="port.many ? endsOf(name) : (endsOf(name)[0] ?? null)"
         :options="targetsOf(name)"

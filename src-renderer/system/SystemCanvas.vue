@@ -18,13 +18,27 @@ import { connect, move, type Point } from '@core/system/editing';
 import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
 import { splitEnd, wireKey } from '@core/system/system-file';
 import { showError } from '../shell/feedback';
+import QuickPick from '../widgets/QuickPick.vue';
+import { CanvasKeys } from './canvas-keys';
 import ComponentNode from './ComponentNode.vue';
 import type { SystemEditor } from './editor';
 
+const MARGIN = 24;
+
 const { editor } = defineProps<{ editor: SystemEditor }>();
+const emit = defineEmits<{ inspect: [] }>();
 const flow = useVueFlow();
 const frame = ref<HTMLElement>();
 const welcoming = shallowRef<Set<string>>();
+
+const keys = new CanvasKeys(editor, {
+  place,
+  pan: flow.panBy,
+  reveal,
+  inspect: () => emit('inspect'),
+});
+// Computed, so that panning does not render this component again.
+const distant = computed(() => flow.viewport.value.zoom < 0.5);
 
 const nodes = computed((): Node[] =>
   editor.system.value.components.map(({ id, position }) => ({
@@ -130,6 +144,20 @@ function place(type: string, at?: Point): void {
   while (!at && nodes.value.some(overlaps)) position.y += NODE_HEIGHT + 4 * GRID;
   editor.add(type, position);
   frame.value!.focus();
+  if (!at) reveal(editor.selection.value[0]);
+}
+
+function reveal(id: string): void {
+  const position = editor.system.value.components.find((entry) => entry.id === id)?.position;
+  if (!position) return;
+  const { x, y, zoom } = flow.viewport.value;
+  const { width, height } = flow.dimensions.value;
+  const shift = (start: number, size: number, room: number): number =>
+    Math.max(MARGIN - start, Math.min(0, room - MARGIN - start - size * zoom));
+  flow.panBy({
+    x: shift(x + position.x * zoom, NODE_WIDTH, width),
+    y: shift(y + position.y * zoom, NODE_HEIGHT, height),
+  });
 }
 
 async function fit(ids?: string[]): Promise<void> {
@@ -152,10 +180,12 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   <div
     ref="frame"
     class="canvas"
-    :class="{ distant: flow.viewport.value.zoom < 0.5 }"
-    tabindex="-1"
+    :class="{ distant }"
+    tabindex="0"
+    role="application"
     aria-label="Canvas"
-    @keyup="$event.key.startsWith('Arrow') && storePositions()"
+    data-pane="first"
+    @keydown="keys.press($event)"
     @contextmenu.prevent
   >
     <VueFlow
@@ -172,6 +202,9 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
       :zoom-on-double-click="false"
       :min-zoom="0.02"
       :snap-grid="[GRID, GRID]"
+      :nodes-focusable="false"
+      :edges-focusable="false"
+      disable-keyboard-a11y
       snap-to-grid
       pan-on-scroll
       @nodes-change="onChanges"
@@ -201,8 +234,15 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
     </dl>
     <p v-if="nodes.length === 0" class="hint faint">
       Drag a core, a cache, a bus and a memory here from the palette.<br />
-      Then drag from port to port to wire them.
+      Then drag from port to port to wire them.<br />
+      Or press <kbd>A</kbd> to add and <kbd>W</kbd> to wire.
     </p>
+    <p class="unseen" aria-live="polite">{{ editor.selection.value.slice(-3).join(', ') }}</p>
+    <QuickPick
+      v-if="keys.question.value"
+      v-bind="keys.question.value"
+      @close="keys.question.value = undefined"
+    />
   </div>
 </template>
 
@@ -212,6 +252,23 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   flex: 1;
   min-height: 0;
   outline: none;
+}
+
+.canvas:focus-visible::after {
+  position: absolute;
+  inset: 0;
+  border: 2px solid var(--accent);
+  content: '';
+  pointer-events: none;
+}
+
+.unseen {
+  position: absolute;
+  top: 0;
+  width: 1px;
+  height: 1px;
+  overflow: hidden;
+  opacity: 0;
 }
 
 .facts {
@@ -269,14 +326,9 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
 }
 
 :deep(.vue-flow__edge.selected .vue-flow__edge-path),
-:deep(.vue-flow__edge:focus-visible .vue-flow__edge-path),
 :deep(.vue-flow__connection-path) {
   stroke: var(--accent);
   stroke-width: 2.6;
-}
-
-:deep(.vue-flow__edge:focus-visible) {
-  outline: none;
 }
 
 :deep(.vue-flow__selection) {

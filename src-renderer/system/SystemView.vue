@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Download, FileCode, Maximize, Network, Redo2, Undo2, ZoomIn, ZoomOut } from '@lucide/vue';
 import { NButton, NDivider } from 'naive-ui';
-import { computed, onScopeDispose, ref } from 'vue';
+import { computed, ref } from 'vue';
 import { copiesOf } from '@core/engine/component';
 import { isPe } from '@core/network/topology';
 import { CATALOGUE } from '@core/system/catalogue';
@@ -11,7 +11,9 @@ import { formatSystem, wireKey } from '@core/system/system-file';
 import type { DocumentOf } from '@core/workbench/documents';
 import { saveFile } from '../service/files';
 import { isTyping, shortcutLabel, useCommands } from '../shell/commands';
+import { focusInto, focusView } from '../shell/focus';
 import DocumentHeader from '../widgets/DocumentHeader.vue';
+import { onDocument } from '../widgets/events';
 import IconButton from '../widgets/IconButton.vue';
 import ProblemList from '../widgets/ProblemList.vue';
 import { clipboard } from './clipboard';
@@ -24,16 +26,26 @@ import VerilogDialog from './VerilogDialog.vue';
 const props = defineProps<{ document: DocumentOf<'system'> }>();
 const editor = new SystemEditor(() => props.document);
 const canvas = ref<InstanceType<typeof SystemCanvas>>();
+const inspector = ref<HTMLElement>();
 const showsVerilog = ref(false);
 const hasPes = computed(() => [...editor.graph.value.nodes.values()].some(isPe));
 
 const HINTS = [
-  ['Wire', 'Drag from port to port'],
+  ['Add', 'Drag from the palette, or A'],
+  ['Wire', 'Drag from port to port, or W'],
   ['Select several', 'Drag a box, or Shift-click'],
   ['Pan', 'Scroll, or right-drag'],
   ['Zoom', shortcutLabel('CmdOrCtrl+scroll')],
+  ['All keys', 'F1'],
 ];
 
+/** By place and not by name, so that a new name leaves the inspector, and its focus, as they are. */
+const inspected = computed(() => {
+  const ids = editor.selectedComponents;
+  return editor.system.value.components
+    .flatMap(({ id }, at) => (ids.includes(id) ? at : []))
+    .join();
+});
 const selectedWires = computed(() =>
   editor.system.value.wires.filter((wire) => editor.selection.value.includes(wireKey(wire))),
 );
@@ -57,6 +69,16 @@ function pick({ component, wire }: Problem): void {
   if (component) void canvas.value?.fit([component]);
 }
 
+// An open list takes an Escape for itself, and has closed by the time that the key bubbles here.
+let isListOpen = false;
+function noteList(): void {
+  isListOpen = inspector.value!.querySelector('.n-base-selection--active') !== null;
+}
+
+function leaveInspector(): void {
+  if (!isListOpen) focusView();
+}
+
 function exportFile(): Promise<void> {
   const { name } = props.document;
   return saveFile(`${name}.json`, formatSystem({ ...editor.system.value, name }));
@@ -75,10 +97,7 @@ function onClipboard(event: ClipboardEvent): void {
   if (event.type === 'cut') editor.deleteSelection();
 }
 
-for (const type of ['cut', 'copy', 'paste'] as const) {
-  window.document.addEventListener(type, onClipboard);
-  onScopeDispose(() => window.document.removeEventListener(type, onClipboard));
-}
+for (const type of ['cut', 'copy', 'paste'] as const) onDocument(type, onClipboard);
 
 useCommands({
   'edit.undo': () => editor.undo(),
@@ -129,7 +148,7 @@ useCommands({
     <div class="view-body">
       <ComponentPalette @place="(type, at) => canvas?.place(type, at)" />
       <div class="view grow">
-        <SystemCanvas ref="canvas" :editor="editor" />
+        <SystemCanvas ref="canvas" :editor="editor" @inspect="focusInto(inspector)" />
         <ProblemList
           :problems="editor.problems.value"
           :place-of="({ component }) => component"
@@ -137,10 +156,16 @@ useCommands({
           @pick="pick"
         />
       </div>
-      <aside class="side-panel column" aria-label="Inspector">
+      <aside
+        ref="inspector"
+        class="side-panel column"
+        aria-label="Inspector"
+        @keydown.esc.capture="noteList"
+        @keydown.esc="leaveInspector"
+      >
         <ComponentInspector
           v-if="editor.selectedComponents.length > 0"
-          :key="editor.selectedComponents.join()"
+          :key="inspected"
           :editor="editor"
           :ids="editor.selectedComponents"
         />

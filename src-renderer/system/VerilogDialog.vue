@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { FolderOpen } from '@lucide/vue';
-import { NAlert, NButton, NInput, NModal, NSelect } from 'naive-ui';
+import { NAlert, NButton, NInput, NSelect } from 'naive-ui';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
 import { designOf } from '@core/hdl/design';
@@ -8,6 +8,7 @@ import { describeHdl, HDL_COMMANDS, STACK_SIZE, type HdlSummary } from '@core/hd
 import type { DocumentOf } from '@core/workbench/documents';
 import { call, desktop, unwrap } from '../service/api';
 import { useProject } from '../stores/project';
+import DialogBox from '../widgets/DialogBox.vue';
 import FormField from '../widgets/FormField.vue';
 import IconButton from '../widgets/IconButton.vue';
 import { documentOptions } from '../widgets/options';
@@ -75,15 +76,7 @@ async function generate(): Promise<void> {
 </script>
 
 <template>
-  <NModal
-    show
-    preset="card"
-    title="Generate Verilog"
-    aria-label="Generate Verilog"
-    :bordered="false"
-    style="width: 600px"
-    @update:show="emit('close')"
-  >
+  <DialogBox title="Generate Verilog" :width="600" @close="emit('close')">
     <form class="column" @submit.prevent="generate">
       <FormField label="Program" help="Integer C with no library, for the PEs’ memory images.">
         <NSelect v-model:value="program" size="small" :options="programs" :disabled="busy" />
@@ -134,7 +127,7 @@ async function generate(): Promise<void> {
         >
       </div>
     </form>
-  </NModal>
+  </DialogBox>
 </template>
 
 <style scoped>

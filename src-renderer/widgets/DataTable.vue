@@ -11,7 +11,7 @@ const numeric = computed(() =>
 </script>
 
 <template>
-  <div style="overflow-x: auto">
+  <div style="overflow-x: auto" tabindex="0">
     <table class="table">
       <thead>
         <tr>

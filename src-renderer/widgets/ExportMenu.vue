@@ -1,9 +1,10 @@
 <script setup lang="ts" generic="Format extends string">
 import { Download } from '@lucide/vue';
-import { NButton, NDropdown } from 'naive-ui';
+import { NButton } from 'naive-ui';
 import { ref } from 'vue';
 import { fromBase64, saveFile } from '../service/files';
 import { useProject } from '../stores/project';
+import DropMenu from './DropMenu.vue';
 
 const NAMES: Readonly<Record<string, string>> = {
   svg: 'SVG picture',
@@ -39,8 +40,7 @@ async function save(format: Format): Promise<void> {
 </script>
 
 <template>
-  <NDropdown
-    trigger="click"
+  <DropMenu
     placement="bottom-end"
     :disabled="disabled"
     :options="formats.map((key) => ({ key, label: NAMES[key] }))"
@@ -56,5 +56,5 @@ async function save(format: Format): Promise<void> {
       <template #icon><Download /></template>
       <template v-if="!compact" #default>Export</template>
     </NButton>
-  </NDropdown>
+  </DropMenu>
 </template>

@@ -4,7 +4,10 @@ defineProps<{ label: string; help?: string; error?: string; inline?: boolean }>(
 
 <template>
   <div class="field" :class="{ inline }" role="group" :aria-label="label">
-    <span class="label clip" :title="label">{{ label }}</span>
+    <!-- A name such as memory.latency may break after its dot. -->
+    <span class="label"
+      ><template v-for="(part, at) in label.split(/(?<=\.)/)" :key="at">{{ part }}<wbr /></template
+    ></span>
     <slot />
     <span v-if="error" class="small error" role="alert">{{ error }}</span>
     <span v-else-if="help" class="small faint">{{ help }}</span>
@@ -27,6 +30,11 @@ defineProps<{ label: string; help?: string; error?: string; inline?: boolean }>(
 
 .label {
   font-weight: 500;
+  overflow-wrap: anywhere;
+}
+
+.inline > .label {
+  line-height: 1.15;
 }
 
 .small {

@@ -1,6 +1,7 @@
 <script setup lang="ts">
-import { NButton, NModal } from 'naive-ui';
+import { NButton } from 'naive-ui';
 import { useSession } from '../stores/session';
+import DialogBox from './DialogBox.vue';
 
 const props = defineProps<{
   title: string;
@@ -22,15 +23,7 @@ async function onSubmit(): Promise<void> {
 </script>
 
 <template>
-  <NModal
-    show
-    preset="card"
-    :title="title"
-    :aria-label="title"
-    :bordered="false"
-    :style="{ width: wide ? '840px' : '560px' }"
-    @update:show="close"
-  >
+  <DialogBox :title="title" :width="wide ? 840 : 560" @close="close">
     <form class="column" @submit.prevent="onSubmit">
       <slot />
       <div class="row" style="justify-content: flex-end; margin-top: 4px">
@@ -38,5 +31,5 @@ async function onSubmit(): Promise<void> {
         <NButton type="primary" attr-type="submit" :disabled="disabled">{{ action }}</NButton>
       </div>
     </form>
-  </NModal>
+  </DialogBox>
 </template>

@@ -10,7 +10,7 @@ defineEmits<{ pick: [problem: Item] }>();
 </script>
 
 <template>
-  <section class="problems" aria-label="Problems">
+  <section class="problems" aria-label="Problems" data-pane>
     <p v-if="problems.length === 0" class="clear row faint"><CircleCheck /> {{ allClear }}</p>
     <button
       v-for="(problem, index) in problems.slice(0, 200)"

@@ -23,16 +23,16 @@ function electronPath() {
   return existsSync(path) ? path : undefined;
 }
 
-async function startElectron(env) {
+async function startElectron(env, size) {
   const app = await _electron.launch({
     args: ['-r', resolve('test/support/old-electron.js'), '.', '--disable-gpu'],
     env,
   });
   const page = await app.firstWindow();
   await app.evaluate(
-    ({ BrowserWindow }, size) =>
-      BrowserWindow.getAllWindows()[0].setContentSize(size.width, size.height),
-    SIZE,
+    ({ BrowserWindow }, { width, height }) =>
+      BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+    size,
   );
   return {
     app,
@@ -65,14 +65,14 @@ async function startElectron(env) {
   };
 }
 
-async function startBrowser(env) {
+async function startBrowser(env, size) {
   const server = spawn(process.execPath, ['bin/corewright.js', 'serve'], {
     env,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const [banner] = await once(server.stdout, 'data');
   const browser = await chromium.launch({ executablePath: chromiumPath, args: BROWSER_FLAGS });
-  const page = await browser.newPage({ viewport: SIZE });
+  const page = await browser.newPage({ viewport: size });
   await page.goto(/http\S+/.exec(String(banner))[0]);
   const stop = async (signal) => {
     const closed = once(server, 'exit');
@@ -120,11 +120,14 @@ export const test = base.extend({
     const errors = [];
     const expected = [];
     const live = new Set();
-    await use(async () => {
-      const host = await (isElectron ? startElectron : startBrowser)({
-        ...process.env,
-        COREWRIGHT_HOME: home,
-      });
+    await use(async (size = SIZE) => {
+      const host = await (isElectron ? startElectron : startBrowser)(
+        {
+          ...process.env,
+          COREWRIGHT_HOME: home,
+        },
+        size,
+      );
       const { page, quit, kill } = host;
       page.setDefaultTimeout(15_000);
       // Playwright starts to intercept file dialogs some time after the first listener is added.

@@ -1,0 +1,54 @@
+import { MENUS } from '@core/workbench/commands';
+
+export interface ShortcutGroup {
+  title: string;
+  /** An action, and its keys in Electron's accelerator notation. */
+  keys: (readonly [action: string, ...keys: string[]])[];
+}
+
+/** What the list of shortcuts shows: the keys that work in one place, then those of the menus. */
+export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
+  {
+    title: 'Canvas',
+    keys: [
+      ['Add a component', 'A'],
+      ['Wire the selected one', 'W'],
+      ['Unwire it', 'U'],
+      ['Edit it in the inspector', 'Enter'],
+      ['Back to the canvas; deselect', 'Esc'],
+      ['Select a neighbour', 'Arrows'],
+      ['Select it as well', 'Shift+Arrows'],
+      ['Select by name', 'F'],
+      ['Select by name as well', 'Shift+F'],
+      ['Move the selection', 'CmdOrCtrl+Arrows'],
+      ['Pan', 'CmdOrCtrl+Shift+Arrows'],
+    ],
+  },
+  {
+    title: 'Code editor',
+    keys: [
+      ['Indent', 'Tab'],
+      ['Leave the editor', 'Esc', 'Tab'],
+      ['Find and replace', 'CmdOrCtrl+F'],
+      ['Comment out', 'CmdOrCtrl+/'],
+      ['Fold', 'Ctrl+Shift+['],
+      ['Unfold', 'Ctrl+Shift+]'],
+    ],
+  },
+  {
+    title: 'Lists and tables',
+    keys: [
+      ['Open a list; choose', 'Enter'],
+      ['Take a choice back', 'Delete'],
+      ['Go to another row', 'Arrows'],
+      ['Go to the first or last run', 'Home', 'End'],
+      ['Tick', 'Space'],
+    ],
+  },
+  ...MENUS.map(({ label, groups }) => ({
+    title: `${label} menu`,
+    keys: groups
+      .flat()
+      .flatMap(({ label, shortcut }) => (shortcut ? [[label, shortcut] as const] : [])),
+  })),
+];
