@@ -39,7 +39,7 @@ function addAxis(): void {
       <OptionalSelect
         placeholder="Choose programs of the project"
         :options="documentOptions(project.all('program'))"
-        :fallback-option="(value) => ({ value, label: 'Deleted program' })"
+        :fallback-option="(value: string) => ({ value, label: 'Deleted program' })"
         :value="experiment.programs"
         @update:value="emit('change', { programs: $event })"
       />
