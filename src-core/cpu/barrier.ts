@@ -1,6 +1,9 @@
 import { defineComponent, type Instance } from '../engine/component';
-import { zero, type Metrics } from '../engine/metrics';
+import { zero, type Metrics, type Table } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
+import { placeCells, type SymbolAt } from '../engine/view';
+import { customPcOf } from './actor';
+import { BarrierTrace } from './barrier-trace';
 import type { Core } from './core';
 import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from './function-unit';
 import { Spent } from './timing';
@@ -11,12 +14,14 @@ export const describeBarrierWait = (arrived: number, cores: number): string =>
 class Barrier implements FunctionUnit, Instance {
   readonly metricPrefixes: readonly string[] = ['barrier'];
   private readonly counts: Metrics = { episodes: 0 };
-  private readonly cores: Core[] = [];
-  private readonly arrived: Set<Core> = new Set();
+  readonly cores: Core[] = [];
+  /** The cycle in which each came. */
+  readonly arrived: Map<Core, number> = new Map();
 
   constructor(
     private readonly latency: number,
     private readonly scheduler: Scheduler,
+    private readonly trace: BarrierTrace | undefined,
   ) {}
 
   attach(core: Core): void {
@@ -28,11 +33,17 @@ class Barrier implements FunctionUnit, Instance {
   }
 
   execute(core: Core): void {
+    const { now } = this.scheduler;
     core.stall(Spent.Barrier);
-    if (this.arrived.add(core).size < this.cores.length) return;
+    this.trace?.arrived(core, now, this.cores.length, customPcOf(core));
+    if (this.arrived.set(core, now).size < this.cores.length) {
+      this.trace?.blocked(core, now);
+      return;
+    }
+    this.trace?.completes(core, now, now + 1 + this.latency);
     this.arrived.clear();
     this.counts.episodes++;
-    for (const each of this.cores) each.stall(Spent.Barrier, this.scheduler.now + 1 + this.latency);
+    for (const each of this.cores) each.stall(Spent.Barrier, now + 1 + this.latency);
   }
 
   describeWait(core: Core): string | undefined {
@@ -47,6 +58,18 @@ class Barrier implements FunctionUnit, Instance {
   resetCounts(): void {
     zero(this.counts);
   }
+}
+
+function waitersView({ arrived, cores }: Barrier, symbolAt: SymbolAt): Table {
+  return {
+    title: `Waiting cores, of ${cores.length}`,
+    columns: ['Core', 'Arrived', 'At', 'Code'],
+    rows: [...arrived].map(([core, cycle]) => [
+      core.number,
+      cycle,
+      ...placeCells(customPcOf(core), symbolAt),
+    ]),
+  };
 }
 
 export const barrierComponent = defineComponent({
@@ -81,5 +104,12 @@ export const barrierComponent = defineComponent({
   metricPrefix: /^barrier$/,
   metrics: { episodes: { unit: 'barriers', help: 'Barriers completed' } },
   summary: ({ latency }) => `${latency} cy`,
-  build: ({ node, machine }) => new Barrier(node.parameters.latency, machine.scheduler),
+  views: (barrier, symbolAt) => [waitersView(barrier as Barrier, symbolAt)],
+  use: ({ episodes }, { latency }) => ({ node: episodes * (1 + latency), ports: {} }),
+  build: ({ node, machine: { scheduler, options } }) =>
+    new Barrier(
+      node.parameters.latency,
+      scheduler,
+      options.tracer && new BarrierTrace(options.tracer, node.id),
+    ),
 });

@@ -12,6 +12,7 @@ import { privately } from '../memory/direct-link';
 import type { MemoryLevel } from '../memory/level';
 import { isInterconnect, pathFrom } from '../memory/topology';
 import { Kernel } from '../os/kernel';
+import { introduce } from './actor';
 import { Core, type CoreSpec, type CoreWiring } from './core';
 import type { FunctionUnit } from './function-unit';
 import { CYCLE_CATEGORIES } from './timing';
@@ -203,11 +204,20 @@ export const coreComponent: ComponentDefinition = defineComponent({
   copies: (node) => node.parameters.copies,
   summary: ({ model }) => (model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'),
   check,
+  use: (counts) => ({
+    node: counts['cycles.busy'],
+    // A unit that knows of other waits on the sync port adds them.
+    ports: {
+      fetch: counts['cycles.fetch'],
+      data: counts['cycles.memory'],
+      sync: counts['cycles.barrier'],
+    },
+  }),
   build: (context) => {
     const { machine, node, copy } = context;
     const wiring = wiringOf(context);
-    return Kernel.of(machine, wiring.data.space).addCore(
-      (kernel) => new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel),
+    return Kernel.of(machine, wiring.data.space).addCore((kernel) =>
+      introduce(new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel)),
     );
   },
 });

@@ -51,6 +51,8 @@ export interface Instance {
   settle?(): void;
   readCounts(): Metrics;
   readTables?(): TextTable[];
+  /** Use that its counts do not tell, its own or other nodes', by node id. It is reset with them. */
+  readUse?(): Record<string, Use>;
   resetCounts(): void;
 }
 

@@ -67,6 +67,12 @@ export interface Lane {
   event(event: TraceEvent): void;
 }
 
+/** One that others name, and draw arrows to. */
+export interface Actor {
+  readonly name: string;
+  readonly lane?: Lane | undefined;
+}
+
 /** Hears what components do, and changes nothing. Without one, components have no lanes. */
 export interface Tracer {
   /** Called while a component is built, or started. */
@@ -76,6 +82,9 @@ export interface Tracer {
 /** Running totals, from which the canvas is coloured. Each grows by about 1 a cycle at full use. */
 export interface Use {
   node: number;
-  /** By `out` port: how much of the time its wires carry something. */
+  /**
+   * By `out` port: how much of the time its wires carry something. What a definition gives for an
+   * `in` port is added to the ports wired to it.
+   */
   ports: Record<string, number>;
 }

@@ -1,3 +1,4 @@
+import { introduce } from '../cpu/actor';
 import { Core, type CoreSpec, type CoreWiring } from '../cpu/core';
 import { coreComponent, wiringOf } from '../cpu/core-component';
 import type { BuildContext, ComponentDefinition, Finding, SystemNode } from '../engine/component';
@@ -95,7 +96,7 @@ export const htmCoreComponent: ComponentDefinition = {
         wiring.data as Cache,
         number,
       );
-      return new HtmCore(node.parameters, number, machine, wiring, unit);
+      return introduce(new HtmCore(node.parameters, number, machine, wiring, unit));
     });
   },
 };

@@ -1,7 +1,9 @@
+import { customPcOf } from '../cpu/actor';
 import { hex } from '../engine/errors';
 import { RevisableLane } from '../engine/revisable-lane';
 import type { Lane, LaneState, Tracer } from '../engine/trace';
 import { counted } from '../engine/view';
+import { nameOf } from '../memory/interconnect-trace';
 import type { Requester } from '../memory/level';
 import type { AbortCause, Phase } from './metrics';
 import type { TransactionUnit } from './transaction-unit';
@@ -29,8 +31,6 @@ const REASONS: Readonly<Record<AbortCause, string>> = {
   'aborts.progress': 'it was in the way of another thread',
   'aborts.kernel': 'another thread’s system call changed its data',
 };
-
-const INSTRUCTION_BYTES = 4;
 
 export interface LineAccess {
   pc: number;
@@ -102,14 +102,13 @@ export class TransactionTrace {
       pc === undefined
         ? `the signature of core ${number} has the line by aliasing`
         : `the transaction of core ${number} has ${this.useOf(address)} the line`;
-    const who = other ? `Core ${other.core.number}` : 'A part outside the HTM cores';
-    const text = `${who} may not ${wish}: ${why}`;
+    const text = `${nameOf(by)} may not ${wish}: ${why}`;
     const event = { kind: 'conflict', cycle: now, text, address } as const;
     if (pc !== undefined) this.inTheWay = { pc, address };
-    if (other) {
-      const to = { lane, cycle: now, pc: toUnsigned(pc) };
-      other.trace!.lane.event({ ...event, pc: other.accessPc >>> 0, to });
-    } else lane.event({ ...event, pc: toUnsigned(pc) });
+    const held = { lane, cycle: now, pc: toUnsigned(pc) };
+    const requester = other?.trace?.lane ?? by.actor?.lane;
+    if (requester) requester.event({ ...event, pc: toUnsigned(other?.accessPc), to: held });
+    else lane.event({ ...event, pc: held.pc });
   }
 
   /** `lost` is the access that an older transaction wants undone, if one does. */
@@ -123,7 +122,7 @@ export class TransactionTrace {
       kind: 'abort',
       cycle: this.now,
       text: `Core ${this.number} aborts: ${REASONS[cause]}${line}`,
-      pc: (explicit ? core.hart.pc - INSTRUCTION_BYTES : (access?.pc ?? accessPc)) >>> 0,
+      pc: explicit ? customPcOf(core) : (access?.pc ?? accessPc) >>> 0,
       address,
     });
   }
@@ -154,7 +153,7 @@ export class TransactionTrace {
       kind: 'commit',
       cycle: this.now,
       text: `Core ${this.number} commits ${counted(instructions, 'instruction')}`,
-      pc: (this.unit.core.hart.pc - INSTRUCTION_BYTES) >>> 0,
+      pc: customPcOf(this.unit.core),
     });
   }
 

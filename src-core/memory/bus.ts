@@ -1,6 +1,7 @@
 import type { Metrics } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
 import { Interconnect, NO_REQUEST, Reach } from './interconnect';
+import { Traffic, type InterconnectTrace } from './interconnect-trace';
 import type { MemoryLevel, Requester, WriteKind } from './level';
 
 export interface BusSpec {
@@ -13,9 +14,9 @@ export interface BusSpec {
 
 /** A snooping bus. The grant goes to the next waiting node after the one last served. */
 export class Bus extends Interconnect {
-  private addressFreeAt: number = 0;
-  private dataFreeAt: number = 0;
-  private lastServed: number = -1;
+  addressFreeAt: number = 0;
+  dataFreeAt: number = 0;
+  lastServed: number = -1;
   /** Cycles in use, some of which may lie ahead: those of the intervals in `ahead`. */
   private busyCycles: number = 0;
   private readonly ahead: number[] = [];
@@ -25,8 +26,9 @@ export class Bus extends Interconnect {
     scheduler: Scheduler,
     lower: MemoryLevel,
     metricPrefixes: readonly string[] = ['bus'],
+    trace?: InterconnectTrace,
   ) {
-    super(scheduler, lower, metricPrefixes, true);
+    super(scheduler, lower, metricPrefixes, true, trace);
   }
 
   request(node: number, time: number): void {
@@ -52,10 +54,11 @@ export class Bus extends Interconnect {
   }
 
   /** Holds the bus for a device's own transaction, from `by.time` on. Call it when granted. */
-  hold(by: Pick<Requester, 'time'>, cycles: number): void {
+  hold(by: Requester, cycles: number): void {
     const start = Math.max(by.time, this.addressFreeAt, this.dataFreeAt);
     by.time = this.addressFreeAt = this.dataFreeAt = start + cycles;
     this.counts.transactions++;
+    this.trace?.begin(Traffic.Device, by, 0);
     this.occupy(start, by.time);
   }
 
@@ -113,6 +116,7 @@ export class Bus extends Interconnect {
     }
     ahead.push(from, to);
     this.busyCycles += to - from;
+    this.trace?.occupy(from, to);
   }
 
   private busyAhead(): number {

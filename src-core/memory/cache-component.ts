@@ -4,6 +4,7 @@ import { formatSize, isPowerOfTwo, KIB, MIB } from '../engine/parameters';
 import { Cache } from './cache';
 import { privately } from './direct-link';
 import { MAX_LINE, MIN_LINE, type MemoryLevel } from './level';
+import { State } from './mesi';
 import { lowerPort, upperPort } from './ports';
 import { REPLACEMENTS } from './replacement';
 import {
@@ -15,6 +16,7 @@ import {
   pathFrom,
   refuseSharing,
 } from './topology';
+import { linesView } from './views';
 
 /** The most cache in one system: the simulator keeps every cached byte. */
 const TOTAL_LIMIT = 1024 * MIB;
@@ -151,6 +153,14 @@ export const cacheComponent = defineComponent({
     }
     return findings;
   },
+  views: (cache, symbolAt) => [
+    linesView((cache as Cache).lines, (state) => State[state], symbolAt),
+  ],
+  use: ({ hits, misses, writebacks }, { latency, line }) => ({
+    node: (hits + misses) * latency,
+    // The cache does not know how wide its wires are, so they count as the shortest line.
+    ports: { lower: ((misses + writebacks) * line) / MIN_LINE },
+  }),
   build: (context) => {
     const { node, copy, machine } = context;
     if (node.parameters.size === 0) return undefined;

@@ -1,5 +1,6 @@
 import type { Scheduler } from '../engine/scheduler';
 import { Interconnect, NO_REQUEST, Reach } from './interconnect';
+import type { InterconnectTrace } from './interconnect-trace';
 import { WriteKind, type MemoryLevel, type Requester } from './level';
 
 export interface DirectorySpec {
@@ -17,8 +18,9 @@ export class Directory extends Interconnect {
     private readonly spec: DirectorySpec,
     scheduler: Scheduler,
     lower: MemoryLevel,
+    trace?: InterconnectTrace,
   ) {
-    super(scheduler, lower, ['directory'], false);
+    super(scheduler, lower, ['directory'], false, trace);
   }
 
   /** Time at the directory is kept one network hop early, so that a grant needs no correction. */
@@ -76,6 +78,7 @@ export class Directory extends Interconnect {
   private reply(by: Requester, sentAt: number, row: number): void {
     by.time = sentAt + this.spec.networkLatency;
     this.table.setBusyUntil(row, by.time);
+    this.trace?.occupy(this.scheduler.now, by.time);
   }
 
   private readyAt(node: number): number {

@@ -1,12 +1,14 @@
 import { defineComponent, type Finding, type Link, type SystemNode } from '../engine/component';
-import { ratio } from '../engine/metrics';
+import { ratio, type Metrics } from '../engine/metrics';
 import { cycles } from '../engine/parameters';
 import { Bus } from './bus';
 import { Directory } from './directory';
 import { INTERCONNECT_METRICS } from './interconnect';
+import { InterconnectTrace } from './interconnect-trace';
 import { MAX_LINE, type MemoryLevel } from './level';
 import { lowerPort, upperPort } from './ports';
 import { isBehindInterconnect, isCache, isPresent, pathFrom, requestersOf } from './topology';
+import { busViews, directoryViews } from './views';
 
 const PORTS = { upper: upperPort('Each core, or its last private cache,'), lower: lowerPort };
 
@@ -16,6 +18,9 @@ const transferCycles = cycles(
   0,
   'Time for a cache to supply a dirty line, in place of the level below.',
 );
+
+/** Requests that the level below takes part in. */
+const passedOn = ({ reads, writes, writebacks }: Metrics): number => reads + writes + writebacks;
 
 function refuseWire(node: SystemNode, source: Link): string | undefined {
   if (!isBehindInterconnect(source.node)) return undefined;
@@ -86,11 +91,15 @@ export const busComponent = defineComponent({
   summary: ({ width, pipelined }) => `${width} bytes wide${pipelined ? ' · pipelined' : ''}`,
   refuseWire,
   check,
-  build: (context) =>
+  views: (bus, symbolAt) => busViews(bus as Bus, symbolAt),
+  use: (counts) => ({ node: counts.busyCycles, ports: { lower: passedOn(counts) } }),
+  build: ({ node, machine: { scheduler, options }, target }) =>
     new Bus(
-      context.node.parameters,
-      context.machine.scheduler,
-      context.target<MemoryLevel>('lower')!,
+      node.parameters,
+      scheduler,
+      target<MemoryLevel>('lower')!,
+      ['bus'],
+      options.tracer && new InterconnectTrace(options.tracer, node.id, 'bus.busyCycles'),
     ),
 });
 
@@ -111,10 +120,16 @@ export const directoryComponent = defineComponent({
   summary: ({ latency, networkLatency }) => `${latency} cy · network ${networkLatency} cy`,
   refuseWire,
   check,
-  build: (context) =>
+  views: (directory, symbolAt) => directoryViews(directory as Directory, symbolAt),
+  use: (counts, { latency }) => ({
+    node: counts.transactions * latency,
+    ports: { lower: passedOn(counts) },
+  }),
+  build: ({ node, machine: { scheduler, options }, target }) =>
     new Directory(
-      context.node.parameters,
-      context.machine.scheduler,
-      context.target<MemoryLevel>('lower')!,
+      node.parameters,
+      scheduler,
+      target<MemoryLevel>('lower')!,
+      options.tracer && new InterconnectTrace(options.tracer, node.id),
     ),
 });

@@ -2,6 +2,7 @@ import type { Instance } from '../engine/component';
 import { zero, type Metrics, type MetricTable } from '../engine/metrics';
 import type { Agent, Scheduler } from '../engine/scheduler';
 import { copyBytes, type AddressSpace } from './address-space';
+import { Traffic, type InterconnectTrace } from './interconnect-trace';
 import {
   Holding,
   Intent,
@@ -39,6 +40,11 @@ export enum Reach {
   Supplied = 2,
 }
 
+function trafficOf(intent: Intent, size: number): Traffic {
+  if (intent === Intent.Own) return size === 0 ? Traffic.Upgrade : Traffic.Own;
+  return intent === Intent.Fetch ? Traffic.Fetch : Traffic.Read;
+}
+
 /**
  * Keeps the private caches coherent. A transaction takes effect all at once, in the cycle in which
  * it is granted. A subclass decides when that is and how long it takes.
@@ -49,10 +55,10 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   readonly missCycles: number = 0;
   granule: number = MIN_LINE;
   protected readonly id: number;
-  protected readonly requesters: Requester[] = [];
+  readonly requesters: Requester[] = [];
   /** When each node's request arrives or arrived. */
-  protected arrivals: Float64Array = new Float64Array(0);
-  protected table: LineTable = new LineTable(MIN_LINE, 0);
+  arrivals: Float64Array = new Float64Array(0);
+  table: LineTable = new LineTable(MIN_LINE, 0);
   protected readonly counts: Record<keyof typeof INTERCONNECT_METRICS, number> = {
     transactions: 0,
     reads: 0,
@@ -68,11 +74,12 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   private readonly supplied: DataView = new DataView(new ArrayBuffer(MAX_LINE));
 
   constructor(
-    protected readonly scheduler: Scheduler,
+    readonly scheduler: Scheduler,
     private readonly lower: MemoryLevel,
     readonly metricPrefixes: readonly string[],
     /** Whether every cache sees every transaction, so that the exact holders are known. */
     private readonly broadcasts: boolean,
+    readonly trace: InterconnectTrace | undefined,
   ) {
     this.space = lower.space;
     this.id = scheduler.add(this);
@@ -123,6 +130,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     }
     if (!refused) return false;
     this.counts.transactions++;
+    this.trace?.begin(Traffic.Refusal, by, by.address);
     by.time = this.scheduler.now;
     this.begin(by);
     this.finishRead(by, by.time, Reach.Answered, 0, row);
@@ -145,6 +153,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     this.counts.transactions++;
     if (size === 0) this.counts.upgrades++;
     else this.counts.reads++;
+    this.trace?.begin(trafficOf(intent, size), by, address);
     this.begin(by);
     const start = by.time;
     const row = table.rowOf(address);
@@ -176,6 +185,11 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     const row = this.table.rowOf(address);
     const block = address & -this.granule;
     this.counts.transactions++;
+    this.trace?.begin(
+      kind === WriteKind.WriteBack ? Traffic.WriteBack : Traffic.Write,
+      by,
+      address,
+    );
     this.begin(by);
     let reach = Reach.Nobody;
     if (kind === WriteKind.WriteBack) {

@@ -1,3 +1,4 @@
+import type { Actor } from '../engine/trace';
 import type { AddressSpace } from './address-space';
 
 /** Why a line is wanted. */
@@ -37,6 +38,8 @@ export const NOT_WAITING = -1;
 export interface Requester {
   /** Its number on the interconnect. */
   readonly node: number;
+  /** Whom it works for. */
+  readonly actor?: Actor;
   /** The cycle that its request has reached. Each level adds what it takes. */
   time: number;
   /** The address of its pending request. */

@@ -31,6 +31,14 @@ export class LineTable {
     return first + (((address & (PAGE_SIZE - 1)) / this.line) | 0);
   }
 
+  /** The address and row of every line that has one, by address. */
+  *lines(): Generator<[address: number, row: number]> {
+    for (const [page, first] of [...this.pageRows].sort(([a], [b]) => a - b)) {
+      for (let line = 0; line < PAGE_SIZE / this.line; line++)
+        yield [page * PAGE_SIZE + line * this.line, first + line];
+    }
+  }
+
   /** The first listed node from `from` on, or -1. */
   nextSharer(row: number, from: number): number {
     for (let node = from; node < this.nodes; node = (node | 31) + 1) {

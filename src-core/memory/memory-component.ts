@@ -53,6 +53,10 @@ export const memoryComponent = defineComponent({
     const message = `The ${copiesOf(crowd)} copies of ${crowd.id} reach it with no bus or directory to keep them in order.`;
     return [{ severity: 'error', message }];
   },
+  use: ({ reads, writes }, { latency }) => ({
+    node: reads * Math.max(1, latency) + writes,
+    ports: {},
+  }),
   build: ({ node: { parameters }, machine }) =>
     new MainMemory(
       { ...parameters, jitter: machine.options.seed === 0 ? 0 : parameters.jitter },

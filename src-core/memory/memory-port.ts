@@ -1,4 +1,5 @@
 import type { Scheduler } from '../engine/scheduler';
+import type { Actor } from '../engine/trace';
 import {
   Holding,
   Intent,
@@ -40,6 +41,7 @@ const UNRESERVED = 1;
 export class MemoryPort implements Requester {
   readonly node: number;
   readonly line: number;
+  actor: Actor | undefined = undefined;
   /** The bytes to store, or those loaded. A failed `StoreConditional` leaves 1, and success 0. */
   readonly buffer: DataView = new DataView(new ArrayBuffer(MAX_LINE));
   time: number = 0;

@@ -1,6 +1,8 @@
 import type { Agent, Scheduler } from '../engine/scheduler';
+import type { Tracer } from '../engine/trace';
 import { ADDRESS_BITS, beatsFor, type NetworkSpec } from './spec';
 import { LOCAL_BITS, MAX_CHILDREN } from './topology';
+import { Switching, SWITCHING_STATES, TransferLane } from './trace';
 import { LinkMeter, type Inlet, type Transfer } from './transfer';
 
 const NONE = -1;
@@ -17,6 +19,7 @@ export class SwitchInput implements Inlet {
   constructor(
     private readonly crossbar: Crossbar,
     readonly port: number,
+    readonly trace: TransferLane<Switching> | undefined,
   ) {}
 
   request(transfer: Transfer, time: number): void {
@@ -25,11 +28,15 @@ export class SwitchInput implements Inlet {
     this.output = crossbar.decode(transfer.targetAddress);
     this.decodedAt = time + crossbar.addressBeats - 1;
     transfer.standsAt = this;
+    this.trace?.enter(Switching.Decoding, time, transfer);
+    this.trace?.enter(Switching.Waiting, this.decodedAt + 1, transfer);
     crossbar.arbitrateAt(this.decodedAt);
   }
 
   carry(from: number, until: number): void {
     this.meter.carry(from, until);
+    this.trace?.enter(Switching.Carrying, from, this.transfer!);
+    this.trace?.rest(until);
     this.crossbar.outlets[this.output].carry(from, until);
   }
 
@@ -75,9 +82,17 @@ export class Crossbar implements Agent {
     hasParent: boolean,
     private readonly spec: NetworkSpec,
     private readonly scheduler: Scheduler,
+    tracer: Tracer | undefined,
   ) {
     const ports = children + (hasParent ? 1 : 0);
-    this.inputs = Array.from({ length: ports }, (_, port) => new SwitchInput(this, port));
+    this.inputs = Array.from({ length: ports }, (_, port) => {
+      const lane = port === children ? `${name} uplink` : `${name} port ${port}`;
+      return new SwitchInput(
+        this,
+        port,
+        tracer && new TransferLane(tracer, lane, 'Switch ports', SWITCHING_STATES),
+      );
+    });
     this.uplink = hasParent ? children : NONE;
     this.addressBeats = beatsFor(ADDRESS_BITS, spec);
     this.owners = new Int8Array(ports).fill(NONE);
@@ -188,6 +203,7 @@ export class Crossbar implements Agent {
   private connect(input: SwitchInput, now: number): void {
     const transfer = input.transfer!;
     input.connected = true;
+    input.trace?.enter(Switching.Connected, now + 1, transfer);
     this.owners[input.output] = input.port;
     transfer.switchWait += now - input.decodedAt;
     this.outlets[input.output].request(transfer, now + 1);

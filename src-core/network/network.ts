@@ -1,7 +1,8 @@
 import { Arena } from '../engine/arena';
-import type { Instance, SystemNode } from '../engine/component';
+import { copiesOf, type Instance, type SystemNode } from '../engine/component';
 import type { Machine } from '../engine/machine';
-import type { Metrics, Table } from '../engine/metrics';
+import { ratio, type Metrics, type Table } from '../engine/metrics';
+import type { Use } from '../engine/trace';
 import { Host } from '../os/host';
 import { countGates } from './area';
 import { NetworkClock } from './clock';
@@ -9,7 +10,7 @@ import { Crossbar } from './crossbar';
 import { allocateMemories } from './private-memory';
 import { ProcessingElement, type PeSpec } from './processing-element';
 import { specOf, type NetworkSpec } from './spec';
-import { Statistics } from './statistics';
+import { Statistics, type MeteredLink } from './statistics';
 import { addressOf, childrenOf, isLeaf, LOCAL_BITS, parentOf, pesUnder, portOf } from './topology';
 import type { Transfer } from './transfer';
 
@@ -25,8 +26,10 @@ export class Network implements Instance {
   readonly statistics: Statistics;
   /** By id. */
   readonly pes: readonly ProcessingElement[];
-  private readonly crossbars: Map<SystemNode, Crossbar> = new Map();
+  readonly crossbars: Map<SystemNode, Crossbar> = new Map();
   private readonly gates: Metrics;
+  /** The link above each copy of a node. */
+  private readonly uplinks: [SystemNode, MeteredLink][] = [];
 
   constructor(
     top: SystemNode,
@@ -66,7 +69,7 @@ export class Network implements Instance {
       );
       outlets[port] = pe.receiver;
       const meters = { up: inputs[port].meter, down: pe.receiver.meter };
-      this.statistics.links.push({ name: `PE ${id}`, isUplink: false, ...meters });
+      this.addLink(node, { name: `PE ${id}`, isUplink: false, ...meters });
       return pe;
     });
     Host.of(machine).jamReporters.push(() => this.describeRing());
@@ -80,8 +83,30 @@ export class Network implements Instance {
     return this.statistics.tables(this.machine.scheduler.now);
   }
 
+  /** A switch is in full use when all its inputs carry data, and a link when all its directions do. */
+  readUse(): Record<string, Use> {
+    const { now } = this.machine.scheduler;
+    const uses = new Map<string, Use>();
+    for (const [{ id }, { inputs }] of this.crossbars) {
+      const busy = inputs.reduce((sum, { meter }) => sum + meter.busyBefore(now), 0);
+      uses.set(id, { node: ratio(busy, inputs.length), ports: {} });
+    }
+    for (const [node, { up, down }] of this.uplinks) {
+      const busy = (up.busyBefore(now) + down.busyBefore(now)) / (this.isHalfDuplex ? 1 : 2);
+      const use = uses.get(node.id) ?? { node: 0, ports: {} };
+      use.ports.up = (use.ports.up ?? 0) + busy / copiesOf(node);
+      uses.set(node.id, use);
+    }
+    return Object.fromEntries(uses);
+  }
+
   resetCounts(): void {
     this.statistics.reset(this.machine.scheduler.now);
+  }
+
+  private addLink(below: SystemNode, link: MeteredLink): void {
+    this.statistics.links.push(link);
+    this.uplinks.push([below, link]);
   }
 
   private addSwitch(node: SystemNode): void {
@@ -94,6 +119,7 @@ export class Network implements Instance {
       parent !== undefined,
       this.spec,
       this.clock.parts,
+      this.machine.options.tracer,
     );
     this.crossbars.set(node, crossbar);
     if (!parent) return;
@@ -101,7 +127,7 @@ export class Network implements Instance {
     const [up, down] = [root.inputs[port], crossbar.inputs[crossbar.uplink]];
     crossbar.outlets[crossbar.uplink] = up;
     root.outlets[port] = down;
-    this.statistics.links.push({ name: node.id, isUplink: true, up: up.meter, down: down.meter });
+    this.addLink(node, { name: node.id, isUplink: true, up: up.meter, down: down.meter });
   }
 
   /** Follows each unanswered request to the one in its way, and reports the first ring found. */

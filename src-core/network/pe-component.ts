@@ -1,9 +1,15 @@
 import type { CoreSpec } from '../cpu/core';
 import { coreComponent } from '../cpu/core-component';
-import { copiesOf, defineComponent, type Finding, type SystemNode } from '../engine/component';
+import {
+  copiesOf,
+  defineComponent,
+  type Finding,
+  type Instance,
+  type SystemNode,
+} from '../engine/component';
 import { formatSize, KIB, MIB, type ParameterTable } from '../engine/parameters';
 import type { Network } from './network';
-import type { PeSpec } from './processing-element';
+import type { PeSpec, ProcessingElement } from './processing-element';
 import {
   addressOf,
   formatAddress,
@@ -15,8 +21,12 @@ import {
   PE,
   topOf,
 } from './topology';
+import { peViews } from './views';
 
 const MAX_TOTAL_MEMORY = 4096 * MIB;
+
+/** A PE's instance is its core. */
+const PE_OF_CORE: WeakMap<Instance, ProcessingElement> = new WeakMap();
 
 const TIMING_PARAMETERS: readonly (keyof CoreSpec)[] = [
   'model',
@@ -135,5 +145,12 @@ export const peComponent = defineComponent({
   role: ({ parameters: { program } }) => (program ? `PE running ${program}` : 'Processing element'),
   summary: (_values, node) => describePlace(node),
   check,
-  build: ({ node, copy, target }) => target<Network>('up')!.pes[idOf(node, copy)].core,
+  views: (core, symbolAt) => peViews(PE_OF_CORE.get(core)!, symbolAt),
+  // The network knows the use of its link.
+  use: (counts) => ({ node: counts['cycles.busy'], ports: {} }),
+  build: ({ node, copy, target }) => {
+    const pe = target<Network>('up')!.pes[idOf(node, copy)];
+    PE_OF_CORE.set(pe.core, pe);
+    return pe.core;
+  },
 });

@@ -10,6 +10,7 @@ import type { Network } from './network';
 import { PrivateMemory } from './private-memory';
 import { Receiver } from './receiver';
 import { MAX_WORDS, Sender } from './sender';
+import { DmaTrace } from './trace';
 import type { Inlet, Transfer } from './transfer';
 
 /** R-type instructions of custom-1, told apart by funct3. */
@@ -36,11 +37,12 @@ export class ProcessingElement implements FunctionUnit {
   readonly receiver: Receiver;
   readonly sender: Sender;
   readonly core: Core;
+  readonly trace: DmaTrace | undefined;
   private readonly memory: PrivateMemory;
   private readonly kernel: Kernel;
   /** The ID table, and which of its flags have ever been set while still set. */
-  private readonly flags: Uint8Array = new Uint8Array(IDS);
-  private readonly overrun: Uint8Array = new Uint8Array(IDS);
+  readonly flags: Uint8Array = new Uint8Array(IDS);
+  readonly overrun: Uint8Array = new Uint8Array(IDS);
   private stalledIn: Instruction | undefined = undefined;
   private awaitedId: number = 0;
 
@@ -54,6 +56,7 @@ export class ProcessingElement implements FunctionUnit {
     machine: Machine,
   ) {
     const name = `PE ${number}`;
+    this.trace = machine.options.tracer && new DmaTrace(machine.options.tracer, number);
     // In this order, a request that arrives wins over a send that would start in the same cycle.
     this.receiver = new Receiver(this, network);
     this.sender = new Sender(this, network, link, spec.queueDepth);
@@ -61,6 +64,11 @@ export class ProcessingElement implements FunctionUnit {
     this.kernel = new Kernel(machine, this.memory, { name, program: spec.program });
     const wiring = { data: this.memory, fetch: undefined, units: [this] };
     this.core = this.kernel.addCore((kernel) => new Core(spec, number, machine, wiring, kernel));
+  }
+
+  /** The id that the core is waiting for, if it is. */
+  get awaited(): number | undefined {
+    return this.stalledIn === Instruction.Wait ? this.awaitedId : undefined;
   }
 
   attach(): void {
@@ -90,7 +98,8 @@ export class ProcessingElement implements FunctionUnit {
     }
     this.stalledIn = instruction;
     core.stall(Spent.Sync);
-    this.tryToComplete();
+    if (!this.tryToComplete())
+      this.trace?.blocked(core, this.kernel.scheduler.now, this.describeWait()!);
   }
 
   describeWait(): string | undefined {
@@ -105,14 +114,14 @@ export class ProcessingElement implements FunctionUnit {
   }
 
   entryFreed(): void {
-    this.tryToComplete();
+    if (this.tryToComplete()) this.trace?.released(this.core, this.kernel.scheduler.now, undefined);
   }
 
   setFlag(id: number): void {
     this.network.statistics.counts.overruns += this.flags[id];
     this.overrun[id] |= this.flags[id];
     this.flags[id] = 1;
-    this.tryToComplete();
+    if (this.tryToComplete()) this.trace?.released(this.core, this.kernel.scheduler.now, id);
   }
 
   /** The DMA controller's side of the dual-port memory. */
@@ -150,21 +159,22 @@ export class ProcessingElement implements FunctionUnit {
   }
 
   /** The instruction that holds the core is tried in every cycle, and ends with the one that succeeds. */
-  private tryToComplete(): void {
+  private tryToComplete(): boolean {
     const { stalledIn, sender, flags } = this;
     const { now } = this.kernel.scheduler;
-    if (stalledIn === undefined) return;
+    if (stalledIn === undefined) return false;
     if (stalledIn === Instruction.Send) {
-      if (sender.isFull) return;
+      if (sender.isFull) return false;
       this.fill(sender.enqueue(now));
     } else if (stalledIn === Instruction.Wait) {
-      if (flags[this.awaitedId] === 0) return;
+      if (flags[this.awaitedId] === 0) return false;
       flags[this.awaitedId] = 0;
     } else if (stalledIn === Instruction.Flush && !sender.isEmpty) {
-      return;
+      return false;
     }
     this.stalledIn = undefined;
     this.core.stall(Spent.Sync, now + 1);
+    return true;
   }
 
   private fill(transfer: Transfer): void {

@@ -2,6 +2,7 @@ import type { Agent, Scheduler } from '../engine/scheduler';
 import type { Network } from './network';
 import type { ProcessingElement } from './processing-element';
 import { beatsFor } from './spec';
+import { Receiving } from './trace';
 import { LinkMeter, Transfer, type Inlet } from './transfer';
 
 /** Step 6: the port tells the DMA controller, which answers, and then the port raises `ack`. */
@@ -27,13 +28,15 @@ enum Step {
 export class Receiver implements Agent, Inlet {
   readonly meter: LinkMeter = new LinkMeter();
   private step: Step = Step.Listen;
-  private caller: Transfer | undefined = undefined;
-  private calledAt: number = 0;
+  caller: Transfer | undefined = undefined;
+  calledAt: number = 0;
+  /** The caller that was last given `ack`. */
+  answered: Transfer | undefined = undefined;
   /** A copy, since the sender's entry is free before the last word is stored. */
   private readonly header: Transfer = new Transfer(0);
   private readonly buffer: Int32Array = new Int32Array(WORDS_UNDER_WAY);
   private taken: number = 0;
-  private stored: number = 0;
+  stored: number = 0;
   private readonly wordBeats: number;
   private readonly scheduler: Scheduler;
   private readonly id: number;
@@ -51,6 +54,11 @@ export class Receiver implements Agent, Inlet {
     return this.step !== Step.Listen;
   }
 
+  /** The transfer whose header has come, until its flag is set. */
+  get arriving(): Transfer | undefined {
+    return this.step > Step.AwaitHeader ? this.header : undefined;
+  }
+
   request(transfer: Transfer, time: number): void {
     this.caller = transfer;
     this.calledAt = time;
@@ -60,6 +68,7 @@ export class Receiver implements Agent, Inlet {
 
   carry(from: number, until: number): void {
     this.meter.carry(from, until);
+    this.pe.trace?.takes(this.answered!, from, until);
   }
 
   release(): void {
@@ -102,6 +111,7 @@ export class Receiver implements Agent, Inlet {
         return this.next(Step.Finish, now + 1);
       case Step.Finish:
         this.step = Step.Listen;
+        this.pe.trace?.delivered(header, this.network.pes[header.source].trace!, now);
         this.pe.setFlag(header.id);
         // A flag check that is waiting takes this cycle.
         this.network.statistics.record(header, now + 1 - header.issuedAt);
@@ -123,7 +133,9 @@ export class Receiver implements Agent, Inlet {
       network.statistics.counts.suspensions++;
     }
     this.caller = caller.standsAt = undefined;
+    this.answered = caller;
     this.step = Step.AwaitHeader;
+    this.pe.trace?.receiving.enter(Receiving.Acknowledging, now, caller);
     caller.receiverWait = now - this.calledAt;
     network.pes[caller.source].sender.acknowledge(now + CYCLES_TO_ACK);
   }

@@ -2,6 +2,7 @@ import type { Agent, Scheduler } from '../engine/scheduler';
 import type { Network } from './network';
 import type { ProcessingElement } from './processing-element';
 import { beatsFor } from './spec';
+import { Sending } from './trace';
 import { Transfer, type Inlet } from './transfer';
 
 /** The send instruction goes through EX, MEM and WB before the DMA controller sees its entry. */
@@ -74,6 +75,19 @@ export class Sender implements Agent {
     return this.isEmpty ? undefined : this.queue[this.head];
   }
 
+  /** The queue's entries, oldest first. */
+  get entries(): Transfer[] {
+    const { queue, head } = this;
+    return Array.from({ length: this.queued }, (_, index) => queue[(head + index) % queue.length]);
+  }
+
+  /** What the oldest entry is doing. */
+  get state(): Sending {
+    if (this.step === Step.Start) return this.requested ? Sending.Suspended : Sending.Idle;
+    if (this.step === Step.AwaitAck) return Sending.Requesting;
+    return this.step < Step.AwaitAck ? Sending.Preparing : Sending.Transmitting;
+  }
+
   /** Whether a send is in steps 2 to 4 in cycle `now`, and the switch has yet to hear of it. */
   isAboutToRequest(now: number): boolean {
     const { oldest } = this;
@@ -99,6 +113,7 @@ export class Sender implements Agent {
   suspend(): void {
     this.step = Step.Start;
     this.scheduler.cancel(this.id);
+    this.pe.trace?.sending.enter(Sending.Suspended, this.scheduler.now, this.oldest!);
   }
 
   /** The receive that had the port is over, in this cycle. */
@@ -121,6 +136,7 @@ export class Sender implements Agent {
           this.link.request(transfer, now + 1);
         }
         this.requested = true;
+        this.pe.trace?.sending.enter(Sending.Requesting, now + 1, transfer);
         if (this.network.isHalfDuplex) this.pe.receiver.resume(now + 1);
         return this.next(Step.AwaitAck, Math.max(now + 1, this.ackAt));
       case Step.AwaitAck:
@@ -149,6 +165,7 @@ export class Sender implements Agent {
     const queuedAt = this.queue[this.head].issuedAt + CYCLES_TO_QUEUE;
     if (now < queuedAt) return this.next(Step.Start, queuedAt);
     this.startedAt = now;
+    this.pe.trace?.sending.enter(Sending.Preparing, now, this.queue[this.head]);
     this.next(Step.Load, now + 1);
   }
 
@@ -157,7 +174,10 @@ export class Sender implements Agent {
     transfer.retryWait = now - this.ackAt;
     this.ackAt = NEVER;
     this.shifted = 0;
-    this.link.carry(now + 1, dataAt + transfer.words * this.wordBeats);
+    const end = dataAt + transfer.words * this.wordBeats;
+    this.pe.trace?.sending.enter(Sending.Transmitting, now + 1, transfer);
+    this.pe.trace?.sending.rest(end);
+    this.link.carry(now + 1, end);
     this.network.pes[transfer.target].receiver.takeHeader(transfer, dataAt);
     this.next(transfer.words > 0 ? Step.Shift : Step.Release, dataAt);
   }

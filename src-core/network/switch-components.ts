@@ -1,10 +1,11 @@
-import { defineComponent, type BuildContext, type Port } from '../engine/component';
+import { defineComponent, type BuildContext, type Instance, type Port } from '../engine/component';
 import { AREA_METRICS } from './area';
 import { Network } from './network';
 import { specOfPe } from './pe-component';
 import { NETWORK_PARAMETERS } from './spec';
 import { NETWORK_METRICS } from './statistics';
 import { childrenOf, LEAF, MAX_CHILDREN, parentOf, portOf, refuseChild, ROOT } from './topology';
+import { connectionsView } from './views';
 
 const downPort = (help: string): Port => ({
   label: 'children',
@@ -22,6 +23,7 @@ const COMMON = {
   // The top switch builds the whole tree, so a leaf hands its PEs on to the root.
   build: ({ node, machine }: BuildContext<Readonly<Record<string, string | number | boolean>>>) =>
     parentOf(node) ? undefined : new Network(node, machine, specOfPe),
+  views: (network: Instance) => [...(network as Network).crossbars.values()].map(connectionsView),
   metrics: { ...NETWORK_METRICS, ...AREA_METRICS },
 };
 

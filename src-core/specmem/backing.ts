@@ -6,6 +6,8 @@ export class BusSignals {
   speculativeWrite: boolean = false;
   /** Raised by a cache that has speculatively written the line being read. */
   oldValue: boolean = false;
+  /** Whose transaction it is. */
+  master: Requester | undefined = undefined;
 
   snoopEvent(invalidate: boolean): On {
     if (!invalidate) return On.RemoteRead;
@@ -53,6 +55,7 @@ export class BusBacking implements Backing {
     const { signals } = this;
     signals.speculativeWrite = request === On.SpeculativeWrite;
     signals.oldValue = false;
+    signals.master = by;
     const alone = this.bus.read(
       by,
       request === On.Read ? Intent.Read : Intent.Own,
@@ -62,6 +65,7 @@ export class BusBacking implements Backing {
       at,
     );
     signals.speculativeWrite = false;
+    signals.master = undefined;
     if (signals.oldValue) return Line.XP;
     return alone || request !== On.Read ? Line.E : Line.S;
   }

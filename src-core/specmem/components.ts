@@ -20,11 +20,12 @@ import { privately } from '../memory/direct-link';
 import type { MemoryLevel } from '../memory/level';
 import { asCache, ownerOf, pathFrom, refuseSharing } from '../memory/topology';
 import { BusBacking, BusSignals } from './backing';
-import type { Shape } from './line-store';
+import type { LineStore, Shape } from './line-store';
 import { SPECMEM_METRICS } from './metrics';
 import { SpeculativeBarrier, type BarrierSpec } from './speculative-barrier';
 import { SpeculativeCache, VARIANTS, type Variant } from './speculative-cache';
 import { SpeculativeL2 } from './speculative-l2';
+import { barrierViews, storeViews } from './views';
 
 type Context = BuildContext<SystemNode['parameters']>;
 
@@ -149,6 +150,7 @@ export const speculativeCacheComponent: ComponentDefinition = asCache({
   refuseWire: (node, source) =>
     refuseAbove(node, source, isCore(source.node) && source.port === 'data', 'a core’s data port'),
   check: (node, all) => [...cacheComponent.check!(node, all), ...checkFirstLevel(node)],
+  views: (cache, symbolAt) => storeViews(cache as LineStore, symbolAt),
   build: (context) => {
     const { parameters } = context.node;
     const lower = context.target<SpeculativeL2 | MemoryLevel>('lower')!;
@@ -172,6 +174,7 @@ export const speculativeL2Component: ComponentDefinition = asCache({
   refuseWire: (node, source) =>
     refuseAbove(node, source, is(source.node, L1), 'a speculative cache'),
   check: (node, all) => [...cacheComponent.check!(node, all), ...checkSecondLevel(node)],
+  views: (cache, symbolAt) => storeViews(cache as LineStore, symbolAt),
   build: (context) => {
     const { parameters } = context.node;
     if (parameters.size === 0) return undefined;
@@ -193,6 +196,8 @@ export const speculativeBarrierComponent: ComponentDefinition = {
   refuseWire: (node, source) =>
     isCore(source.node) ? undefined : `Only cores that share memory can be wired into ${node.id}.`,
   check: checkBarrier,
+  views: (barrier, symbolAt) => barrierViews(barrier as SpeculativeBarrier, symbolAt),
+  use: ({ barriers }, values) => barrierComponent.use!({ episodes: barriers }, values),
   build: ({ node, machine }) =>
-    new SpeculativeBarrier(node.parameters as unknown as BarrierSpec, machine),
+    new SpeculativeBarrier(node.parameters as unknown as BarrierSpec, machine, node.id),
 };

@@ -4,16 +4,18 @@ import { blankContext, type Context } from '../cpu/hart';
 import { Op } from '../cpu/operations';
 import { Spent } from '../cpu/timing';
 import type { Scheduler } from '../engine/scheduler';
+import type { Requester } from '../memory/level';
 import type { SpecMemCounts } from './metrics';
 import type { RollbackCause, SpeculativeCache } from './speculative-cache';
+import type { SpeculationTrace } from './trace';
 
 /** One core's way past a barrier: it runs on, waits at what cannot be undone, and goes back if it must. */
 export class Speculation implements CoreExtension {
   readonly allowsHits: boolean = true;
   /** Whether the core is stalled until the barrier completes. */
   asleep: boolean = false;
-  private readonly registers: Context = blankContext();
-  private barrierOpen: boolean = false;
+  readonly registers: Context = blankContext();
+  barrierOpen: boolean = false;
   private mustRewind: boolean = false;
   /** The part of the speculation's running time that no count has yet. */
   private ranFrom: number = 0;
@@ -23,12 +25,13 @@ export class Speculation implements CoreExtension {
 
   constructor(
     private readonly core: Core,
-    private readonly cache: SpeculativeCache,
+    readonly cache: SpeculativeCache,
     private readonly scheduler: Scheduler,
     private readonly counts: SpecMemCounts,
+    readonly trace: SpeculationTrace | undefined,
   ) {
     core.extension = this;
-    cache.onRollback = (cause) => this.failed(cause);
+    cache.onRollback = (cause, address, writer) => this.failed(cause, address, writer);
   }
 
   get missCyclesSinceBarrier(): number {
@@ -47,6 +50,7 @@ export class Speculation implements CoreExtension {
     this.counts.speculations++;
     this.ranFrom = this.scheduler.now + 1;
     this.ranUntil = Infinity;
+    this.trace?.began(this.ranFrom);
     core.hart.save(this.registers);
     core.stall(Spent.Barrier, this.ranFrom);
   }
@@ -58,6 +62,7 @@ export class Speculation implements CoreExtension {
       counts.successes++;
       counts.hiddenCycles += this.runningTime;
     }
+    this.trace?.completed(this.scheduler.now, this.cache.speculating);
     this.cache.complete();
     this.barrierOpen = false;
     if (this.asleep) core.stall(Spent.Barrier, this.scheduler.now);
@@ -69,8 +74,10 @@ export class Speculation implements CoreExtension {
     this.ranFrom = Math.max(this.ranFrom, this.scheduler.now);
   }
 
-  mayAccess(_address: number, _size: number, _writes: boolean, atomic: boolean): boolean {
-    return !atomic || this.mayBeSeen();
+  mayAccess(address: number, size: number, writes: boolean, atomic: boolean): boolean {
+    if (atomic && !this.mayBeSeen()) return false;
+    this.trace?.accessing(address, size, writes, this.cache.speculating);
+    return true;
   }
 
   mayExecute(op: Op): boolean {
@@ -105,11 +112,13 @@ export class Speculation implements CoreExtension {
   private sleep(): false {
     this.asleep = true;
     this.ranUntil = this.scheduler.now;
+    this.trace?.waits(this.ranUntil, this.cache.speculating);
     this.core.stall(Spent.Barrier);
     return false;
   }
 
-  private failed(cause: RollbackCause): void {
+  private failed(cause: RollbackCause, address: number, writer: Requester | undefined): void {
+    this.trace?.failed(this.scheduler.now, cause, address, writer);
     this.counts.rollbacks++;
     this.counts[`rollbacks.${cause}`]++;
     this.counts.wastedCycles += this.runningTime;

@@ -1,4 +1,6 @@
+import { customPcOf } from '../cpu/actor';
 import { describeBarrierWait } from '../cpu/barrier';
+import { BarrierTrace } from '../cpu/barrier-trace';
 import type { Core } from '../cpu/core';
 import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from '../cpu/function-unit';
 import { Register } from '../cpu/operations';
@@ -12,6 +14,7 @@ import { SPECMEM_METRICS, type SpecMemCounts } from './metrics';
 import { PTHREAD_BARRIER_INSTRUCTION, PthreadBarriers } from './pthread-barriers';
 import { Speculation } from './speculation';
 import type { SpeculativeCache } from './speculative-cache';
+import { SpeculationTrace } from './trace';
 
 export interface BarrierSpec {
   latency: number;
@@ -27,9 +30,11 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
   private readonly counts: SpecMemCounts = Object.fromEntries(
     Object.keys(SPECMEM_METRICS).map((name) => [name, 0]),
   ) as SpecMemCounts;
-  private readonly speculations: Map<Core, Speculation> = new Map();
+  readonly speculations: Map<Core, Speculation> = new Map();
   private readonly scheduler: Scheduler;
   private readonly id: number;
+  private readonly trace: BarrierTrace | undefined;
+  private readonly traces: SpeculationTrace[] = [];
   private arrived: number = 0;
   private gathering: number | undefined = undefined;
   private pthreads: PthreadBarriers | undefined = undefined;
@@ -37,7 +42,9 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
   constructor(
     private readonly spec: BarrierSpec,
     private readonly machine: Machine,
+    name: string,
   ) {
+    this.trace = machine.options.tracer && new BarrierTrace(machine.options.tracer, name);
     this.scheduler = machine.scheduler;
     // It is added before the cores, so those that it wakes still run in the same cycle.
     this.id = this.scheduler.add(this);
@@ -45,7 +52,10 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
 
   attach(core: Core): void {
     const cache = core.port.data as SpeculativeCache;
-    this.speculations.set(core, new Speculation(core, cache, this.scheduler, this.counts));
+    const { tracer } = this.machine.options;
+    const trace = tracer && new SpeculationTrace(tracer, core, cache.granule, this.traces);
+    if (trace) this.traces.push(trace);
+    this.speculations.set(core, new Speculation(core, cache, this.scheduler, this.counts, trace));
   }
 
   start(): void {
@@ -64,6 +74,7 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
   execute(core: Core, _fields: number, word: number): void {
     const { hart } = core;
     const { now } = this.scheduler;
+    const pc = customPcOf(core);
     const isLast = this.arrived + 1 === this.speculations.size;
     if (word !== PTHREAD_BARRIER_INSTRUCTION) {
       this.gathering ??= NO_OBJECT;
@@ -76,8 +87,11 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
     }
     const speculation = this.speculations.get(core)!;
     this.arrived++;
+    this.trace?.arrived(core, now, this.speculations.size, pc);
+    speculation.trace?.reachedBarrier(pc);
     speculation.arrive();
     if (!isLast) return;
+    this.trace?.completes(core, now, now + 1 + this.spec.latency);
     this.counts.barriers++;
     this.counts.criticalMissCycles += speculation.missCyclesSinceBarrier;
     this.scheduler.wake(this.id, now + 1 + this.spec.latency);

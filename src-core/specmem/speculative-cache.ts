@@ -29,7 +29,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   readonly outermost: SnoopedCache;
   readonly hitCycles: number;
   speculating: boolean = false;
-  onRollback: (cause: RollbackCause) => void = () => undefined;
+  onRollback: (cause: RollbackCause, address: number, writer?: Requester) => void = () => undefined;
   private readonly saved: Record<'saves', number> = { saves: 0 };
   private readonly hitTable: HitTable;
   private lastSlot: number = ABSENT;
@@ -135,7 +135,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     const { signals } = this.below;
     const event = signals.snoopEvent(invalidate);
     if (this.table.step(this.stateIn(slot), event).action === Do.RollBack)
-      this.rollBack('remoteWrite');
+      this.rollBack('remoteWrite', address);
     const action = this.stateIn(slot) === Line.I ? Do.Nothing : this.lose(slot, event, into, at);
     if (action === Do.Withhold) signals.oldValue = true;
     if (this.stateIn(slot) === Line.I) this.counts.invalidations++;
@@ -201,8 +201,9 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
       by.time += this.shape.latency;
       this.countAccess(action);
     }
-    if (action === Do.RollBack) return this.rollBack('expiring');
-    if (slot === ABSENT && this.replacesUnsafe(address)) return this.rollBack('replacement');
+    if (action === Do.RollBack) return this.rollBack('expiring', address);
+    if (slot === ABSENT && this.replacesUnsafe(address))
+      return this.rollBack('replacement', address);
     if (slot === ABSENT) slot = this.makeRoom(by, address);
     if (goesBelow(action)) {
       const size = action === Do.Upgrade ? 0 : granule;
@@ -214,7 +215,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
         lines.data,
         slot * granule,
       );
-      if (most === Line.XP && this.speculating) return this.rollBack('expiring');
+      if (most === Line.XP && this.speculating) return this.rollBack('expiring', address);
       if (to === Line.E) to = most;
       lines.tags[slot] = tag;
     }
@@ -271,11 +272,11 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     this.hitTable.closeAll();
   }
 
-  private rollBack(cause: RollbackCause): typeof ABSENT {
+  private rollBack(cause: RollbackCause, address: number): typeof ABSENT {
     this.changeAll(On.Rollback);
     this.speculating = false;
     this.lastSlot = ABSENT;
-    this.onRollback(cause);
+    this.onRollback(cause, address, this.below.signals.master);
     return ABSENT;
   }
 
@@ -283,7 +284,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   private kernelWrites(address: number, length: number): void {
     if (!this.speculating) return;
     this.lines.forEachIn(address, length, (slot) => {
-      if (this.isUnsafe(slot)) this.rollBack('remoteWrite');
+      if (this.isUnsafe(slot)) this.rollBack('remoteWrite', this.lines.tags[slot]);
     });
   }
 }

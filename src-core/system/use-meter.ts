@@ -13,15 +13,25 @@ export class UseMeter {
     const totals = new Map(
       Object.entries(this.carried).map(([id, use]) => [id, { ...use, ports: { ...use.ports } }]),
     );
-    for (const { definition, instance, node } of this.parts) {
-      const use = definition.use?.(instance.readCounts(), node.parameters);
-      if (!use) continue;
-      const total = totals.get(node.id) ?? { node: 0, ports: {} };
-      const copies = copiesOf(node);
+    const add = (id: string, use: Use, copies: number): void => {
+      const total = totals.get(id) ?? { node: 0, ports: {} };
       total.node += use.node / copies;
       for (const [port, amount] of Object.entries(use.ports))
         total.ports[port] = (total.ports[port] ?? 0) + amount / copies;
-      totals.set(node.id, total);
+      totals.set(id, total);
+    };
+    for (const { definition, instance, node } of this.parts) {
+      for (const [id, use] of Object.entries(instance.readUse?.() ?? {})) add(id, use, 1);
+      const use = definition.use?.(instance.readCounts(), node.parameters);
+      if (!use) continue;
+      add(node.id, { node: use.node, ports: {} }, copiesOf(node));
+      for (const [port, amount] of Object.entries(use.ports)) {
+        const ends =
+          definition.ports[port].direction === 'out' ? [{ node, port }] : node.links[port];
+        const copies = ends.reduce((sum, end) => sum + copiesOf(end.node), 0);
+        for (const end of ends)
+          add(end.node.id, { node: 0, ports: { [end.port]: amount } }, copies);
+      }
     }
     return Object.fromEntries(totals);
   }

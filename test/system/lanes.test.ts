@@ -6,6 +6,13 @@ import { template } from '../support/guest';
 import { traced, viewsOf } from '../support/trace-recorder';
 
 const CASES = [
+  ['smp', { cores: 3 }, 'imbalance', '40 1 4'],
+  ['smp', { cores: 3, 'bus.pipelined': true, l2: 'private', l1Size: '1KiB' }, 'matmul', '12'],
+  ['smp', { cores: 3, interconnect: 'directory' }, 'false-sharing', '4 100'],
+  ['clusters', { clusters: 2, pesPerCluster: 2, rootPes: 1 }, 'all-to-all', '12'],
+  ['clusters', { clusters: 2, pesPerCluster: 2, duplex: 'half' }, 'traffic', '8 ring 12'],
+  ['specmem', { cores: 3 }, 'imbalance', '40 1 6'],
+  ['specmem', { cores: 4, variant: 'basic', l2: true }, 'radix-sort', '256 4'],
   ['htm', { cores: 4 }, 'contention', '-n 60'],
   ['htm', { cores: 4, checkpoints: 'instruction' }, 'partial-rollback', '-n 24'],
   [

@@ -1,0 +1,67 @@
+import type { Table, TableCell } from '../engine/metrics';
+import { placeCells, yesOrNo, type SymbolAt } from '../engine/view';
+import type { Bus } from './bus';
+import type { CacheLines } from './cache-lines';
+import { NO_REQUEST, type Interconnect } from './interconnect';
+import { nameOf } from './interconnect-trace';
+import { State } from './mesi';
+
+/** The valid lines of a cache, by set. */
+export function linesView(
+  { tags, states, ways }: CacheLines,
+  nameOfState: (state: number) => string,
+  symbolAt: SymbolAt,
+): Table {
+  const rows: TableCell[][] = [];
+  states.forEach((state, slot) => {
+    if (state === State.Invalid) return;
+    const place = placeCells(tags[slot], symbolAt);
+    rows.push([Math.floor(slot / ways), slot % ways, ...place, nameOfState(state)]);
+  });
+  return { title: 'Lines', columns: ['Set', 'Way', 'Address', 'Symbol', 'State'], rows };
+}
+
+function requestsView({ requesters, arrivals }: Interconnect, symbolAt: SymbolAt): Table {
+  return {
+    title: 'Waiting requests',
+    columns: ['From', 'Address', 'Symbol', 'Arrival'],
+    rows: requesters
+      .filter(({ node }) => arrivals[node] !== NO_REQUEST)
+      .map((by) => [
+        nameOf(by),
+        ...placeCells(by.address || undefined, symbolAt),
+        arrivals[by.node],
+      ]),
+  };
+}
+
+export function busViews(bus: Bus, symbolAt: SymbolAt): Table[] {
+  const { requesters, lastServed, addressFreeAt, dataFreeAt, scheduler } = bus;
+  const freeAt = Math.max(addressFreeAt, dataFreeAt);
+  return [
+    {
+      title: 'Bus',
+      columns: ['Last granted to', 'Next grant from', 'Busy until'],
+      rows: freeAt > scheduler.now ? [[nameOf(requesters[lastServed]), addressFreeAt, freeAt]] : [],
+    },
+    requestsView(bus, symbolAt),
+  ];
+}
+
+export function directoryViews(directory: Interconnect, symbolAt: SymbolAt): Table[] {
+  const { table, requesters, scheduler } = directory;
+  const rows: TableCell[][] = [];
+  for (const [address, row] of table.lines()) {
+    if (table.nextSharer(row, 0) < 0) continue;
+    const listed = requesters.filter(({ node }) => table.isSharer(row, node));
+    const busyUntil = table.busyUntil(row);
+    rows.push([
+      ...placeCells(address, symbolAt),
+      listed.map(nameOf).join(', '),
+      yesOrNo(table.isExclusive(row)),
+      busyUntil > scheduler.now ? busyUntil : null,
+    ]);
+  }
+  const columns = ['Line', 'Symbol', 'Listed holders', 'Exclusive', 'Busy until'];
+  return [requestsView(directory, symbolAt), { title: 'Entries', columns, rows }];
+}
