@@ -14,7 +14,7 @@ export const BURST_BYTES = 16;
 
 /** The way of a hardware unit to coherent memory: one access at a time. */
 export class BusMaster implements PortClient {
-  private readonly port: MemoryPort;
+  readonly port: MemoryPort;
   private pending: boolean = false;
   private sleeping: boolean = false;
   private doneAt: number = 0;

@@ -9,6 +9,7 @@ export const customPcOf = (core: Core): number => (core.hart.pc - CUSTOM_BYTES) 
 
 export const actorOf = (core: Core): Actor => ({
   name: `Core ${core.number}`,
+  isCore: true,
   get lane(): Lane | undefined {
     return core.lane;
   },

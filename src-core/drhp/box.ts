@@ -3,7 +3,7 @@ import type { Signal } from './engine';
 
 /** The communication box: words that pass between planes, each slot full or empty. */
 export class Box {
-  private readonly slots: ({ value: number; from: number } | undefined)[] = [];
+  readonly slots: ({ value: number; from: number } | undefined)[] = [];
 
   constructor(
     private readonly size: number,

@@ -20,7 +20,8 @@ import type { Fabric } from './jobs';
 import type { DrhpSpec } from './parameters';
 import { PlaneTable } from './plane-table';
 import { DRHP_MAGIC, Opcode, type Procedure } from './procedure';
-import { Timeline } from './timeline';
+import { physicalName, Timeline } from './timeline';
+import { DrhpTrace } from './trace';
 
 const CUSTOM_3 = 0x7b;
 /** By funct3. 0 is the SPRCP's. */
@@ -43,10 +44,11 @@ const [BUSY, LOADING, EXECUTING] = [1, 2, 4];
 /** A control plane, reconfigurable planes and an I/O plane, as the cores see them. */
 export class Drhp implements Instance, FunctionUnit {
   readonly metricPrefixes: readonly string[] = ['drhp'];
-  private readonly fabric: Fabric;
-  private readonly table: PlaneTable;
+  readonly fabric: Fabric;
+  readonly table: PlaneTable;
   private readonly control: ControlPlane;
-  private readonly engines: Engine[];
+  readonly engines: Engine[];
+  private readonly trace: DrhpTrace | undefined;
   /** By their addresses. */
   private readonly programs: Map<number, Program> = new Map();
   private readonly held: Map<Core, string> = new Map();
@@ -57,12 +59,21 @@ export class Drhp implements Instance, FunctionUnit {
     private readonly interconnect: PrivateLevel,
   ) {
     const signal = new Signal(machine.scheduler);
-    this.engines = Array.from(
-      { length: spec.planes + 2 },
-      () => new Engine(machine, interconnect, signal),
-    );
-    const [control, io, ...planes] = this.engines;
-    const timeline = new Timeline(spec.planes, machine.scheduler);
+    const { tracer } = machine.options;
+    const trace = (this.trace = tracer && new DrhpTrace(tracer, spec.planes, machine.scheduler));
+    const engineOf = (plane: number): Engine =>
+      new Engine(
+        machine,
+        interconnect,
+        signal,
+        physicalName(plane, spec.planes),
+        trace?.planes[plane],
+      );
+    const control = new Engine(machine, interconnect, signal, 'control plane', trace?.control);
+    const io = engineOf(spec.planes);
+    const planes = Array.from({ length: spec.planes }, (_, plane) => engineOf(plane));
+    this.engines = [control, io, ...planes];
+    const timeline = new Timeline(spec.planes, machine.scheduler, trace);
     this.fabric = { spec, timeline, box: new Box(spec.boxWords, signal) };
     this.table = new PlaneTable(
       planes.map((engine, number) => ({ number, engine, loading: false, executing: false })),
@@ -92,6 +103,7 @@ export class Drhp implements Instance, FunctionUnit {
         (plane.isIdle ? 0 : BUSY) | (plane.loads && LOADING) | (plane.executions && EXECUTING);
       if (rdOf(fields) % 32 !== 0)
         x[rdOf(fields)] = name === 'cw_rcp_status' ? status : plane.lastResult;
+      if (plane.isIdle) this.trace?.collected(core);
       this.resume(core);
     } else if (name === 'cw_drhp_wait') {
       this.hold(core, name, () => control.engine.until('the planes to finish', () => table.isIdle));
@@ -108,7 +120,7 @@ export class Drhp implements Instance, FunctionUnit {
       } else if (name === 'cw_rcp_load') {
         this.hold(core, name, () => control.issue(load, program, name));
       } else {
-        control.engine.submit(control.procedureJob(program));
+        control.engine.submit(control.procedureJob(program), core);
         this.resume(core);
       }
     }
@@ -163,16 +175,24 @@ export class Drhp implements Instance, FunctionUnit {
 
   /** Stalls the core until the control plane has done `work` for it. */
   private hold(core: Core, name: string, work: () => Process<unknown>): void {
-    const resume = (): void => this.resume(core);
+    const resume = (): void => {
+      this.trace?.released(core, name);
+      if (this.table.isIdle) this.trace?.collected(core);
+      this.resume(core);
+    };
+    this.trace?.held(core, name);
     this.held.set(core, name);
     core.stall(Spent.Sync);
-    this.control.engine.submit({
-      describe: () => `${name}() of core ${core.number}`,
-      *run(): Process {
-        yield* work();
-        resume();
+    this.control.engine.submit(
+      {
+        describe: () => `${name}() of core ${core.number}`,
+        *run(): Process {
+          yield* work();
+          resume();
+        },
       },
-    });
+      core,
+    );
   }
 
   private programAt(address: number): Program | undefined {

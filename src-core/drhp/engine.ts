@@ -1,9 +1,11 @@
 import { BLOCKED, BURST_BYTES, BusMaster, type Process } from '../compile/bus-master';
 import { HardwareFault } from '../compile/state-machine';
+import type { Core } from '../cpu/core';
 import type { Machine } from '../engine/machine';
 import type { Agent, Scheduler } from '../engine/scheduler';
 import type { PrivateLevel } from '../memory/level';
 import { Host } from '../os/host';
+import type { EngineTrace } from './trace';
 
 export interface Job {
   /** What messages call it. */
@@ -30,19 +32,24 @@ export class Engine implements Agent {
   private readonly id: number;
   private readonly bus: BusMaster;
   private process: Process | undefined = undefined;
-  private awaited: string | undefined = undefined;
+  awaited: string | undefined = undefined;
 
   constructor(
     private readonly machine: Machine,
     interconnect: PrivateLevel,
     private readonly signal: Signal,
+    readonly name: string,
+    private readonly trace: EngineTrace | undefined,
   ) {
     this.id = machine.scheduler.add(this);
     this.bus = new BusMaster(machine.scheduler, this.id, interconnect);
+    this.bus.port.actor = { name: `DRHP ${name}`, lane: trace?.lane };
   }
 
-  submit(job: Job): void {
+  /** A job comes from a core, or else from the control plane. */
+  submit(job: Job, from?: Core): void {
     const { scheduler } = this.machine;
+    this.trace?.submitted(job.describe(), from);
     if (this.jobs.push(job) === 1) scheduler.wake(this.id, scheduler.now + 1);
   }
 
@@ -50,6 +57,7 @@ export class Engine implements Agent {
     const { scheduler } = this.machine;
     try {
       while (this.jobs.length > 0) {
+        if (!this.process) this.trace?.began(this.describeJob);
         const { done, value } = (this.process ??= this.jobs[0].run(this)).next();
         if (!done) {
           if (value !== BLOCKED) scheduler.wake(this.id, scheduler.now + value);
@@ -57,6 +65,7 @@ export class Engine implements Agent {
         }
         this.process = undefined;
         this.jobs.shift();
+        this.trace?.ended();
         this.signal.raise();
       }
     } catch (error) {
@@ -68,9 +77,13 @@ export class Engine implements Agent {
   /** `awaited` says what for, should the run end first. */
   *until(awaited: string, holds: () => boolean): Process {
     this.awaited = awaited;
-    while (!holds()) {
-      this.signal.sleepers.add(this.id);
-      yield BLOCKED;
+    if (!holds()) {
+      this.trace?.blocked(this.describeJob(), awaited);
+      do {
+        this.signal.sleepers.add(this.id);
+        yield BLOCKED;
+      } while (!holds());
+      this.trace?.goesOn(this.describeJob);
     }
     this.awaited = undefined;
   }
@@ -89,6 +102,8 @@ export class Engine implements Agent {
     const doing = this.awaited ? `waits for ${this.awaited}` : 'runs';
     return this.jobs[0] && `  DRHP: ${this.jobs[0].describe()} ${doing}`;
   }
+
+  private readonly describeJob = (): string => this.jobs[0].describe();
 
   private *transfer(stores: boolean, address: number, bytes: Uint8Array): Process {
     const buffer = new Uint8Array(this.bus.buffer.buffer);

@@ -6,7 +6,8 @@ import { Drhp } from './drhp';
 import { planeFigures } from './figures';
 import { DRHP_PARAMETERS } from './parameters';
 import { drhpTemplate } from './template';
-import { DRHP_METRICS } from './timeline';
+import { DRHP_METRICS, keysOf } from './timeline';
+import { drhpViews } from './views';
 
 const drhpComponent = defineComponent({
   type: 'drhp',
@@ -22,6 +23,13 @@ const drhpComponent = defineComponent({
   limit: 1,
   summary: ({ planes, schedule }) => `${planes} ${planes === 1 ? 'plane' : 'planes'} · ${schedule}`,
   check: checkAttachment,
+  views: (drhp) => drhpViews(drhp as Drhp),
+  use: (counts, { planes }) => {
+    const busy = keysOf(planes)
+      .slice(0, planes)
+      .reduce((sum, key) => sum + counts[`${key}.loading`] + counts[`${key}.executing`], 0);
+    return { node: busy / planes, ports: { cores: counts.commands, lower: counts.memoryAccesses } };
+  },
   build: ({ node, machine, target }) =>
     new Drhp(node.parameters, machine, target<PrivateLevel>('lower')!),
 });

@@ -48,6 +48,7 @@ export function ioJob(
         throw new HardwareFault(`it cannot ${name} file descriptor ${request[DESCRIPTOR] | 0}`);
       }
       timeline.end(spec.planes);
+      timeline.trace?.returned(spec.planes, name);
     },
   };
 }

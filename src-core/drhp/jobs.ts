@@ -90,10 +90,12 @@ export class Execution implements Job, Surroundings {
       if (next === this.active) continue;
       timeline.counts.crossings++;
       yield spec.crossingCycles;
+      timeline.trace?.crossed(this.active, next, spec.crossingCycles, callee.name);
       timeline.end(this.active);
       this.enter(next);
     }
     timeline.end(this.active);
+    timeline.trace?.returned(this.active, callee.name);
     for (const plane of owner.planes) plane.executing = false;
     finishExecution(owner, callee.name, Number(BigInt.asUintN(32, BigInt(machine.returned ?? 0))));
   }
@@ -138,11 +140,15 @@ export class Execution implements Job, Surroundings {
 
   /** Puts a value, or with none takes one. */
   private *useBox(slot: number, value: number | undefined): Process<Word> {
-    const { box } = this.fabric;
+    const { box, timeline } = this.fabric;
     const takes = value === undefined;
     const awaited = `slot ${slot} of the box to be ${takes ? 'full' : 'empty'}`;
     yield* this.engine.until(awaited, () => box.isFull(slot) === takes);
-    if (takes) return box.take(slot);
+    if (takes) {
+      timeline.trace?.took(slot, this.active);
+      return box.take(slot);
+    }
+    timeline.trace?.put(slot, this.active);
     box.put(slot, value, this.active);
     return 0;
   }

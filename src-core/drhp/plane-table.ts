@@ -38,7 +38,7 @@ export class LogicalPlane {
 
 /** Maps logical planes to physical ones. */
 export class PlaneTable {
-  private readonly logical: Map<number, LogicalPlane> = new Map();
+  readonly logical: Map<number, LogicalPlane> = new Map();
 
   constructor(readonly planes: readonly PhysicalPlane[]) {}
 

@@ -8,6 +8,7 @@ import {
 } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
 import { MAX_PLANES } from './procedure';
+import type { DrhpTrace } from './trace';
 
 export const ACTIVITIES = ['loading', 'executing', 'idle'] as const;
 export type Activity = (typeof ACTIVITIES)[number];
@@ -16,10 +17,13 @@ export const MAX_EVENTS = 1000;
 
 const cycles = (help: string): MetricSpec => ({ unit: 'cycles', help });
 /** The metrics' name for each plane. The I/O plane's comes last. */
-const keysOf = (planes: number): string[] => [
+export const keysOf = (planes: number): string[] => [
   ...Array.from({ length: planes }, (_, plane) => `plane${plane + 1}`),
   'io',
 ];
+
+export const physicalName = (plane: number, planes: number): string =>
+  plane === planes ? 'IOP' : `PP${plane + 1}`;
 
 export const DRHP_METRICS: MetricTable = {
   ...Object.fromEntries(
@@ -65,6 +69,7 @@ export class Timeline {
   constructor(
     planes: number,
     private readonly scheduler: Scheduler,
+    readonly trace: DrhpTrace | undefined,
   ) {
     this.keys = keysOf(planes);
     this.current = this.keys.map(() => undefined);
@@ -81,6 +86,7 @@ export class Timeline {
     this.end(plane);
     const event = { plane, activity, about, start: this.scheduler.now };
     this.current[plane] = event;
+    this.trace?.enter(plane, activity, about);
     if (this.events.length < MAX_EVENTS) this.events.push(event);
   }
 
@@ -89,6 +95,7 @@ export class Timeline {
     const event = this.current[plane];
     if (event) event.end = this.scheduler.now;
     this.current[plane] = undefined;
+    this.trace?.enter(plane, 'idle');
   }
 
   settle(): void {
@@ -113,7 +120,7 @@ export class Timeline {
   /** The first events of the region of interest, in cycles from its start. */
   table(): Table {
     const rows = this.events.map(({ plane, activity, about, start, end = this.scheduler.now }) => [
-      plane === this.keys.length - 1 ? 'IOP' : `PP${plane + 1}`,
+      physicalName(plane, this.keys.length - 1),
       activity,
       ...about,
       Math.max(0, start - this.origin),

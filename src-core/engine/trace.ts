@@ -71,6 +71,7 @@ export interface Lane {
 export interface Actor {
   readonly name: string;
   readonly lane?: Lane | undefined;
+  readonly isCore?: boolean;
 }
 
 /** Hears what components do, and changes nothing. Without one, components have no lanes. */

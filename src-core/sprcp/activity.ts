@@ -1,6 +1,7 @@
 import { ratio, zero, type Metrics, type MetricSpec, type MetricTable } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
 import { LSU, PARTIES } from './isa';
+import type { SprcpTrace } from './trace';
 
 export const CATEGORIES = ['compute', 'memory', 'sync', 'idle'] as const;
 export type Category = (typeof CATEGORIES)[number];
@@ -57,12 +58,22 @@ export class Activity {
   private readonly doing: Doing[] = PARTY_KEYS.map(() => 'idle');
   private chargedUntil: number = 0;
 
-  constructor(private readonly scheduler: Scheduler) {}
+  constructor(
+    private readonly scheduler: Scheduler,
+    readonly trace: SprcpTrace | undefined,
+  ) {}
 
   enter(party: number, doing: Doing): void {
     if (this.doing[party] === doing) return;
     this.settle();
     this.doing[party] = doing;
+    if (!this.trace) return;
+    // What the LSU does can change the category of every thread.
+    for (let each = 0; each < PARTIES; each++) this.trace.show(each, this.categoryOfParty(each));
+  }
+
+  categoryOfParty(party: number): Category {
+    return this.categoryOf(this.doing[party]);
   }
 
   settle(): void {

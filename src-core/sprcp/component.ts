@@ -6,6 +6,7 @@ import type { PrivateLevel } from '../memory/level';
 import { SPRCP_METRICS } from './activity';
 import { MAX_RING_WORDS } from './assembler';
 import { Sprcp } from './sprcp';
+import { sprcpViews } from './views';
 
 export const MAX_SPRCPS = 16;
 
@@ -67,6 +68,11 @@ export const sprcpComponent = defineComponent({
   limit: MAX_SPRCPS,
   summary: ({ schedule, dataRegisters }) => `${schedule} · ${dataRegisters} registers`,
   check: checkAttachment,
+  views: (unit, symbolAt) => sprcpViews(unit as Sprcp, symbolAt),
+  use: (counts) => ({
+    node: counts['lsu.compute'] + counts['lsu.memory'] + counts['lsu.sync'],
+    ports: { lower: counts['lsu.memory'] },
+  }),
   build: ({ node, machine, target, numberOf }) =>
     new Sprcp(
       node.parameters,

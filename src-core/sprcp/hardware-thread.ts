@@ -20,7 +20,7 @@ export class HardwareThread implements Agent, Surroundings {
   readonly id: number;
   private loaded!: Loaded;
   private machine: StateMachine | undefined = undefined;
-  private finished: boolean = false;
+  finished: boolean = false;
   /** How long the present state is held up by busy banks. */
   private bankDelay: number = 0;
 
@@ -41,6 +41,11 @@ export class HardwareThread implements Agent, Surroundings {
   /** `thread 0 (multiply)`. */
   get title(): string {
     return `${partyName(this.party)} (${this.schedule?.design.name})`;
+  }
+
+  get position(): string | undefined {
+    const { machine } = this;
+    return machine && `${machine.schedule.design.name} in S${machine.state}, line ${machine.line}`;
   }
 
   load(loaded: Loaded): void {

@@ -4,6 +4,7 @@ import { HardwareFault } from '../compile/state-machine';
 import { hex } from '../engine/errors';
 import type { Machine } from '../engine/machine';
 import type { Agent, Scheduler } from '../engine/scheduler';
+import type { Actor } from '../engine/trace';
 import type { PrivateLevel } from '../memory/level';
 import type { Activity } from './activity';
 import type { Loaded, SprcpSpec } from './context';
@@ -41,12 +42,12 @@ export class Lsu implements Agent {
   private readonly lockstep: boolean;
   private readonly bus: BusMaster;
   private readonly mailbox: Mailbox;
-  private readonly lr: Uint32Array = new Uint32Array(LR_COUNT);
+  readonly lr: Uint32Array = new Uint32Array(LR_COUNT);
   private loaded!: Loaded;
   private process: Process | undefined = undefined;
   private detector: SpinDetector = new SpinDetector();
-  private pc: number = 0;
-  private halted: boolean = false;
+  pc: number = 0;
+  halted: boolean = false;
   /** The cycle of the process's next step. */
   private time: number = 0;
   /** Whether the step just taken closed a round that will repeat until something intervenes. */
@@ -59,18 +60,26 @@ export class Lsu implements Agent {
     interconnect: PrivateLevel,
     line: number,
     private readonly activity: Activity,
+    actor: Actor,
   ) {
     this.scheduler = machine.scheduler;
     this.lockstep = machine.options.lockstep;
     this.id = this.scheduler.add(this);
     this.bus = new BusMaster(this.scheduler, this.id, interconnect);
     this.mailbox = new Mailbox(machine, this.id, interconnect, line, () => this.disturb());
+    this.bus.port.actor = this.mailbox.master.port.actor = actor;
+  }
+
+  get position(): string {
+    const { file, instructions } = this.loaded.design;
+    return `${file}:${instructions[this.pc]?.line}`;
   }
 
   load(loaded: Loaded, mailboxAddress: number): void {
     this.loaded = loaded;
     this.lr.fill(0);
     this.lr[MAILBOX_BASE] = mailboxAddress;
+    this.activity.trace?.watchMailbox(mailboxAddress, loaded.design.mailboxWords);
     this.pc = 0;
     this.halted = this.asleep = false;
     this.detector = new SpinDetector();
@@ -94,16 +103,31 @@ export class Lsu implements Agent {
   /** Comes before any change to what the LSU can read. It wakes just where it would have been. */
   disturb(): void {
     if (this.asleep) {
+      this.catchUp();
       this.asleep = false;
-      const { period } = this.detector.spin!;
-      const lastTurn = this.scheduler.lastTurnOf(this.id);
-      const skipped = period * Math.max(0, Math.floor((lastTurn - this.time) / period));
-      this.time += skipped;
-      this.detector.skip(skipped);
-      while (this.time <= lastTurn) this.step();
       this.scheduler.wake(this.id, this.time);
     }
     this.detector.noteDisturbance();
+  }
+
+  /** Takes a sleeping LSU to where it would be now. It sleeps on, so that a deadlock shows no later. */
+  catchUp(): void {
+    if (!this.asleep) return;
+    const { period } = this.detector.spin!;
+    const lastTurn = this.scheduler.lastTurnOf(this.id);
+    const skipped = period * Math.max(0, Math.floor((lastTurn - this.time) / period));
+    this.time += skipped;
+    this.detector.skip(skipped);
+    while (this.time <= lastTurn) this.step();
+  }
+
+  /** The words of the mailbox. One whose line has to be fetched again has no value. */
+  mailboxWords(): { register: number; address: number; value: number | undefined }[] {
+    return Array.from({ length: this.loaded.design.mailboxWords }, (_, word) => {
+      const register = FIRST_MAILBOX_LR + word;
+      const address = this.mailboxAddressOf(register)!;
+      return { register, address, value: address % 4 ? undefined : this.mailbox.peek(address) };
+    });
   }
 
   describe(): string {
@@ -114,8 +138,7 @@ export class Lsu implements Agent {
   }
 
   private get place(): string {
-    const { file, instructions } = this.loaded.design;
-    return `the LSU at ${file}:${instructions[this.pc]?.line}`;
+    return `the LSU at ${this.position}`;
   }
 
   private step(): void {
@@ -165,6 +188,7 @@ export class Lsu implements Agent {
     } else if (mnemonic === 'lw' || mnemonic === 'sw') {
       const address = yield* this.read(second);
       if (mnemonic === 'sw') this.bus.buffer.setUint32(0, yield* this.read(first), true);
+      if (mnemonic === 'sw') this.activity.trace?.storesWord(address);
       yield* this.access(mnemonic === 'sw', address, 1);
       if (mnemonic === 'lw') yield* this.write(first, this.bus.buffer.getUint32(0, true), 0);
       this.release(sync);
@@ -292,6 +316,11 @@ export class Lsu implements Agent {
     if (held !== undefined) return held;
     this.activity.counts.mailboxFetches++;
     yield* this.use(this.mailbox.master, false, address, 1);
+    this.activity.trace?.fetchedMailbox(
+      address,
+      this.lr[MAILBOX_BASE],
+      this.loaded.design.mailboxWords,
+    );
     this.detector.noteDisturbance();
     return this.mailbox.master.buffer.getUint32(0, true);
   }

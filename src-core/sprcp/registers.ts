@@ -13,7 +13,7 @@ export interface RegisterSpec {
 export class Registers {
   /** The condition flags, which are also the LSU's last register. */
   flags: number = 0;
-  private readonly files: Readonly<Record<SharedFile, Uint32Array>>;
+  readonly files: Readonly<Record<SharedFile, Uint32Array>>;
   /** Each bank's next free port, counting `bankPorts` for every cycle. */
   private readonly nextPort: Float64Array;
 

@@ -8,6 +8,7 @@ import { Spent } from '../cpu/timing';
 import type { Instance } from '../engine/component';
 import type { Machine } from '../engine/machine';
 import type { Metrics, Table } from '../engine/metrics';
+import type { Interconnect } from '../memory/interconnect';
 import type { PrivateLevel } from '../memory/level';
 import { Host } from '../os/host';
 import { Activity } from './activity';
@@ -17,6 +18,7 @@ import { MAX_THREADS, SPRCP_MAGIC, type SprcpDesign } from './isa';
 import { Lsu } from './lsu';
 import { Registers } from './registers';
 import { SyncMatrix } from './sync-matrix';
+import { SprcpTrace } from './trace';
 
 /** Custom-3 with funct3 0. It reads rd, the unit's number, as well as rs1 and rs2. */
 const LOAD_INSTRUCTION = 0x7b;
@@ -30,10 +32,10 @@ class Reach {
 export class Sprcp implements Instance, FunctionUnit {
   readonly metricPrefixes: readonly string[];
   private readonly name: string;
-  private readonly activity: Activity;
-  private readonly lsu: Lsu;
-  private readonly threads: HardwareThread[];
-  private design: SprcpDesign | undefined = undefined;
+  readonly activity: Activity;
+  readonly lsu: Lsu;
+  readonly threads: HardwareThread[];
+  loaded: Loaded | undefined = undefined;
 
   constructor(
     private readonly spec: SprcpSpec,
@@ -45,12 +47,22 @@ export class Sprcp implements Instance, FunctionUnit {
     const { scheduler } = machine;
     this.name = `SPRCP ${number}`;
     this.metricPrefixes = ['sprcp', `sprcp${number}`];
-    this.activity = new Activity(scheduler);
-    this.lsu = new Lsu(spec, machine, interconnect, line, this.activity);
+    const { tracer } = machine.options;
+    const trace = tracer && new SprcpTrace(tracer, number, interconnect as Interconnect);
+    this.activity = new Activity(scheduler, trace);
+    this.lsu = new Lsu(
+      spec,
+      machine,
+      interconnect,
+      line,
+      this.activity,
+      trace?.lsu ?? { name: this.name },
+    );
     this.threads = Array.from(
       { length: MAX_THREADS },
       (_, thread) => new HardwareThread(thread + 1, spec, scheduler, this.activity, this.lsu),
     );
+    if (trace) trace.parties = [this.lsu, ...this.threads];
     Host.of(machine).jamReporters.push(() => this.describeState());
   }
 
@@ -83,6 +95,7 @@ export class Sprcp implements Instance, FunctionUnit {
       );
     } else {
       unit.load(design, mailbox);
+      unit.activity.trace?.loaded(core, design.file);
       core.stall(Spent.Execute, this.machine.scheduler.now + 1);
     }
   }
@@ -93,6 +106,7 @@ export class Sprcp implements Instance, FunctionUnit {
   }
 
   settle(): void {
+    this.lsu.catchUp();
     this.activity.settle();
   }
 
@@ -120,10 +134,10 @@ export class Sprcp implements Instance, FunctionUnit {
     const loaded: Loaded = {
       design,
       registers: new Registers(this.spec),
-      matrix: new SyncMatrix(this.machine.scheduler, agents),
+      matrix: new SyncMatrix(this.machine.scheduler, agents, this.activity.trace),
       fail: (who, cause) => this.fail(`${this.name}, ${who.replace(/,$/, '')}`, cause),
     };
-    this.design = design;
+    this.loaded = loaded;
     this.lsu.load(loaded, mailbox);
     for (const thread of this.threads) thread.load(loaded);
   }
@@ -133,7 +147,7 @@ export class Sprcp implements Instance, FunctionUnit {
   }
 
   private describeState(): string | undefined {
-    if (!this.design) return undefined;
+    if (!this.loaded) return undefined;
     return [this.lsu, ...this.threads.filter(({ schedule }) => schedule)]
       .map((party) => `  ${this.name}: ${party.describe()}`)
       .join('\n');

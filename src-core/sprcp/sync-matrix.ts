@@ -1,5 +1,6 @@
 import type { Scheduler } from '../engine/scheduler';
 import { LSU, PARTIES, type Sync } from './isa';
+import type { SprcpTrace } from './trace';
 
 export const partyName = (party: number): string =>
   party === LSU ? 'the LSU' : `thread ${party - 1}`;
@@ -22,7 +23,12 @@ export class SyncMatrix {
   constructor(
     private readonly scheduler: Scheduler,
     private readonly agents: readonly number[],
+    private readonly trace: SprcpTrace | undefined,
   ) {}
+
+  isSet(from: number, to: number): boolean {
+    return this.bits[from * PARTIES + to] === 1;
+  }
 
   /** The part of a synchronization before its instruction. A party that may not go on is woken to try again. */
   enter(party: number, sync: Sync): boolean {
@@ -35,13 +41,20 @@ export class SyncMatrix {
     const holds = cells.every((cell) => this.bits[cell] === wanted);
     const { now } = this.scheduler;
     if (!holds || cells.some((cell) => this.changedAt[cell] === now)) {
+      const isNew = !this.blocked[party];
       this.blocked[party] = sync;
+      if (isNew && !holds) this.trace?.blocked(party, this.describeWait(party)!);
       if (holds) this.scheduler.wake(this.agents[party], now + 1);
       return false;
     }
     this.blocked[party] = undefined;
     this.arrived[party] = false;
-    if (wanted === 1) for (const cell of cells) this.write(cell, 0);
+    if (kind === 'bar' && mask === 0) this.trace?.leftBarrier(party);
+    if (wanted === 0) return true;
+    for (const cell of cells) {
+      this.trace?.took(Math.floor(cell / PARTIES), this.changedAt[cell], party, kind === 'bar');
+      this.write(cell, 0);
+    }
     return true;
   }
 

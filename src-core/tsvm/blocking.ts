@@ -5,6 +5,7 @@ import { Kernel } from '../os/kernel';
 import type { Thread } from '../os/threads';
 import type { Activity } from './activity';
 import { describeTag, makeScope, matches, NO_TAG } from './tag';
+import type { StoreTrace } from './trace';
 import { Block } from './variable';
 
 /** A core that holds a blocked thread. */
@@ -51,7 +52,7 @@ export class ThreadStatus {
 export class Blocking implements Agent {
   private readonly statuses: WeakMap<Thread, ThreadStatus> = new WeakMap();
   /** In the order in which they blocked. */
-  private readonly blocked: ThreadStatus[] = [];
+  readonly blocked: ThreadStatus[] = [];
   private readonly scheduler: Scheduler;
   private readonly id: number;
 
@@ -59,6 +60,7 @@ export class Blocking implements Agent {
     private readonly machine: Machine,
     private readonly interruptPeriod: number,
     readonly activity: Activity,
+    private readonly trace: StoreTrace | undefined,
   ) {
     this.scheduler = machine.scheduler;
     this.id = this.scheduler.add(this);
@@ -74,6 +76,7 @@ export class Blocking implements Agent {
   add(status: ThreadStatus): void {
     this.blocked.push(status);
     this.activity.blocks[status.block]++;
+    this.trace?.blocked(status, this.scheduler.now);
     this.setTimer();
   }
 
@@ -140,6 +143,7 @@ export class Blocking implements Agent {
   private release(status: ThreadStatus, time: number): void {
     const { block, holder } = status;
     this.charge(status, time);
+    this.trace?.released(status, time);
     status.block = Block.None;
     status.holder = undefined;
     if (holder) holder.unblock(block, time);

@@ -7,6 +7,7 @@ import { ACTIVITY_METRICS } from './activity';
 import { Tcsm, TCSM_METRICS } from './tcsm';
 import { CACHE_METRICS, TsvmCache } from './tsvm-cache';
 import { UPDATE_BUS_METRICS, UpdateBus } from './update-bus';
+import { blockedView, cacheViews, tcsmViews } from './views';
 import { checkStore, refuseSecondStore, TCSM, TSVM_CACHE } from './wiring';
 
 const GROUP = 'Synchronization';
@@ -97,7 +98,10 @@ export const tcsmComponent = defineComponent({
   summary: (values) => `${values.entries} entries`,
   refuseWire: refuseSecondStore,
   check: checkStore,
-  build: ({ node, machine, target }) => new Tcsm(node.parameters, machine, target<Bus>('lower')!),
+  views: (tcsm) => tcsmViews(tcsm as Tcsm),
+  use: ({ busCycles }) => ({ node: busCycles, ports: { cores: busCycles, lower: busCycles } }),
+  build: ({ node, machine, target }) =>
+    new Tcsm(node.parameters, machine, target<Bus>('lower')!, node.id),
 });
 
 export const tsvmCacheComponent = defineComponent({
@@ -149,6 +153,12 @@ export const tsvmCacheComponent = defineComponent({
       ? `${node.id} belongs to ${node.links.cores[0].node.id}. Give ${source.node.id} a TSVM cache of its own, on the same update bus.`
       : refuseSecondStore(node, source),
   check: checkStore,
+  views: (cache) => cacheViews(cache as TsvmCache),
+  use: ({ hits, misses, memoryAccesses }, { latency }) => {
+    const lookUps = (hits + misses) * latency;
+    // The update bus knows the use of its wires.
+    return { node: lookUps, ports: { cores: lookUps, lower: memoryAccesses } };
+  },
   build: ({ node, target }) =>
     new TsvmCache(node.parameters, target<UpdateBus>('updates')!, target<PrivateLevel>('lower')!),
 });
@@ -177,5 +187,7 @@ export const updateBusComponent = defineComponent({
   metrics: { ...ACTIVITY_METRICS, ...UPDATE_BUS_METRICS },
   limit: 1,
   summary: (values) => `${values.cycles} cy a transaction`,
-  build: ({ node, machine }) => new UpdateBus(node.parameters, machine),
+  views: (bus) => [blockedView(bus as UpdateBus)],
+  use: ({ busCycles }) => ({ node: busCycles, ports: { caches: busCycles } }),
+  build: ({ node, machine }) => new UpdateBus(node.parameters, machine, node.id),
 });

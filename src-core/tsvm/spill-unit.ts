@@ -41,7 +41,7 @@ export class SpillUnit implements Agent, PortClient {
   private tag: number = NO_TAG;
   private writing: boolean = false;
   private readonly arrived: Variable = new Variable();
-  private readonly port: MemoryPort;
+  readonly port: MemoryPort;
   private readonly id: number;
 
   constructor(

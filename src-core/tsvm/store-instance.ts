@@ -3,18 +3,22 @@ import type { Machine } from '../engine/machine';
 import type { Metrics, Table } from '../engine/metrics';
 import { Activity } from './activity';
 import { Blocking } from './blocking';
+import { StoreTrace } from './trace';
 
 /** The one part that all cores share, in either store. It keeps and reports the blocked threads. */
 export abstract class StoreInstance implements Instance {
   readonly metricPrefixes: readonly string[] = ['tsvm'];
   readonly activity: Activity = new Activity();
   readonly blocking: Blocking;
+  protected readonly trace: StoreTrace | undefined;
 
   constructor(
     readonly machine: Machine,
     interruptPeriod: number,
+    name: string,
   ) {
-    this.blocking = new Blocking(machine, interruptPeriod, this.activity);
+    this.trace = machine.options.tracer && new StoreTrace(machine.options.tracer, name);
+    this.blocking = new Blocking(machine, interruptPeriod, this.activity, this.trace);
   }
 
   settle(): void {

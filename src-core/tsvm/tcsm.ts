@@ -1,13 +1,16 @@
+import { actorOf } from '../cpu/actor';
 import type { Core } from '../cpu/core';
 import type { FunctionUnit } from '../cpu/function-unit';
 import type { Machine } from '../engine/machine';
 import { zero, zeroCounts, type Metrics, type MetricTable } from '../engine/metrics';
+import type { Actor } from '../engine/trace';
 import type { Bus } from '../memory/bus';
 import { Holding, type Requester } from '../memory/level';
 import { CoreLink, type StorePort } from './core-link';
 import { isSyncInstruction } from './instruction';
 import { StoreInstance } from './store-instance';
 import { matches } from './tag';
+import { Service, serviceOf } from './trace';
 import { Block, Operation, Variable } from './variable';
 
 export interface TcsmSpec {
@@ -34,6 +37,7 @@ export const TCSM_METRICS = {
 /** A core's place on the bus for its accesses to the TCSMII. It keeps no copies to snoop. */
 class BusPort implements Requester, StorePort {
   readonly node: number;
+  readonly actor: Actor;
   readonly address: number = 0;
   readonly line: number = 0;
   readonly link: CoreLink;
@@ -46,6 +50,7 @@ class BusPort implements Requester, StorePort {
     private readonly tcsm: Tcsm,
     private readonly bus: Bus,
   ) {
+    this.actor = { name: `${actorOf(core).name} to the TCSMII` };
     this.node = bus.attach(this);
     this.link = new CoreLink(core, tcsm.machine, tcsm.blocking, this);
   }
@@ -79,7 +84,7 @@ class BusPort implements Requester, StorePort {
 export class Tcsm extends StoreInstance implements FunctionUnit {
   private readonly counts: Record<keyof typeof TCSM_METRICS, number> = zeroCounts(TCSM_METRICS);
   private readonly ports: Map<Core, BusPort> = new Map();
-  private readonly used: Map<number, Variable> = new Map();
+  readonly used: Map<number, Variable> = new Map();
   private readonly free: Variable[];
   /** Stands for a tag that has no entry. */
   private readonly absent: Variable = new Variable();
@@ -88,8 +93,9 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
     private readonly spec: TcsmSpec,
     machine: Machine,
     private readonly bus: Bus,
+    name: string,
   ) {
-    super(machine, spec.interruptPeriod);
+    super(machine, spec.interruptPeriod, name);
     this.free = Array.from({ length: spec.entries }, () => new Variable());
   }
 
@@ -124,13 +130,21 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
     const block = needsEntry && this.free.length === 0 ? Block.Full : variable.blocks(operation);
     if (block !== Block.None) {
       this.counts[writes ? 'failedWrites' : 'failedReads']++;
-      this.hold(port, writes ? this.spec.failedWriteCycles : this.spec.failedReadCycles);
+      this.hold(
+        port,
+        writes ? this.spec.failedWriteCycles : this.spec.failedReadCycles,
+        Service.Failure,
+      );
       link.block(block, variable.count);
       return;
     }
     if (needsEntry) this.used.set(tag, (variable = this.free.pop()!));
     const secondWord = value.size > 4 ? this.spec.secondWordCycles : 0;
-    this.hold(port, (writes ? this.spec.writeCycles : this.spec.readCycles) + secondWord);
+    this.hold(
+      port,
+      (writes ? this.spec.writeCycles : this.spec.readCycles) + secondWord,
+      serviceOf(operation),
+    );
     link.perform(variable, port.time);
     if (found?.empty) this.release(tag, found, port.time);
   }
@@ -146,7 +160,7 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
 
   private reset(port: BusPort): void {
     const { link } = port;
-    this.hold(port, this.spec.writeCycles);
+    this.hold(port, this.spec.writeCycles, Service.Reset);
     for (const [tag, variable] of this.used) {
       if (matches(tag, link.instruction.tag, link.instruction.ignored))
         this.release(tag, variable, port.time);
@@ -162,8 +176,9 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
     this.blocking.entryFreed(time);
   }
 
-  private hold(port: BusPort, cycles: number): void {
+  private hold(port: BusPort, cycles: number, service: Service): void {
     this.bus.hold(port, cycles);
+    this.trace?.serves(port.link, service, port.time - cycles, port.time);
     this.activity.usedBus(cycles);
   }
 }

@@ -9,6 +9,7 @@ import { CoreLink, type StorePort } from './core-link';
 import { isSyncInstruction } from './instruction';
 import { SpillUnit, type SpillClient } from './spill-unit';
 import { makeScope, makeTag, matches, NO_TAG, scopeOf, sharedScopeOf, VARIABLE_MASK } from './tag';
+import { Service, serviceOf } from './trace';
 import type { Snooper, UpdateBus } from './update-bus';
 import { Block, EMPTY, Operation, type Variable } from './variable';
 
@@ -48,13 +49,13 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
   readonly counts: Record<keyof typeof CACHE_METRICS, number> = zeroCounts(CACHE_METRICS);
   readonly metricPrefixes: string[] = ['tsvm'];
   /** The no-replace entry that marks each scope to which the cache belongs, oldest first. */
-  private readonly markers: Map<number, Entry> = new Map();
+  readonly markers: Map<number, Entry> = new Map();
   /** The entry of the core's instruction, which is not replaced until that ends. */
   private current: Entry | undefined = undefined;
   private awaiting: Awaiting = Awaiting.Nothing;
   private link!: CoreLink;
-  private readonly entries: CacheEntries;
-  private readonly spill: SpillUnit;
+  readonly entries: CacheEntries;
+  readonly spill: SpillUnit;
   private readonly scheduler: Scheduler;
   private readonly place: number;
 
@@ -72,6 +73,7 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
 
   attach(core: Core): void {
     this.link = new CoreLink(core, this.bus.machine, this.bus.blocking, this);
+    this.spill.port.actor = { name: `TSVM cache ${core.number}` };
     this.metricPrefixes.push(`core${core.number}.tsvm`);
   }
 
@@ -122,7 +124,11 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
     } else if (entry.loading) {
       this.fetch(entry);
     } else if (!this.settlesLocally(entry, this.scheduler.now + 1)) {
-      const time = bus.occupy((operation === Operation.Write ? value : entry).size);
+      const time = bus.occupy(
+        link,
+        serviceOf(operation),
+        (operation === Operation.Write ? value : entry).size,
+      );
       if (operation === Operation.Preload) {
         link.finish(time);
       } else {
@@ -226,7 +232,7 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
   /** Memory may be out of date while any cache has the variable, so the caches are asked first. */
   private fetch(entry: Entry): void {
     const copy = this.bus.ask(entry.tag);
-    const time = this.bus.occupy(copy?.size ?? 0);
+    const time = this.bus.occupy(this.link, Service.Miss, copy?.size ?? 0);
     if (copy) {
       this.counts.transfers++;
       this.fill(entry, copy);
@@ -252,7 +258,7 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
 
   private reset(pattern: number, ignored: number): void {
     const { bus, link } = this;
-    const time = bus.occupy(0);
+    const time = bus.occupy(link, Service.Reset, 0);
     const spilled = bus.tables.spilled(pattern, ignored);
     bus.reset(pattern, ignored);
     for (const tag of spilled) {

@@ -1,7 +1,9 @@
 import type { Machine } from '../engine/machine';
 import type { Metrics, MetricTable } from '../engine/metrics';
 import type { Agent, Scheduler } from '../engine/scheduler';
+import type { CoreLink } from './core-link';
 import { StoreInstance } from './store-instance';
+import type { Service } from './trace';
 import type { Variable } from './variable';
 import { VariableTables } from './variable-tables';
 
@@ -39,8 +41,9 @@ export class UpdateBus extends StoreInstance implements Agent {
   constructor(
     private readonly spec: UpdateBusSpec,
     machine: Machine,
+    name: string,
   ) {
-    super(machine, spec.interruptPeriod);
+    super(machine, spec.interruptPeriod, name);
     this.scheduler = machine.scheduler;
     this.id = this.scheduler.add(this);
   }
@@ -74,10 +77,12 @@ export class UpdateBus extends StoreInstance implements Agent {
   }
 
   /** Starts a transaction for the cache that was granted, and returns when it ends. */
-  occupy(dataBytes: number): number {
+  occupy(by: CoreLink, service: Service, dataBytes: number): number {
     const cycles = this.spec.cycles + (dataBytes > 4 ? this.spec.secondWordCycles : 0);
     this.activity.usedBus(cycles);
-    return (this.freeAt = this.scheduler.now + cycles);
+    this.freeAt = this.scheduler.now + cycles;
+    this.trace?.serves(by, service, this.scheduler.now, this.freeAt);
+    return this.freeAt;
   }
 
   /** A copy from any cache. All copies are alike. */

@@ -6,6 +6,12 @@ import { template } from '../support/guest';
 import { traced, viewsOf } from '../support/trace-recorder';
 
 const CASES = [
+  ['tsvm', { cores: 3, entries: 4 }, 'lorenz', '8'],
+  ['tsvm', { cores: 4, store: 'standalone' }, 'doacross-int', '40'],
+  ['sprcp', {}, 'fork-join', '32'],
+  ['sprcp', { units: 1 }, 'array-sum', 'parallel 16'],
+  ['drhp', {}, 'square-roots', '40'],
+  ['drhp', { planes: 1 }, 'table-sums', 'rcp'],
   ['smp', { cores: 3 }, 'imbalance', '40 1 4'],
   ['smp', { cores: 3, 'bus.pipelined': true, l2: 'private', l1Size: '1KiB' }, 'matmul', '12'],
   ['smp', { cores: 3, interconnect: 'directory' }, 'false-sharing', '4 100'],
