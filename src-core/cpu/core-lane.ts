@@ -22,7 +22,7 @@ export function coreLane(kind: string, number: number): LaneSpec {
     states: CYCLE_CATEGORIES.map(({ name, label }) => ({
       label,
       tone: TONES[name],
-      metric: `cycles.${name}`,
+      metric: `core${number}.cycles.${name}`,
     })),
     initial: Spent.Idle,
     core: number,

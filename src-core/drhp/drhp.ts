@@ -185,6 +185,7 @@ export class Drhp implements Instance, FunctionUnit {
     core.stall(Spent.Sync);
     this.control.engine.submit(
       {
+        call: name,
         describe: () => `${name}() of core ${core.number}`,
         *run(): Process {
           yield* work();

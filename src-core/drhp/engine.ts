@@ -10,6 +10,8 @@ import type { EngineTrace } from './trace';
 export interface Job {
   /** What messages call it. */
   describe(): string;
+  /** The call of a core that waits for it. */
+  call?: string;
   run(engine: Engine): Process;
 }
 
@@ -49,7 +51,7 @@ export class Engine implements Agent {
   /** A job comes from a core, or else from the control plane. */
   submit(job: Job, from?: Core): void {
     const { scheduler } = this.machine;
-    this.trace?.submitted(job.describe(), from);
+    this.trace?.submitted(job.call ?? job.describe(), from);
     if (this.jobs.push(job) === 1) scheduler.wake(this.id, scheduler.now + 1);
   }
 

@@ -42,8 +42,9 @@ export class EngineTrace {
   /** A core gives the control plane its jobs, and that gives the other planes theirs. */
   submitted(job: string, core: Core | undefined): void {
     const lane = core ? core.lane : this.control?.lane;
-    const who = core ? `Core ${core.number}` : 'The control plane';
-    const text = `${who} to ${this.name}: ${job}`;
+    const text = core
+      ? `Core ${core.number} starts ${job}`
+      : `The control plane has ${this.name} start ${job}`;
     this.origins.push(
       lane && { lane, cycle: this.scheduler.now, text, pc: core && customPcOf(core) },
     );
@@ -57,9 +58,9 @@ export class EngineTrace {
 
   blocked(job: string, awaited: string): void {
     const { now } = this.scheduler;
-    const text = `DRHP: ${job} waits for ${awaited}`;
+    const text = `${job} waits for ${awaited}`;
     if (!this.control) this.lane.enter(Control.Waiting, now, undefined, () => text);
-    this.lane.event({ kind: 'block', cycle: now, text });
+    this.lane.event({ kind: 'block', cycle: now, text: `DRHP: ${text}` });
   }
 
   goesOn(describe: () => string): void {

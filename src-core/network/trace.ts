@@ -109,13 +109,14 @@ export class DmaTrace {
   /** The flag can be read from `cycle` on. The arrow starts where the header did. */
   delivered(transfer: Transfer, sender: DmaTrace, cycle: number): void {
     const latency = cycle + 1 - transfer.issuedAt;
+    const place = transfer.words > 0 ? ` at ${hex(transfer.to)}` : '';
     this.receiving.rest(cycle);
     sender.sending.lane.event({
       kind: 'message',
       cycle: this.headerAt,
-      text: `${describeTransfer(transfer)}, stored at ${hex(transfer.to)} after ${latency} cycles`,
+      text: `${describeTransfer(transfer)}, arriving${place} after ${latency} cycles`,
       pc: transfer.pc >>> 0,
-      address: transfer.from >>> 0,
+      address: transfer.words > 0 ? transfer.from >>> 0 : undefined,
       to: { lane: this.receiving.lane, cycle },
     });
   }

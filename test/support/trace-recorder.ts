@@ -4,7 +4,7 @@ import { Simulation } from '@core/system/simulation';
 export class Recorder {
   lanes = [];
   events = [];
-  now = () => 0;
+  simulation;
 
   lane(spec) {
     const changes = [{ state: spec.initial, cycle: 0 }];
@@ -19,10 +19,19 @@ export class Recorder {
         while (changes.length > 0 && changes.at(-1).cycle >= cycle) changes.pop();
         changes.push({ state, cycle, pc, detail: detail?.() });
       },
-      event: (event) => this.events.push({ ...event, lane, toldAt: this.now() }),
+      event: (event) => this.events.push({ ...event, lane, region: this.region() }),
     };
     this.lanes.push(lane);
     return lane;
+  }
+
+  now() {
+    return this.simulation?.cycle ?? 0;
+  }
+
+  /** The marks so far, which tell whether the counts include what happens now. */
+  region() {
+    return { start: this.simulation.regionStart, ended: this.simulation.regionEnd !== undefined };
   }
 
   named(name) {
@@ -39,10 +48,12 @@ export class Recorder {
   }
 }
 
-export function traced(input) {
+/** Runs a program to its end. With `probed`, the cores' own lanes are filled in too. */
+export function traced(input, probed = false) {
   const recorder = new Recorder();
   const simulation = new Simulation({ ...input, tracer: recorder });
-  recorder.now = () => simulation.cycle;
+  recorder.simulation = simulation;
+  if (probed) for (const core of simulation.cores) core.watch({ enter() {} });
   const result = simulation.advance(Infinity);
   const [from, to] = [simulation.regionStart, simulation.regionEnd ?? result.totalCycles];
   return {
@@ -51,14 +62,10 @@ export function traced(input) {
     result,
     from,
     to,
-    /** The events of a kind, on the lanes of a group, that were told in the region of interest. */
-    events: (kind, group) =>
+    /** The events of a kind that were told in the region of interest. */
+    events: (kind) =>
       recorder.events.filter(
-        (event) =>
-          event.kind === kind &&
-          (!group || event.lane.spec.group === group) &&
-          event.toldAt >= from &&
-          event.toldAt <= to,
+        (event) => event.kind === kind && event.region.start === from && !event.region.ended,
       ),
     /** The cycles of the region that lanes spent in states of these labels. */
     cyclesIn: (lanes, ...labels) =>

@@ -1,3 +1,4 @@
+import { findDefinition } from '@core/system/catalogue';
 import { Simulation, simulate } from '@core/system/simulation';
 import { TEMPLATES } from '@core/system/templates';
 import { describe, expect, it } from 'vitest';
@@ -29,13 +30,17 @@ const CASES = [
   ],
 ];
 
+it('has a case for every template', () => {
+  expect(new Set(CASES.map(([name]) => name))).toEqual(new Set(TEMPLATES.map(({ name }) => name)));
+});
+
 describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => {
   let made;
   const run = () =>
     (made ??= buildWorkload(workload).then((elf) => {
       const system = template(name, settings);
       const input = { system, elf, args: args.split(' ').filter(Boolean), maxCycles: 5e6 };
-      return { input, plain: simulate(input), ...traced(input) };
+      return { input, plain: simulate(input), ...traced(input, true) };
     }));
 
   it('gives the same result when traced', async () => {
@@ -58,6 +63,37 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
     expect(sums).toEqual(
       Object.fromEntries(Object.keys(sums).map((metric) => [metric, result.metrics[metric]])),
     );
+  });
+
+  it('has the same lanes and events where parts skip time, and in lockstep', async () => {
+    const { input, plain, result } = await run();
+    const [fast, slow] = [false, true].map((lockstep) => traced({ ...input, lockstep }));
+    const told = ({ recorder: { lanes, events } }) => ({
+      lanes: lanes.map(({ changes }) => changes.filter(({ cycle }) => cycle < result.totalCycles)),
+      events: events.map(({ lane, to, ...event }) => ({
+        ...event,
+        lane: lanes.indexOf(lane),
+        to: to && { ...to, lane: lanes.indexOf(to.lane) },
+      })),
+    });
+    expect(fast.result).toEqual(plain);
+    expect(told(fast)).toEqual(told(slow));
+    const backwards = fast.recorder.events.filter(({ to, cycle }) => to?.cycle < cycle);
+    expect(backwards.filter(({ kind }) => kind !== 'rollback')).toEqual([]);
+  });
+
+  it('tells the use of every node and of its out ports', async () => {
+    const { input, simulation, result } = await run();
+    const use = simulation.readUse();
+    for (const { id, type } of input.system.components) {
+      const ports = Object.entries(findDefinition(type).ports);
+      const outs = ports.filter(([, { direction }]) => direction === 'out').map(([name]) => name);
+      expect(Object.keys(use[id].ports).sort(), id).toEqual(outs.sort());
+      for (const amount of [use[id].node, ...Object.values(use[id].ports)]) {
+        expect(amount, id).toBeGreaterThanOrEqual(0);
+        expect(amount, id).toBeLessThanOrEqual(result.totalCycles);
+      }
+    }
   });
 
   it('shows the same at a cycle however it got there, and looking changes nothing', async () => {
