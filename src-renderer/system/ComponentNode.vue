@@ -3,6 +3,7 @@ import { CircleX, TriangleAlert } from '@lucide/vue';
 import { Handle, Position } from '@vue-flow/core';
 import { computed } from 'vue';
 import { copiesOf, type SystemNode } from '@core/engine/component';
+import { groupColour } from '@core/system/catalogue';
 import type { Problem } from '@core/system/graph';
 import { NODE_HEIGHT, NODE_WIDTH, placePorts } from '@core/system/layout';
 import ComponentIcon from './ComponentIcon.vue';
@@ -27,7 +28,11 @@ const isCrowded = (side: string): boolean =>
   <div
     class="node row"
     :class="{ selected, many: copies > 1 }"
-    :style="{ width: `${NODE_WIDTH}px`, height: `${NODE_HEIGHT}px` }"
+    :style="{
+      width: `${NODE_WIDTH}px`,
+      height: `${NODE_HEIGHT}px`,
+      '--group': node && groupColour(node.definition),
+    }"
   >
     <ComponentIcon v-if="node" :definition="node.definition" />
     <div class="grow text">

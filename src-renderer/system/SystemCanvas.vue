@@ -11,12 +11,13 @@ import {
   type EdgeChange,
   type Node,
   type NodeChange,
+  type NodeDragEvent,
 } from '@vue-flow/core';
 import { computed, nextTick, ref, shallowRef, watch } from 'vue';
 import { MECHANISMS } from '@core/system/catalogue';
 import { connect, move, type Point } from '@core/system/editing';
 import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
-import { splitEnd, wireKey } from '@core/system/system-file';
+import { splitEnd, wireKey, type ComponentEntry } from '@core/system/system-file';
 import { showError } from '../shell/feedback';
 import QuickPick from '../widgets/QuickPick.vue';
 import { CanvasKeys } from './canvas-keys';
@@ -24,6 +25,8 @@ import ComponentNode from './ComponentNode.vue';
 import type { SystemEditor } from './editor';
 
 const MARGIN = 24;
+/** With more components than this, the canvas leaves out what is slow to draw. */
+const CROWD = 40;
 
 const { editor } = defineProps<{ editor: SystemEditor }>();
 const emit = defineEmits<{ inspect: [] }>();
@@ -39,20 +42,26 @@ const keys = new CanvasKeys(editor, {
 });
 // Computed, so that panning does not render this component again.
 const distant = computed(() => flow.viewport.value.zoom < 0.5);
+/** Just under a pixel of the screen, in steps, so that zooming seldom restyles the wires. */
+const hair = computed(() => 2 ** (Math.floor(-2 * Math.log2(flow.viewport.value.zoom)) / 2));
+const remote = computed(() => flow.viewport.value.zoom < 0.25);
 
+// A component that an edit leaves alone keeps its node, and so is not drawn again.
+const drawn = new WeakMap<ComponentEntry, Node>();
 const nodes = computed((): Node[] =>
-  editor.system.value.components.map(({ id, position }) => ({
-    id,
-    type: 'component',
-    position: { ...position! },
-    ariaLabel: id,
-  })),
+  editor.system.value.components.map((entry) => {
+    const { id, position } = entry;
+    if (!drawn.has(entry))
+      drawn.set(entry, { id, type: 'component', position: { ...position! }, ariaLabel: id });
+    return drawn.get(entry)!;
+  }),
 );
+const wires = computed(() => editor.system.value.wires);
 
 const edges = computed((): Edge[] => {
   const { nodes: known } = editor.graph.value;
   const refused = new Set(editor.problems.value.map(({ wire }) => wire));
-  return editor.system.value.wires.flatMap((wire) => {
+  return wires.value.flatMap((wire) => {
     const [[source, sourceHandle], [target, targetHandle]] = [
       splitEnd(wire.from),
       splitEnd(wire.to),
@@ -97,13 +106,9 @@ watch(
   { flush: 'post' },
 );
 
-function storePositions(): void {
-  editor.apply(
-    move(
-      editor.system.value,
-      new Map(flow.nodes.value.map(({ id, position: { x, y } }) => [id, { x, y }])),
-    ),
-  );
+function storePositions({ nodes: moved }: NodeDragEvent): void {
+  const positions = new Map(moved.map(({ id, position: { x, y } }) => [id, { x, y }]));
+  editor.apply(move(editor.system.value, positions));
 }
 
 function onConnectStart({ nodeId, handleId }: { nodeId?: string; handleId?: string | null }): void {
@@ -180,7 +185,8 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   <div
     ref="frame"
     class="canvas"
-    :class="{ distant }"
+    :class="{ distant, remote, crowded: nodes.length > CROWD }"
+    :style="{ '--hair': hair }"
     tabindex="0"
     role="application"
     aria-label="Canvas"
@@ -224,7 +230,7 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
           :welcoming="welcoming"
         />
       </template>
-      <Background :gap="2 * GRID" :size="1.2" color="var(--rule-strong)" />
+      <Background v-if="!distant" :gap="2 * GRID" :size="1.2" color="var(--rule-strong)" />
     </VueFlow>
     <dl v-if="facts.length > 0" class="facts card" aria-label="Facts">
       <div v-for="[label, value] in facts" :key="label" class="row">
@@ -306,6 +312,23 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
   font-size: 19px;
 }
 
+/* From further still, a node is a box in its group's colour. Its ports keep their places. */
+.remote :deep(.node > :not(.flag)) {
+  visibility: hidden;
+}
+
+.remote :deep(.node) {
+  background: var(--group, var(--faint));
+}
+
+.remote :deep(.node.selected) {
+  outline-width: 24px;
+}
+
+.crowded :deep(.node:not(.many)) {
+  box-shadow: none;
+}
+
 :deep(.vue-flow__pane.selection) {
   cursor: default;
 }
@@ -319,6 +342,12 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
 :deep(.vue-flow__edge:not(.memory) .vue-flow__edge-path) {
   stroke: #a565c9;
   stroke-dasharray: 5 4;
+}
+
+/* A solid line one pixel wide is drawn many times faster than any other. */
+.crowded :deep(.vue-flow__edge:not(.selected) .vue-flow__edge-path) {
+  stroke-width: var(--hair);
+  stroke-dasharray: none;
 }
 
 :deep(.vue-flow__edge.refused .vue-flow__edge-path) {

@@ -24,6 +24,18 @@ interface History {
 /** By document, so that undo survives a look at another view. */
 const histories = new Map<string, History>();
 
+/** Moving components changes nothing in the graph, which is slow to make and show for a large system. */
+function differsInPlacesAlone(a: SystemFile, b: SystemFile): boolean {
+  return (
+    a.wires === b.wires &&
+    a.components.length === b.components.length &&
+    a.components.every(({ id, type, parameters }, at) => {
+      const other = b.components[at];
+      return id === other.id && type === other.type && parameters === other.parameters;
+    })
+  );
+}
+
 /** One system being edited: its selection, its history, and every change to it. */
 export class SystemEditor {
   readonly system: ComputedRef<SystemFile>;
@@ -40,7 +52,10 @@ export class SystemEditor {
     this.system = computed(() =>
       withPositions((useProject().find('system', id) ?? document()).body),
     );
-    this.graph = computed(() => new SystemGraph(this.system.value));
+    const unplaced = computed((last?: SystemFile) =>
+      last && differsInPlacesAlone(last, this.system.value) ? last : this.system.value,
+    );
+    this.graph = computed(() => new SystemGraph(unplaced.value));
     this.problems = computed(() => findProblems(this.graph.value));
     this.history = histories.get(key) ?? { past: shallowReactive([]), future: shallowReactive([]) };
     histories.set(key, this.history);

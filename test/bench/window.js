@@ -124,6 +124,10 @@ async function timeCanvas(name, page, id) {
     await page.waitForTimeout(500);
     const { x, y, width, height } = await node.boundingBox();
     const from = { x: x + width / 2, y: y + height / 2 };
+    if (process.env.COREWRIGHT_SCREENSHOTS)
+      await page.screenshot({
+        path: join(process.env.COREWRIGHT_SCREENSHOTS, `${name}, ${zoom}.png`),
+      });
     await timeDrag(`${name}, ${zoom}, dragging`, page, from, 'left', node);
     const pane = page.locator('.vue-flow__transformationpane');
     await timeDrag(`${name}, ${zoom}, panning`, page, from, 'middle', pane);

@@ -83,6 +83,8 @@ test('a system is built, wired and run with no mouse', async ({ launch, home }) 
     const { x, width } = await place('bus');
     await press(page, 'ControlOrMeta+ArrowRight', 'ControlOrMeta+ArrowRight');
     await expect.poll(async () => (await place('l1d')).x).toBe(x + 32);
+    await press(page, 'ControlOrMeta+Z');
+    await expect.poll(async () => (await place('l1d')).x).toBe(x + 16);
     await press(page, 'ControlOrMeta+Shift+ArrowRight');
     await expect.poll(async () => (await place('bus')).x).toBe(x - 80);
     await press(page, 'ControlOrMeta+-');

@@ -76,6 +76,11 @@ test('the canvas refuses, selects, copies, undoes and exports', async ({ launch,
   const arranged = await node(page, 'barrier').getAttribute('style');
   await drag(page, node(page, 'barrier'), await canvasPoint(page, 620, 500));
   await expect(node(page, 'barrier')).not.toHaveAttribute('style', arranged);
+  const dropped = await node(page, 'barrier').boundingBox();
+  await page.keyboard.press('ControlOrMeta+Z');
+  await expect.poll(() => node(page, 'barrier').boundingBox()).not.toEqual(dropped);
+  await page.keyboard.press('ControlOrMeta+Shift+Z');
+  await expect.poll(() => node(page, 'barrier').boundingBox()).toEqual(dropped);
   await button(page, 'Automatic layout').click();
   await expect(node(page, 'barrier')).toHaveAttribute(
     'style',
