@@ -158,6 +158,22 @@ int main(void) {
   });
 });
 
+it('keeps the use of a switch across the start of a region of interest', async () => {
+  const settings = { clusters: 2, pesPerCluster: 2 };
+  const { recorder, simulation, from } = await trace(
+    'clusters',
+    settings,
+    buildWorkload('all-to-all'),
+  );
+  const carried = (until) =>
+    recorder.lanes
+      .filter(({ spec }) => spec.name.startsWith('leaf1 '))
+      .flatMap((lane) => recorder.intervals(lane, 0, until))
+      .reduce((sum, { label, cycles }) => sum + (label === 'Carrying' ? cycles : 0), 0);
+  expect(carried(from)).toBeGreaterThan(0);
+  expect(3 * simulation.readUse().leaf1.node).toBeCloseTo(carried(Infinity));
+});
+
 describe('specMEM', () => {
   it.each([
     [
