@@ -35,6 +35,25 @@ function operand(letter: string, word: number, pc: number): string {
   return letter === 'b' || letter === 'j' ? hex(value) : String(value);
 }
 
+/** The assembler's shorter ways to write an instruction. The first that fits is taken. */
+const ALIASES: readonly (readonly [RegExp, string])[] = [
+  [/^addi zero, zero, 0$/, 'nop'],
+  [/^addi (\w+), zero, (.+)$/, 'li $1, $2'],
+  [/^addi (\w+), (\w+), 0$/, 'mv $1, $2'],
+  [/^add (\w+), zero, (\w+)$/, 'mv $1, $2'],
+  [/^sub (\w+), zero, (\w+)$/, 'neg $1, $2'],
+  [/^jal zero, (.+)$/, 'j $1'],
+  [/^jal ra, (.+)$/, 'jal $1'],
+  [/^jalr zero, 0\(ra\)$/, 'ret'],
+  [/^(beq|bne|blt|bge) (\w+), zero, (.+)$/, '$1z $2, $3'],
+];
+
+/** The text from `disassemble`, as a programmer would have written it. */
+export function withAliases(text: string): string {
+  const alias = ALIASES.find(([pattern]) => pattern.test(text));
+  return alias ? text.replace(...alias) : text;
+}
+
 /** Assembly text for the instruction that starts in `bits`. Compressed ones show expanded. */
 export function disassemble(bits: number, pc: number): string {
   const word = expand(bits);

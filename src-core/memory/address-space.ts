@@ -23,6 +23,16 @@ export interface MemoryObserver {
   remapped?(address: number, length: number, cleared: boolean): void;
 }
 
+/**
+ * Hears that hardware is about to write, and changes nothing. What it returns is called once that is
+ * done. `writer` is a `MemoryPort`, or a name.
+ */
+export type WriteWatch = (
+  address: number,
+  size: number,
+  writer: object | string,
+) => (() => void) | undefined;
+
 /** The program has touched more memory than the system has. */
 export class OutOfMemory extends Error {}
 
@@ -43,6 +53,7 @@ export const pageCeiling = (address: number): number => Math.ceil(address / PAGE
 
 /** Sparse, paged memory. A page takes room only once it is touched. */
 export class AddressSpace {
+  writeWatch: WriteWatch | undefined = undefined;
   private readonly pages: Map<number, DataView> = new Map();
   private readonly observers: MemoryObserver[] = [];
 

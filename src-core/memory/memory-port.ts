@@ -193,6 +193,7 @@ export class MemoryPort implements Requester {
       access !== Access.Fetch &&
       !this.failsItsCondition &&
       this.guard.performing(access, address, this.writes);
+    const written = this.writes ? level.space.writeWatch?.(address, size, this) : undefined;
     const store = lookedUp ? WriteKind.Merge : WriteKind.Store;
     if (access === Access.Store || access === Access.Restore) {
       level.write(this, store, address, size, buffer, done);
@@ -216,6 +217,7 @@ export class MemoryPort implements Requester {
         done,
       );
     }
+    written?.();
     this.done += size;
     if (this.unfinished) this.address = (address + size) | 0;
     else this.waitingSince = NOT_WAITING;

@@ -141,7 +141,9 @@ export class ProcessingElement implements FunctionUnit {
     if (memory.allows(address, Permission.Write)) {
       // The core may have run ahead, or be asleep in a loop that polls this word.
       this.core.disturb();
+      const written = memory.writeWatch?.(address, 4, `A message from PE ${transfer.source}`);
       memory.hitData.setInt32(memory.locate(address), word, true);
+      written?.();
       return;
     }
     const kind = memory.allows(address, Permission.Mapped) ? 'not writable' : 'unmapped';

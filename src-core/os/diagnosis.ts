@@ -10,7 +10,7 @@ import type { Thread, Threads } from './threads';
 
 const LIBRARY =
   /^(_|pthread_|sem_|mtx_|cnd_|thrd_|cw_|futex|(abort|raise|sccp|syscall|u?sleep|(clock_)?nanosleep)$)/;
-const START_UP =
+export const START_UP =
   /^(_start|__libc_start|libc_start_main|__clone|__thread_start|start(_c11|_thread)?$|cw_worker$)/;
 /** A thread's control block lies this close under its thread pointer. */
 const CONTROL_BLOCK = 2048;
@@ -68,7 +68,8 @@ export class Diagnosis {
     return this.owner && (number === 0 ? this.owner : `${this.owner}, thread ${number}`);
   }
 
-  private stateOf(thread: Thread): string {
+  /** What a thread does, or waits for, as the end of a sentence about it. */
+  stateOf(thread: Thread): string {
     const { core, wait } = thread;
     if (wait?.describe) return wait.describe();
     if (wait) {

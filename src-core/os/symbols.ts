@@ -1,3 +1,5 @@
+import { lastAtMost } from '../engine/sorted';
+
 export interface ElfSymbol {
   name: string;
   address: number;
@@ -12,21 +14,25 @@ const LABEL_REACH = 4096;
 
 export class SymbolTable {
   readonly all: readonly ElfSymbol[];
+  /** For each symbol, the furthest that it or one before it extends. */
+  private readonly reach: readonly number[];
 
   constructor(symbols: readonly ElfSymbol[]) {
     this.all = [...symbols].sort(
       (a, b) =>
         a.address - b.address || Math.sign(a.size) - Math.sign(b.size) || privacy(b) - privacy(a),
     );
+    let end = 0;
+    this.reach = this.all.map(({ address, size }) => (end = Math.max(end, address + size)));
   }
 
   at(address: number): ElfSymbol | undefined {
-    const before = this.all.filter((symbol) => symbol.address <= address);
-    const sized = before.findLast((symbol) => address < symbol.address + symbol.size);
-    const label = before.at(-1);
-    return (
-      sized ?? (label?.size === 0 && address - label.address < LABEL_REACH ? label : undefined)
-    );
+    const { all, reach } = this;
+    const last = lastAtMost(all, (symbol) => symbol.address, address);
+    for (let index = last; index >= 0 && reach[index] > address; index--)
+      if (address < all[index].address + all[index].size) return all[index];
+    const label = all[last] as ElfSymbol | undefined;
+    return label?.size === 0 && address - label.address < LABEL_REACH ? label : undefined;
   }
 
   /** `name` or `name+0x10`. */

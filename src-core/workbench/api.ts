@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Table } from '../engine/metrics';
 import { PARALLELIZER_REQUESTS, type ParallelizerAnswers } from '../compile/parallelize/request';
+import { DEBUG_REQUESTS, type DebugAnswers, type DebugEvent } from '../debug/requests';
 import type { Dimension } from '../experiment/dataset';
 import type { Coordinates } from '../experiment/experiment';
 import type { Figure } from '../experiment/figure/figure';
@@ -168,10 +169,11 @@ export const REQUESTS = {
   }),
   'export.report': z.strictObject({ id, format: z.enum(REPORT_FORMATS) }),
   'hdl.export': hdlRequest,
+  ...DEBUG_REQUESTS,
   'study.open': z.strictObject({ name: id }),
 } as const;
 
-interface Answers extends ParallelizerAnswers {
+interface Answers extends DebugAnswers, ParallelizerAnswers {
   'session.get': Session;
   'folder.list': FolderListing;
   'project.create': ProjectState;
@@ -209,6 +211,7 @@ export type AnswerOf<M extends Method> = M extends keyof Answers ? Answers[M] : 
 export type Reply<T = unknown> = { value: T } | { error: string };
 
 export type WorkbenchEvent =
+  | DebugEvent
   | { type: 'project'; project: ProjectState }
   | { type: 'runs'; changed: RunSummary[]; removed: number[] }
   /** Another program has changed the file. */

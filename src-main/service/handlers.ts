@@ -8,6 +8,7 @@ import type { AnswerOf, Method, RequestOf } from '@core/workbench/api';
 import { MAX_FILE_SIZE } from '@core/workbench/program';
 import { hasResult } from '@core/workbench/runs';
 import { version } from '../../package.json';
+import { debugHandlers } from './debug-handlers';
 import { experimentHandlers } from './experiment-handlers';
 import { listFolder } from './folders';
 import { hardwareHandlers } from './hardware-handlers';
@@ -134,6 +135,7 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'queue.pause': ({ paused }) => bench.setPaused(paused),
     ...parallelizerHandlers,
+    ...debugHandlers(bench),
     ...experimentHandlers(bench),
     ...hdlHandlers(bench),
     ...hardwareHandlers(bench),

@@ -1,6 +1,7 @@
+import { lastAtMost } from '../../engine/sorted';
 import { Attribute, readUnits, Tag, type Entry, type Unit } from './entries';
 import { readLinePrograms, type LineRow } from './line-program';
-import { covers, lastStartingBy, rangesOf, type Range } from './ranges';
+import { covers, rangesOf, type Range } from './ranges';
 import { Sections, unlessDamaged } from './reader';
 
 /** A function, an inlined call or a block, with its code. */
@@ -14,6 +15,7 @@ export interface Scope {
 }
 
 const SCOPE_TAGS: readonly number[] = [Tag.Function, Tag.InlinedCall, Tag.Block];
+const startOf = ({ start }: Range): number => start;
 const byStart = (a: Range, b: Range): number => a.start - b.start;
 
 function readScopes(parent: Entry, files: readonly (string | undefined)[]): Scope[] {
@@ -57,14 +59,14 @@ export class DebugInfo {
   }
 
   rowAt(pc: number): LineRow | undefined {
-    const row = this.rows[lastStartingBy(this.rows, pc)] as LineRow | undefined;
+    const row = this.rows[lastAtMost(this.rows, startOf, pc)] as LineRow | undefined;
     return row && covers(row, pc) ? row : undefined;
   }
 
   /** Innermost first, ending with the function. */
   scopesAt(pc: number): Scope[] {
     const scopes: Scope[] = [];
-    const index = lastStartingBy(this.functions, pc);
+    const index = lastAtMost(this.functions, startOf, pc);
     let candidates = index < 0 ? [] : [this.functions[index].scope];
     for (;;) {
       const scope = candidates.find(({ ranges }) => ranges.some((range) => covers(range, pc)));

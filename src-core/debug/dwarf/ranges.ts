@@ -73,14 +73,3 @@ export function rangesOf(entry: Entry): Range[] {
 }
 
 export const covers = ({ start, end }: Range, pc: number): boolean => pc >= start && pc < end;
-
-/** The index of the last of the sorted items that starts at or before an address, or -1. */
-export function lastStartingBy(items: readonly Range[], address: number): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (items[middle].start <= address) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
-}

@@ -1,3 +1,4 @@
+import { DEBUG_TASKS } from '../debug-tasks';
 import { simulateTask } from './simulate-task';
 
 /**
@@ -5,6 +6,7 @@ import { simulateTask } from './simulate-task';
  * values cross by structured clone. Tasks of one worker overlap wherever they await.
  */
 export const TASKS = {
+  ...DEBUG_TASKS,
   simulate: simulateTask,
 } satisfies Record<string, (input: never, report: (progress: unknown) => void) => unknown>;
 

@@ -24,6 +24,8 @@ export type RunOrigin = Pick<RunSummary, 'id' | 'created'> & {
   simulator: string;
 };
 
+type RunInput = Required<Omit<SimulationInput, 'lockstep' | 'tracer'>>;
+
 type SummaryRow = Omit<RunSummary, 'tags'> & { tags: string };
 
 interface SnapshotRow {
@@ -192,12 +194,16 @@ export class RunStore {
   }
 
   /** What a worker needs. The executable that the run once used is preferred to building again. */
-  async input(
-    id: number,
+  async input(id: number, toolchain: Toolchain): Promise<RunInput> {
+    return this.inputFor(this.snapshot(id), toolchain, this.row(id).elf);
+  }
+
+  async inputFor(
+    { system, program, seed, maxCycles }: RunSnapshot,
     toolchain: Toolchain,
-  ): Promise<Required<Omit<SimulationInput, 'lockstep' | 'tracer'>>> {
-    const { system, program, seed, maxCycles } = this.snapshot(id);
-    const stored = this.row(id).elf ?? program.elf?.blob;
+    builtBefore: string | null = null,
+  ): Promise<RunInput> {
+    const stored = builtBefore ?? program.elf?.blob;
     const inputs = program.inputs.map(({ name, blob }) => ({ name, bytes: this.blobs.get(blob) }));
     return {
       system,
