@@ -1,6 +1,7 @@
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
 import { resolve } from 'node:path';
+import { notices } from './scripts/notices';
 
 const alias = { '@core': resolve('src-core') };
 // The targets are those of Electron 25, the oldest runtime that the tests use.
@@ -12,6 +13,7 @@ const output = {
 
 export default defineConfig({
   main: {
+    plugins: [notices()],
     resolve: { alias },
     build: {
       target: 'node18',
@@ -19,6 +21,7 @@ export default defineConfig({
         input: {
           electron: 'src-main/electron/main.ts',
           cli: 'src-main/cli/main.ts',
+          prebuild: 'src-main/service/toolchain/prebuild.ts',
           runner: 'src-main/service/batch/runner.ts',
           worker: 'src-main/service/queue/worker.ts',
         },
@@ -27,6 +30,7 @@ export default defineConfig({
     },
   },
   preload: {
+    plugins: [notices()],
     resolve: { alias },
     build: {
       target: 'node18',
@@ -36,7 +40,7 @@ export default defineConfig({
   renderer: {
     root: 'src-renderer',
     resolve: { alias },
-    plugins: [vue()],
+    plugins: [vue(), notices()],
     build: {
       target: 'chrome114',
       minify: true,

@@ -21,7 +21,7 @@ const ABOVE_ENGINE = {
 const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 export default defineConfig(
-  { ignores: ['out', 'test-results', 'playwright-report'] },
+  { ignores: ['out', 'dist', 'test-results', 'playwright-report'] },
   js.configs.recommended,
   typescript.configs.recommended,
   vue.configs['flat/essential'],
@@ -30,7 +30,7 @@ export default defineConfig(
     rules: { eqeqeq: 'error', 'no-eval': 'error', 'vue/no-v-html': 'error' },
   },
   { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: typescript.parser } } },
-  { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['**/*.{js,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src-*/**/*.{ts,vue}'],
     rules: {

@@ -7,6 +7,10 @@ const { modernNode, needsModernNode } = require('./modern-node');
 // A checkout builds itself when its sources have changed. An installed package comes built.
 const setUp = join(__dirname, '..', 'scripts', 'set-up.js');
 if (existsSync(setUp)) require(setUp).setUp();
+if (!existsSync(join(__dirname, '..', 'out', 'main', 'cli.js'))) {
+  console.error('corewright: this copy was not built. Install it again without --ignore-scripts.');
+  process.exit(2);
+}
 
 if (needsModernNode()) {
   const child = spawn(modernNode(), [__filename, ...process.argv.slice(2)], {

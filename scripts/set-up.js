@@ -3,10 +3,17 @@ const { spawnSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { delimiter, dirname, join } = require('node:path');
-const { modernNode } = require('../bin/modern-node');
+const { findModernNode, modernNode } = require('../bin/modern-node');
 
 const ROOT = join(__dirname, '..');
-const SOURCES = ['src-core', 'src-main', 'src-renderer', 'package.json', 'electron.vite.config.ts'];
+const SOURCES = [
+  'src-core',
+  'src-main',
+  'src-renderer',
+  'package.json',
+  'electron.vite.config.ts',
+  'scripts/notices.ts',
+];
 
 /** Runs a command of this checkout on a modern Node, and exits if it fails. */
 function run(command, args, options = {}) {
@@ -54,21 +61,49 @@ function build() {
   });
 }
 
-function install() {
-  const { dependencies, devDependencies } = require('../package.json');
-  const names = Object.keys({ ...dependencies, ...devDependencies });
-  if (names.every((name) => fs.existsSync(join(ROOT, 'node_modules', name)))) return;
-  console.error('Installing dependencies…');
-  // From a lock file, npm would run node-gyp for the prebuilt SQLite addon, which needs Python and
-  // make. Only the `node` package has a script that must run.
-  run('npm', ['install', '--include=dev', '--ignore-scripts', '--loglevel=error'], QUIET);
-  run('npm', ['rebuild', 'node', '--loglevel=error'], QUIET);
+/**
+ * The SQLite addon comes prebuilt and says so with `gypfile: false`, but npm drops that field when it
+ * writes the lock file. Without it, npm 10 runs node-gyp, which needs Python and make.
+ */
+function mendLockFile() {
+  const path = join(ROOT, 'package-lock.json');
+  if (!fs.existsSync(path)) return;
+  const lock = JSON.parse(fs.readFileSync(path, 'utf8'));
+  const sqlite = lock.packages['node_modules/better-sqlite3'];
+  if (sqlite.gypfile === false) return;
+  delete sqlite.hasInstallScript;
+  sqlite.gypfile = false;
+  fs.writeFileSync(path, `${JSON.stringify(lock, undefined, 2)}\n`);
 }
 
-function setUp() {
-  install();
+const isInstalled = (name) => fs.existsSync(join(ROOT, 'node_modules', name));
+
+/** `packaging` also asks for the tool that only the desktop packages need. */
+function install({ packaging = false } = {}) {
+  const { dependencies, devDependencies } = require('../package.json');
+  const needed = Object.keys({ ...dependencies, ...devDependencies }).filter(
+    (name) => packaging || name !== 'electron-builder',
+  );
+  if (!needed.every(isInstalled) || !findModernNode()) {
+    console.error('Installing dependencies…');
+    // An outer npm, as in a global install from git, hands its own options down in the environment.
+    const here = ['--no-global', '--location=project', '--no-dry-run', '--no-save'];
+    const all = ['--include=dev', '--include=optional'];
+    run('npm', ['install', ...here, ...all, '--ignore-scripts', '--loglevel=error'], QUIET);
+  }
+  mendLockFile();
+}
+
+function setUp(options) {
+  install(options);
   build();
 }
 
-module.exports = { ROOT, run, setUp };
+/** Sets up, and adds what a package ships beyond a checkout's build: the compiled C library. */
+function prepare(options) {
+  setUp(options);
+  run(modernNode(), [join('out', 'main', 'prebuild.js')], { ...QUIET, shell: false });
+}
+
+module.exports = { ROOT, prepare, run, setUp };
 if (require.main === module) setUp();

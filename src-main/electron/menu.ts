@@ -1,5 +1,6 @@
-import { app, Menu, type MenuItemConstructorOptions } from 'electron';
+import { app, Menu, shell, type MenuItemConstructorOptions } from 'electron';
 import { MENUS, OPEN_RECENT, type Command } from '@core/workbench/commands';
+import { NOTICES } from '../service/locations';
 
 const IS_MAC = process.platform === 'darwin';
 const SEPARATOR: MenuItemConstructorOptions = { type: 'separator' };
@@ -20,10 +21,14 @@ export function installMenu(recent: readonly string[], send: (command: string) =
       item({ id: OPEN_RECENT + path, label: IS_MAC ? path : path.replaceAll('&', '&&') }),
     ),
   };
+  const notices: MenuItemConstructorOptions = {
+    label: 'Third-Party Notices',
+    click: () => void shell.openPath(NOTICES),
+  };
   const extras: Record<string, MenuItemConstructorOptions[]> = {
     File: [SEPARATOR, { role: IS_MAC ? 'close' : 'quit' }],
     View: [SEPARATOR, { role: 'togglefullscreen' }],
-    Help: IS_MAC ? [] : [SEPARATOR, { role: 'about' }],
+    Help: IS_MAC ? [notices] : [notices, SEPARATOR, { role: 'about' }],
   };
   const menus = MENUS.map(({ label, groups }): MenuItemConstructorOptions => {
     const items = groups.flatMap((group) => [SEPARATOR, ...group.map(item)]).slice(1);

@@ -18,6 +18,8 @@ export const ROOT = findRoot(__dirname);
 export const RESOURCES = unpacked(join(ROOT, 'resources'));
 export const WORKER_SCRIPT = join(ROOT, 'out', 'main', 'worker.js');
 export const RENDERER = join(ROOT, 'out', 'renderer');
+export const PREBUILT = unpacked(join(ROOT, 'out', 'prebuilt'));
+export const NOTICES = unpacked(join(ROOT, 'out', 'THIRD-PARTY-NOTICES.txt'));
 
 const standard = envPaths('corewright', { suffix: '' });
 

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { copyFile, mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { chmod, copyFile, mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '@core/engine/errors';
-import { cacheFolder } from '../locations';
+import { cacheFolder, PREBUILT } from '../locations';
+import { canWriteIn, temporaryFolder } from '../spare-folders';
 import { runZig, zigLibrary } from './zig';
 
 export const START_FILE = 'crt1.o';
@@ -16,17 +17,17 @@ export function compilerVersion(): string {
   ).version;
 }
 
-/** Fills a folder of the cache once. It appears whole or not at all, even if two processes race. */
-export async function cached(
-  name: string,
-  fill: (folder: string) => Promise<void>,
-): Promise<string> {
-  const folder = join(cacheFolder(), name);
+type Fill = (folder: string) => Promise<void>;
+
+/** Fills a folder once. It appears whole or not at all, even if two processes race. */
+async function fillOnce(folder: string, fill: Fill): Promise<string> {
   if (existsSync(folder)) return folder;
   await mkdir(dirname(folder), { recursive: true });
   const work = await mkdtemp(`${folder}.`);
   try {
     await fill(work);
+    // A temporary folder is private, and an installed one is read by every user.
+    await chmod(work, 0o755);
     await rename(work, folder).catch((error: unknown) => {
       if (!existsSync(folder)) throw error;
     });
@@ -36,9 +37,33 @@ export async function cached(
   return folder;
 }
 
+/** A folder of the user's cache. Where that is full or read-only, one for this process stands in. */
+export async function cached(name: string, fill: Fill): Promise<string> {
+  const folder = join(cacheFolder(), name);
+  if (existsSync(folder) || canWriteIn(cacheFolder())) return fillOnce(folder, fill);
+  return fillOnce(join(temporaryFolder(), name), fill);
+}
+
+const libraryName = (): string => `libc-${compilerVersion()}`;
+
+/** The folder with the C library: the one that the package came with, or else the cache's. */
+export async function prepareCLibrary(onProgress: (fraction: number) => void): Promise<string> {
+  const shipped = join(PREBUILT, libraryName());
+  return existsSync(shipped) ? shipped : compileCLibrary(onProgress);
+}
+
+/** Puts the C library where packages take it from. */
+export async function shipCLibrary(onProgress: (fraction: number) => void): Promise<void> {
+  await fillOnce(join(PREBUILT, libraryName()), async (folder) => {
+    const compiled = await compileCLibrary(onProgress);
+    for (const name of [START_FILE, ...ARCHIVES])
+      await copyFile(join(compiled, name), join(folder, name));
+  });
+}
+
 /** Has zig compile musl, by linking an empty program, and keeps the archives that the link used. */
-export function prepareCLibrary(onProgress: (fraction: number) => void): Promise<string> {
-  return cached(`libc-${compilerVersion()}`, async (folder) => {
+function compileCLibrary(onProgress: (fraction: number) => void): Promise<string> {
+  return cached(libraryName(), async (folder) => {
     const scratch = join(folder, 'scratch');
     await mkdir(join(scratch, 'cache', 'o'), { recursive: true });
     await writeFile(join(scratch, 'empty.c'), 'int main(void) { return 0; }\n');
