@@ -11,6 +11,6 @@ export default defineConfig({
   projects: [
     { name: 'electron' },
     // What is the same page in both hosts is driven in one.
-    { name: 'chromium', testMatch: /(story|keyboard|workbench|experiment)\.spec/ },
+    { name: 'chromium', testMatch: /(story|keyboard|workbench|experiment|saving)\.spec/ },
   ],
 });

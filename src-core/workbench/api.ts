@@ -25,6 +25,8 @@ export interface ProjectState {
   /** What the window last showed, as the window wrote it. */
   view: string;
   recent: string[];
+  /** After Save As, the path that the project had. */
+  copiedFrom?: string;
 }
 
 export interface ToolchainState {
@@ -121,7 +123,15 @@ export const REQUESTS = {
     name: z.string().min(1).max(200),
     body: z.unknown(),
   }),
-  'document.update': z.strictObject({ id, name: z.string().min(1).max(200), body: z.unknown() }),
+  'document.update': z.strictObject({
+    id,
+    name: z.string().min(1).max(200),
+    body: z.unknown(),
+    /** The version that was edited. With it, a change made elsewhere meanwhile is not overwritten. */
+    base: z
+      .strictObject({ kind: z.enum(DOCUMENT_KINDS), name: z.string(), body: z.unknown() })
+      .optional(),
+  }),
   'document.remove': z.strictObject({ id }),
   'blob.put': z.strictObject({ base64: z.string() }),
   'blob.get': z.strictObject({ hash: blobHash }),
@@ -179,6 +189,8 @@ interface Answers extends DebugAnswers, ParallelizerAnswers {
   'project.create': ProjectState;
   'project.open': ProjectState;
   'project.saveAs': ProjectState;
+  /** Only if the document had been changed elsewhere. */
+  'document.update': { message: string; documents: ProjectDocument[] } | undefined;
   'blob.put': string;
   'blob.get': string;
   'program.check': Diagnostic[];
@@ -219,6 +231,7 @@ export type WorkbenchEvent =
   | { type: 'queue'; queue: QueueState }
   | { type: 'toolchain'; toolchain: ToolchainState }
   | { type: 'failure'; message: string }
+  | { type: 'warning'; message: string }
   | { type: 'command'; command: string };
 
 export const TEXT_COMMANDS = [

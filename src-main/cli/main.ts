@@ -1,14 +1,15 @@
 import { CommanderError } from 'commander';
 import { InputError } from '@core/engine/errors';
-import { codeOf } from '../service/host-files';
-import { describeStoreFailure } from '../service/store/database';
+import { codeOf, reasonOf } from '../service/host-files';
+import { describeStoreFailure } from '../service/store/failures';
 import { makeCommandLine } from './program';
 import { REFUSED } from './terminal';
 
 // A reader such as `head` may stop listening.
 process.stdout.on('error', (error) => {
-  if (codeOf(error) !== 'EPIPE') throw error;
-  process.exit();
+  if (codeOf(error) === 'EPIPE') process.exit();
+  console.error(`corewright: Cannot write the output: ${reasonOf(error)}.`);
+  process.exit(REFUSED);
 });
 
 makeCommandLine()

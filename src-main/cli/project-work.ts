@@ -44,6 +44,7 @@ export async function withProject<T>(
   project: Project,
   work: (project: Project) => T | Promise<T>,
 ): Promise<T> {
+  for (const warning of project.warnings) console.error(`warning: ${warning}`);
   try {
     return await work(project);
   } finally {
@@ -85,7 +86,7 @@ export async function runToEnd(
   process.off('SIGINT', interrupt);
   queue.close();
   bar.clear();
-  if (failure) throw new InputError(failure);
+  if (failure) throw new InputError(`${failure} Finished runs are in it, and the rest are queued.`);
 }
 
 /** Tells of the runs that did not succeed, and returns how many there are. */

@@ -6,6 +6,7 @@ import { Project } from '../service/store/project';
 import { Workbench } from '../service/workbench';
 import { serve } from '../serve/server';
 import { wholeNumber } from './options';
+import { withProject } from './project-work';
 
 export function addServeCommand(program: Command): void {
   program
@@ -15,7 +16,11 @@ export function addServeCommand(program: Command): void {
     .option('--port <n>', 'the port; 0 picks a free one', wholeNumber('--port', 0, 65535), 0)
     .action(async (path: string | undefined, { port }: { port: number }) => {
       // A project that was asked for by name is refused if it is wrong, not replaced by a new one.
-      if (path !== undefined) (existsSync(path) ? new Project(path) : Project.create(path)).close();
+      if (path !== undefined)
+        await withProject(
+          existsSync(path) ? new Project(path) : Project.create(path),
+          () => undefined,
+        );
       const workbench = new Workbench(userFolders(), spawnChildProcess, path);
       const server = await serve(workbench, port).catch((error: unknown) => {
         workbench.close();

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { describeValue, judge } from '@core/experiment/claims';
@@ -9,6 +8,7 @@ import { REPORT_FORMATS } from '@core/workbench/api';
 import { PROJECT_EXTENSION } from '@core/workbench/documents';
 import { writeWhole } from '../service/host-files';
 import { Results } from '../service/results';
+import { temporaryFolder } from '../service/spare-folders';
 import { Project } from '../service/store/project';
 import { installStudy, listStudies, loadStudy } from '../service/studies';
 import { jobsOption } from './options';
@@ -29,11 +29,8 @@ function list({ json, report, project }: StudyOptions): void {
   else console.log(columns(listStudies().map(({ name, title }) => [name, title])));
 }
 
-function temporaryProject(name: string): string {
-  const folder = mkdtempSync(join(tmpdir(), 'corewright-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return join(folder, name + PROJECT_EXTENSION);
-}
+const temporaryProject = (name: string): string =>
+  join(temporaryFolder(), name + PROJECT_EXTENSION);
 
 async function run(name: string, options: StudyOptions): Promise<void> {
   const study = await loadStudy(name);

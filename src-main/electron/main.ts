@@ -1,16 +1,17 @@
 import { app, BrowserWindow, dialog, ipcMain, nativeTheme, screen, utilityProcess } from 'electron';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { messageOf } from '@core/engine/errors';
 import type { Reply, WorkbenchEvent } from '@core/workbench/api';
 import { OPEN_RECENT } from '@core/workbench/commands';
-import { PROJECT_EXTENSION } from '@core/workbench/documents';
 import { RESOURCES, ROOT, userFolders, WORKER_SCRIPT } from '../service/locations';
 import type { SpawnWorker } from '../service/queue/worker-pool';
+import { canWriteIn, temporaryFolder } from '../service/spare-folders';
 import { Workbench } from '../service/workbench';
 import { CHANNELS } from './channels';
 import { confinePages, declareScheme, PAGE } from './confinement';
 import { handleDesktop } from './desktop';
 import { installMenu } from './menu';
+import { OpenRequests, projectAmong } from './opening';
 
 const spawnUtilityProcess: SpawnWorker = (onMessage, onExit) => {
   const child = utilityProcess.fork(WORKER_SCRIPT, [], { serviceName: 'Corewright simulation' });
@@ -21,9 +22,6 @@ const spawnUtilityProcess: SpawnWorker = (onMessage, onExit) => {
     kill: () => child.kill() || child.once('spawn', () => child.kill()),
   };
 };
-
-const projectAmong = (argv: readonly string[]): string | undefined =>
-  argv.find((word) => word.endsWith(PROJECT_EXTENSION));
 
 function createWindow(): BrowserWindow {
   const room = screen.getPrimaryDisplay().workAreaSize;
@@ -44,16 +42,46 @@ function createWindow(): BrowserWindow {
   });
 }
 
+/** The page objects to closing only while it holds changes that it could not save. */
+function userDiscardsChanges(window: BrowserWindow): boolean {
+  const choice = dialog.showMessageBoxSync(window, {
+    type: 'warning',
+    message: 'Some changes are not saved.',
+    detail: 'They will be lost if you close now. Save As can put the project somewhere else.',
+    buttons: ['Keep Open', 'Close and Lose Changes'],
+    defaultId: 0,
+    cancelId: 0,
+  });
+  return choice === 1;
+}
+
 async function start(): Promise<void> {
+  const requests = new OpenRequests(projectAmong(process.argv, process.cwd()));
+  // macOS tells of the file that it started the application for before that is ready.
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    requests.add(path);
+  });
+  app.on('second-instance', (_event, argv, folder) => {
+    const path = projectAmong(argv, folder);
+    if (path) requests.add(path);
+    const [window] = BrowserWindow.getAllWindows();
+    if (window?.isMinimized()) window.restore();
+    window?.show();
+  });
   await app.whenReady();
   confinePages();
-  const workbench = new Workbench(userFolders(), spawnUtilityProcess, projectAmong(process.argv));
+  const workbench = new Workbench(userFolders(), spawnUtilityProcess, requests.take());
   nativeTheme.themeSource = workbench.settings.values.theme;
   const window = createWindow();
   const send = (event: WorkbenchEvent): void => {
     if (!window.isDestroyed()) window.webContents.send(CHANNELS.event, event);
   };
   const command = (id: string): void => send({ type: 'command', command: id });
+  const open = (path: string): void => {
+    if (path !== workbench.project.path || workbench.project.isDisplaced())
+      command(OPEN_RECENT + path);
+  };
   const handle = (channel: string, handler: (...args: unknown[]) => Promise<Reply>): void =>
     ipcMain.handle(channel, (event, ...args: unknown[]) =>
       event.senderFrame?.url.startsWith(PAGE)
@@ -65,6 +93,8 @@ async function start(): Promise<void> {
   handle(CHANNELS.call, async (method, request) => {
     const reply = await workbench.call(method, request);
     if (method === 'session.setTheme') nativeTheme.themeSource = workbench.settings.values.theme;
+    // The page takes commands from the time that it asks for its session.
+    if (method === 'session.get') setImmediate(() => requests.listen(open));
     return reply;
   });
   installMenu(workbench.state.recent, command);
@@ -72,18 +102,22 @@ async function start(): Promise<void> {
     if (event.type === 'project') installMenu(event.project.recent, command);
     send(event);
   });
-  app.on('second-instance', (_event, argv, folder) => {
-    const path = projectAmong(argv);
-    if (path) command(OPEN_RECENT + resolve(folder, path));
-    window.show();
+  window.webContents.on('will-prevent-unload', (event) => {
+    if (userDiscardsChanges(window)) event.preventDefault();
   });
-  app.on('open-file', (_event, path) => command(OPEN_RECENT + path));
+  let quitting = false;
+  window.once('close', () => (quitting = true));
   app.on('will-quit', () => workbench.close());
   window.on('closed', () => app.quit());
-  await window.loadURL(PAGE);
+  await window.loadURL(PAGE).catch((error: unknown) => {
+    // Quitting before the page has loaded is no failure.
+    if (!quitting) throw error;
+  });
 }
 
-app.setPath('userData', join(userFolders().settings, 'window'));
+// The lock is taken in this folder. Failing to write there would look like a second instance.
+const windowData = join(userFolders().settings, 'window');
+app.setPath('userData', canWriteIn(windowData) ? windowData : temporaryFolder());
 declareScheme();
 if (app.requestSingleInstanceLock()) {
   start().catch((error: unknown) => {
@@ -91,5 +125,6 @@ if (app.requestSingleInstanceLock()) {
     app.exit(1);
   });
 } else {
+  console.error('Corewright is running already, and its window has been brought forward.');
   app.quit();
 }

@@ -15,6 +15,7 @@ import { hardwareHandlers } from './hardware-handlers';
 import { hdlHandlers } from './hdl-handlers';
 import { hashOf } from './host-files';
 import { parallelizerHandlers } from './parallelizer';
+import { saveEdit } from './store/edits';
 import { listStudies } from './studies';
 import { checkSources } from './toolchain/executables';
 import type { Workbench } from './workbench';
@@ -63,7 +64,12 @@ export function makeHandlers(bench: Workbench): Handlers {
     'project.setView': ({ view }) => bench.project.setSetting('view', view),
 
     'document.create': (document) => bench.project.addDocument(document),
-    'document.update': ({ id, name, body }) => bench.project.updateDocument(id, name, body),
+    'document.update': ({ id, base, ...edit }) => {
+      const { project } = bench;
+      if (!base) return void project.updateDocument(id, edit.name, edit.body);
+      const message = saveEdit(project, id, edit, base);
+      return message ? { message, documents: project.documents() } : undefined;
+    },
     'document.remove': ({ id }) => bench.project.removeDocument(id),
 
     'blob.put': ({ base64 }) => {

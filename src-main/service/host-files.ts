@@ -1,10 +1,15 @@
 import { createHash } from 'node:crypto';
 import {
+  accessSync,
+  chmodSync,
   closeSync,
+  constants,
+  fsyncSync,
   lstatSync,
   mkdirSync,
   openSync,
   readSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -26,11 +31,19 @@ const REASONS: Readonly<Record<string, string>> = {
   EEXIST: 'another file or folder has that name',
   ENAMETOOLONG: 'the name is too long',
   ELOOP: 'its links go in a circle',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would pass the limit on file sizes',
   EROFS: 'the disk is read-only',
+  SQLITE_FULL: 'the disk is full',
+  SQLITE_IOERR_WRITE: 'the disk failed, or a quota is used up',
 };
 
 export function codeOf(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code);
+}
+
+export function reasonOf(error: unknown): string {
+  return REASONS[codeOf(error)] ?? messageOf(error);
 }
 
 /** Runs a file operation, and turns its failure into a message that names the path. */
@@ -39,7 +52,7 @@ export function withFile<T>(verb: string, path: string, operation: () => T): T {
     return operation();
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(`Cannot ${verb} ${path}: ${REASONS[codeOf(error)] ?? messageOf(error)}.`);
+    throw new InputError(`Cannot ${verb} ${path}: ${reasonOf(error)}.`);
   }
 }
 
@@ -80,14 +93,36 @@ export function readText(path: string): string {
   });
 }
 
-/** Has `produce` make a file beside `path`, then moves it there, so that none is left half written. */
+export function isRunning(processId: number): boolean {
+  try {
+    return process.kill(processId, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+/**
+ * Has `produce` make a file beside `path`, then moves it there, so that none is left half written.
+ * As with writing in place, a link is followed, permissions stay, and a read-only file is refused.
+ */
 export function replaceFile(path: string, produce: (temporary: string) => void): void {
-  const temporary = `${path}.${process.pid}.tmp`;
   withFile('write', path, () => {
-    mkdirSync(dirname(path), { recursive: true });
+    const old = statSync(path, { throwIfNoEntry: false });
+    if (old) accessSync(path, constants.W_OK);
+    else mkdirSync(dirname(path), { recursive: true });
+    const target = old ? realpathSync(path) : path;
+    const temporary = `${target}.${process.pid}.tmp`;
+    const file = openSync(temporary, 'w');
     try {
-      produce(temporary);
-      renameSync(temporary, path);
+      try {
+        produce(temporary);
+        // After a power cut, the name must not lead to nothing where there was a whole file.
+        if (old) fsyncSync(file);
+      } finally {
+        closeSync(file);
+      }
+      if (old) chmodSync(temporary, old.mode);
+      renameSync(temporary, target);
     } finally {
       rmSync(temporary, { force: true });
     }
@@ -102,7 +137,11 @@ export function writeWhole(path: string, contents: string | Uint8Array, mode?: n
     () => statSync(path, { throwIfNoEntry: false })?.isFile() === false,
   );
   if (isSpecial) withFile('write', path, () => writeFileSync(path, contents));
-  else replaceFile(path, (temporary) => writeFileSync(temporary, contents, { mode }));
+  else
+    replaceFile(path, (temporary) => {
+      writeFileSync(temporary, contents);
+      if (mode !== undefined) chmodSync(temporary, mode);
+    });
 }
 
 /** Writes a file whose name a program or a project chose. It cannot lead out of `folder`. */

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, lookUp, messageOf } from '@core/engine/errors';
 import { conform } from '@core/system/json';
@@ -16,7 +16,8 @@ import { withFile } from './host-files';
 import type { UserFolders } from './locations';
 import { RunQueue } from './queue/run-queue';
 import { WorkerPool, type SpawnWorker } from './queue/worker-pool';
-import { describeStoreFailure } from './store/database';
+import { canWriteIn, spareFolder } from './spare-folders';
+import { describeStoreFailure } from './store/failures';
 import { Project } from './store/project';
 import { Toolchain } from './toolchain/toolchain';
 import { UserSettings } from './user-settings';
@@ -26,6 +27,8 @@ const MAX_RECENT = 10;
 const EVENT_DELAY_MS = 60;
 
 const OUTSIDE_CHECK_MS = 1000;
+/** Outside changes are mentioned again only after a pause this long. */
+const OUTSIDE_QUIET_MS = 60_000;
 
 /** The service behind every window: one open project, its run queue, and the toolchain. */
 export class Workbench {
@@ -41,6 +44,7 @@ export class Workbench {
   private readonly handlers: Handlers = makeHandlers(this);
   private readonly listeners: Set<(event: WorkbenchEvent) => void> = new Set();
   private readonly changedRuns: Set<number> = new Set();
+  private warnings: string[] = [];
   private outsideTimer: NodeJS.Timeout | undefined = undefined;
   private eventTimer: NodeJS.Timeout | undefined = undefined;
 
@@ -91,6 +95,9 @@ export class Workbench {
         describeStoreFailure(error) ?? (error instanceof InputError ? error.message : undefined);
       if (expected === undefined) console.error(error);
       return { error: expected ?? `Something went wrong inside Corewright: ${messageOf(error)}` };
+    } finally {
+      // Only a call shows that there is a window to hear them.
+      for (const message of this.warnings.splice(0)) this.emit({ type: 'warning', message });
     }
   }
 
@@ -106,13 +113,25 @@ export class Workbench {
 
   /** Starts a project in the user's folder, under a name that no file there has. */
   create(name: string = 'Untitled', fill?: (project: Project) => void): ProjectState {
-    const folder = this.folders.projects;
-    const taken = withFile('use the folder', folder, () => {
-      mkdirSync(folder, { recursive: true });
-      return readdirSync(folder).map((file) => basename(file, PROJECT_EXTENSION));
-    });
+    const usual = this.folders.projects;
+    // Without a project there is no window, and no way to open one that is elsewhere.
+    const folder = canWriteIn(usual) ? usual : spareFolder();
+    const taken = withFile('use the folder', folder, () =>
+      readdirSync(folder).map((file) => basename(file, PROJECT_EXTENSION)),
+    );
     const project = Project.create(join(folder, freshName(name, taken) + PROJECT_EXTENSION));
-    fill?.(project);
+    try {
+      fill?.(project);
+    } catch (error) {
+      project.close();
+      rmSync(project.path);
+      throw error;
+    }
+    if (folder !== usual) {
+      project.warnings.push(
+        `${usual} is full or read-only, so this project is among the temporary files. Use Save As to keep it.`,
+      );
+    }
     return this.adopt(project);
   }
 
@@ -122,12 +141,13 @@ export class Workbench {
 
   saveAs(chosen: string, replace: boolean): ProjectState {
     const path = resolve(chosen.endsWith(PROJECT_EXTENSION) ? chosen : chosen + PROJECT_EXTENSION);
-    if (path === this.project.path) return this.state;
+    const { project } = this;
+    if (path === project.path && !project.readOnly && !project.isDisplaced()) return this.state;
     // Consent to replace was given for the name as chosen, not for one with the extension added.
     if (existsSync(path) && !(replace && path === resolve(chosen)))
       throw new InputError(`${path} exists already.`);
-    this.project.copyTo(path);
-    return this.open(path);
+    project.copyTo(path);
+    return this.adopt(new Project(path), project.path);
   }
 
   setPaused(paused: boolean): void {
@@ -166,15 +186,26 @@ export class Workbench {
     }
   }
 
-  /** The command line may be working on the same file. */
+  /** The command line or another window may be working on the same file. */
   private watchForOutsideChanges(): void {
-    let seen = this.project.outsideVersion();
+    const { project } = this;
+    const warn = (message: string): void => this.emit({ type: 'warning', message });
+    let seen = project.outsideVersion();
+    let lastChange = -Infinity;
+    let displaced = false;
     this.outsideTimer = setInterval(() => {
       try {
-        const version = this.project.outsideVersion();
+        const wasDisplaced = displaced;
+        displaced = project.isDisplaced();
+        if (displaced && !wasDisplaced)
+          warn(`${project.path} has been moved, replaced or deleted. Save As keeps what is here.`);
+        const version = project.outsideVersion();
         if (version === seen) return;
         this.queue.refresh([]);
-        this.emit({ type: 'outside', documents: this.project.documents() });
+        this.emit({ type: 'outside', documents: project.documents() });
+        if (performance.now() - lastChange > OUTSIDE_QUIET_MS)
+          warn('Another window or a command is changing this project. Its changes appear here.');
+        lastChange = performance.now();
         seen = version;
       } catch {
         // The file is busy. The next check will try again.
@@ -182,16 +213,12 @@ export class Workbench {
     }, OUTSIDE_CHECK_MS).unref();
   }
 
-  /** The old project is let go only once the new one has proved readable. */
-  private adopt(project: Project): ProjectState {
-    try {
-      project.documents();
-    } catch (error) {
-      project.close();
-      throw new InputError(`Cannot open ${project.path}. ${messageOf(error)}`);
-    }
+  private adopt(project: Project, copiedFrom?: string): ProjectState {
     this.close();
     this.project = project;
+    this.warnings = [...project.warnings];
+    if (project.readOnly)
+      this.warnings.push(`${project.path} is read-only. To keep changes, use Save As.`);
     this.queue = new RunQueue(project.runs, this.toolchain, this.spawn, {
       changed: (ids) => this.runsChanged(ids),
       failed: (message) => this.emit({ type: 'failure', message }),
@@ -205,7 +232,7 @@ export class Workbench {
       MAX_RECENT,
     );
     this.settings.update({ recent });
-    const { state } = this;
+    const state = { ...this.state, copiedFrom };
     this.emit({ type: 'project', project: state });
     return state;
   }

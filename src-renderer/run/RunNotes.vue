@@ -2,13 +2,14 @@
 import { NDynamicTags, NInput } from 'naive-ui';
 import { ref } from 'vue';
 import type { RunSummary } from '@core/workbench/runs';
-import { call } from '../service/api';
+import { useProject } from '../stores/project';
 
 const props = defineProps<{ run: RunSummary }>();
+const project = useProject();
 const note = ref(props.run.note);
 
-function annotate(changes: { tags?: string[]; note?: string }): Promise<void> {
-  return call('run.annotate', { ids: [props.run.id], ...changes });
+function annotate(changes: { tags?: string[]; note?: string }): void {
+  project.annotate(props.run.id, changes);
 }
 </script>
 

@@ -39,7 +39,7 @@ function httpTransport(): Transport {
       await listening;
       const body = JSON.stringify(request);
       // A small call may outlive the page, which saves the last keystroke before it closes.
-      const keepalive = method === 'document.update' && body.length < 16_000;
+      const keepalive = method === 'document.update' && body.length < 32_000;
       const response = await fetch(`/api/${method}`, {
         method: 'POST',
         headers,

@@ -5,6 +5,7 @@ import { call } from '../service/api';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
+import { runCommand } from './commands';
 
 const project = useProject();
 const runs = useRuns();
@@ -13,9 +14,11 @@ const session = useSession();
 
 <template>
   <footer class="status row small faint">
-    <span v-if="project.saveError" class="grow clip error" role="alert"
-      >Not saved. {{ project.saveError }}</span
-    >
+    <template v-if="project.saveError">
+      <span class="clip error" role="alert">Not saved. {{ project.saveError }}</span>
+      <button class="plain action" @click="runCommand('project.saveAs')">Save As…</button>
+      <span class="grow" />
+    </template>
     <span v-else class="grow clip"
       >{{ project.unsaved.size > 0 ? 'Saving in' : 'Saved in' }} {{ project.file.path }}</span
     >

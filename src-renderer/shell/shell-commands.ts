@@ -17,8 +17,7 @@ export function shellCommands(): CommandHandlers {
   const session = useSession();
 
   async function open(path: string): Promise<void> {
-    await project.flush();
-    await call('project.open', { path });
+    if (await project.mayLeave()) await call('project.open', { path });
   }
 
   async function choose(mode: 'open' | 'save'): Promise<string | undefined> {
@@ -29,8 +28,7 @@ export function shellCommands(): CommandHandlers {
 
   return {
     'project.new': async () => {
-      await project.flush();
-      await call('project.create', {});
+      if (await project.mayLeave()) await call('project.create', {});
     },
     'project.open': async () => {
       const path = await choose('open');

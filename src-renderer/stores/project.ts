@@ -1,12 +1,13 @@
 import { defineStore } from 'pinia';
-import { computed, reactive, ref, shallowRef, watch } from 'vue';
+import { computed, ref, shallowRef, watch } from 'vue';
 import { z } from 'zod';
-import { messageOf } from '@core/engine/errors';
 import { DEFAULT_MAX_CYCLES } from '@core/system/simulation';
 import type { ProjectState } from '@core/workbench/api';
+import { isSameVersion } from '@core/workbench/document-versions';
 import type { BodyOf, DocumentKind, DocumentOf, ProjectDocument } from '@core/workbench/documents';
 import { freshName } from '@core/workbench/text';
 import { call, onEvent } from '../service/api';
+import { useSaving } from './saving';
 
 const pageSchema = z.object({
   /** A kind of document, or one of the other views. */
@@ -44,9 +45,7 @@ export const useProject = defineStore('project', () => {
   });
   const documents = shallowRef<ProjectDocument[]>([]);
   const view = ref(parseView(''));
-  const unsaved = reactive(new Set<string>());
-  const saveError = ref<string>();
-  let saving: Promise<void> = Promise.resolve();
+  const saving = useSaving({ adopt: adoptDocuments, replace });
   let savedView = '';
 
   function all<Kind extends DocumentKind>(kind: Kind): DocumentOf<Kind>[] {
@@ -65,48 +64,41 @@ export const useProject = defineStore('project', () => {
 
   /** Edits that are not saved yet win over the file. That is also how Save As rescues them. */
   function adoptDocuments(stored: readonly ProjectDocument[]): void {
-    documents.value = stored.map(
-      (each) => (unsaved.has(each.id) && find(each.kind, each.id)) || each,
-    ) as ProjectDocument[];
+    const shown = new Map(documents.value.map((each) => [each.id, each]));
+    const isUnsaved = ({ id }: ProjectDocument): boolean => saving.unsaved.has(id);
+    const next = stored.map((each) => {
+      const own = shown.get(each.id);
+      shown.delete(each.id);
+      return own && (isUnsaved(own) || isSameVersion(own, each)) ? own : each;
+    });
+    documents.value = [...next, ...[...shown.values()].filter(isUnsaved)];
   }
 
   function adopt(state: ProjectState): void {
+    const isCopy = state.copiedFrom === file.value.path;
+    if (!isCopy && state.path !== file.value.path) saving.forgetRuns();
     file.value = state;
     adoptDocuments(state.documents);
-    view.value = parseView(state.view);
-    savedView = JSON.stringify(view.value);
+    if (!isCopy) view.value = parseView(state.view);
+    savedView = JSON.stringify(parseView(state.view));
     document.title = `${state.name} – Corewright`;
-    saving = saving.then(save);
+    saveView();
+    void saving.save();
   }
 
-  async function save(): Promise<void> {
-    try {
-      for (const id of [...unsaved]) {
-        const sent = documents.value.find((document) => document.id === id);
-        if (sent) await call('document.update', { id, name: sent.name, body: sent.body });
-        if (documents.value.find((document) => document.id === id) === sent) unsaved.delete(id);
-      }
-      saveError.value = undefined;
-    } catch (error) {
-      saveError.value = messageOf(error);
-    }
-  }
-
-  /** Resolves once every edit so far is in the file, and fails if one cannot be put there. */
-  async function flush(): Promise<void> {
-    await (saving = saving.then(save));
-    if (saveError.value) throw saveError.value;
+  function replace(next: ProjectDocument): void {
+    documents.value = documents.value.map((each) => (each.id === next.id ? next : each));
   }
 
   function update<Kind extends DocumentKind>(
     target: DocumentOf<Kind>,
     changes: Partial<Pick<DocumentOf<Kind>, 'name' | 'body'>>,
   ): void {
-    documents.value = documents.value.map((each) =>
-      each.id === target.id ? ({ ...each, ...changes } as ProjectDocument) : each,
-    );
-    unsaved.add(target.id);
-    saving = saving.then(save);
+    const before = documents.value.find(({ id }) => id === target.id);
+    if (!before) return;
+    const after = { ...before, ...changes } as ProjectDocument;
+    replace(after);
+    saving.edit(before, after);
   }
 
   /** Adds a document under a name that no other of its kind has. */
@@ -121,12 +113,13 @@ export const useProject = defineStore('project', () => {
     );
     const created = { id: crypto.randomUUID(), kind, name, body };
     await call('document.create', created);
-    documents.value = [...documents.value, created as ProjectDocument];
+    if (!find(kind, created.id)) documents.value = [...documents.value, created as ProjectDocument];
     return created;
   }
 
   async function remove(id: string): Promise<void> {
     await call('document.remove', { id });
+    saving.unsaved.delete(id);
     documents.value = documents.value.filter((document) => document.id !== id);
     if (view.value.page.document === id) go({ view: 'welcome' });
   }
@@ -140,33 +133,31 @@ export const useProject = defineStore('project', () => {
     go({ view: kind, document: id });
   }
 
-  watch(
-    () => JSON.stringify(view.value),
-    (text) => {
-      // Nothing of the user's is lost with a view, and a read-only project stays usable.
-      if (text !== savedView)
-        call('project.setView', { view: (savedView = text) }).catch(() => undefined);
-    },
-  );
+  function saveView(): void {
+    const text = JSON.stringify(view.value);
+    // Nothing of the user's is lost with a view, and a read-only project stays usable.
+    if (text !== savedView)
+      call('project.setView', { view: (savedView = text) }).catch(() => undefined);
+  }
+
+  watch(() => JSON.stringify(view.value), saveView);
   onEvent('project', ({ project }) => adopt(project));
   onEvent('outside', (event) => adoptDocuments(event.documents));
-  window.addEventListener('beforeunload', () => {
-    for (const { id, name, body } of documents.value)
-      if (unsaved.has(id)) void call('document.update', { id, name, body });
-  });
 
   return {
     file,
     documents,
     view,
-    unsaved,
-    saveError,
+    unsaved: saving.unsaved,
+    saveError: saving.error,
     system,
     program,
     all,
     find,
     adopt,
-    flush,
+    flush: saving.flush,
+    mayLeave: saving.mayLeave,
+    annotate: saving.annotate,
     update,
     add,
     remove,

@@ -3,7 +3,7 @@ import { ref, shallowRef } from 'vue';
 import type { StudyListing } from '@core/experiment/study';
 import type { Theme, ToolchainState, Workload } from '@core/workbench/api';
 import { call, onEvent } from '../service/api';
-import { showError } from '../shell/feedback';
+import { showError, showWarning } from '../shell/feedback';
 import { theme } from '../shell/theme';
 import { useProject } from './project';
 import { useRuns } from './runs';
@@ -42,6 +42,7 @@ export const useSession = defineStore('session', () => {
 
   onEvent('toolchain', (event) => (toolchain.value = event.toolchain));
   onEvent('failure', ({ message }) => showError(message));
+  onEvent('warning', ({ message }) => showWarning(message));
 
   return { ready, version, toolchain, workloads, studies, dialog, load, setTheme };
 });

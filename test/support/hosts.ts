@@ -16,16 +16,17 @@ const BROWSER_FLAGS = [
 const chromiumPath =
   process.env.CHROMIUM_PATH ?? findTool('chromium', 'chromium-browser', 'google-chrome');
 
-function electronPath() {
+export function electronPath() {
   const record = 'node_modules/electron/path.txt';
   const folder = process.env.ELECTRON_OVERRIDE_DIST_PATH ?? 'node_modules/electron/dist';
   const path = join(folder, existsSync(record) ? readFileSync(record, 'utf8') : 'electron');
   return existsSync(path) ? path : undefined;
 }
 
-async function startElectron(env, size) {
+async function startElectron(env, size, { args = [], preload }) {
+  const preloads = ['test/support/old-electron.js', preload].filter(Boolean);
   const app = await _electron.launch({
-    args: ['-r', resolve('test/support/old-electron.js'), '.', '--disable-gpu'],
+    args: [...preloads.flatMap((path) => ['-r', resolve(path)]), '.', '--disable-gpu', ...args],
     env,
   });
   const page = await app.firstWindow();
@@ -65,8 +66,8 @@ async function startElectron(env, size) {
   };
 }
 
-async function startBrowser(env, size) {
-  const server = spawn(process.execPath, ['bin/corewright.js', 'serve'], {
+async function startBrowser(env, size, { args = [] }) {
+  const server = spawn(process.execPath, ['bin/corewright.js', 'serve', ...args], {
     env,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -120,13 +121,15 @@ export const test = base.extend({
     const errors = [];
     const expected = [];
     const live = new Set();
-    await use(async (size = SIZE) => {
+    await use(async ({ width = SIZE.width, height = SIZE.height, ...options } = {}) => {
       const host = await (isElectron ? startElectron : startBrowser)(
         {
           ...process.env,
           COREWRIGHT_HOME: home,
+          ...options.env,
         },
-        size,
+        { width, height },
+        options,
       );
       const { page, quit, kill } = host;
       page.setDefaultTimeout(15_000);

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { messageOf } from '@core/engine/errors';
 import { SIMULATOR_VERSION, type SimulationInput } from '@core/system/simulation';
 import type { QueueState, RunProgress, RunSummary } from '@core/workbench/runs';
-import { describeStoreFailure } from '../store/database';
+import { describeStoreFailure } from '../store/failures';
 import type { RunStore } from '../store/runs';
 import type { Toolchain } from '../toolchain/toolchain';
 import type { TimedResult } from './execute';

@@ -1,6 +1,7 @@
 import type Database from 'better-sqlite3';
 import { InputError } from '@core/engine/errors';
 import { hashOf } from '../host-files';
+import { DAMAGED, parseStored } from './failures';
 
 /** Bytes kept once, under their hash. */
 export class BlobStore {
@@ -23,6 +24,7 @@ export class BlobStore {
   get(hash: string): Uint8Array {
     const bytes = this.select.get(hash);
     if (!bytes) throw new InputError('A file that this refers to is missing from the project.');
+    if (hashOf(bytes) !== hash) throw new InputError(DAMAGED);
     return bytes;
   }
 
@@ -31,7 +33,7 @@ export class BlobStore {
   }
 
   getJson<T>(hash: string): T {
-    return JSON.parse(Buffer.from(this.get(hash)).toString()) as T;
+    return parseStored<T>(Buffer.from(this.get(hash)).toString());
   }
 
   /** Deletes those that no run or document refers to. */

@@ -1,7 +1,18 @@
 import Database from 'better-sqlite3';
-import { closeSync, openSync, readSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readdirSync,
+  readSync,
+  realpathSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { InputError, messageOf } from '@core/engine/errors';
-import { codeOf, replaceFile, withFile } from '../host-files';
+import { isRunning, replaceFile, withFile } from '../host-files';
+import { DAMAGED, describeStoreFailure } from './failures';
 
 /** "CWRT". */
 const APPLICATION_ID = 0x43575254;
@@ -63,18 +74,6 @@ const MIGRATIONS: readonly string[] = [
 
 export const PROJECT_FORMAT = MIGRATIONS.length;
 
-/** A database failure in the user's terms, or nothing if `error` is of another kind. */
-export function describeStoreFailure(error: unknown): string | undefined {
-  const code = codeOf(error);
-  if (!code.startsWith('SQLITE_')) return undefined;
-  if (code === 'SQLITE_FULL') return 'The project could not be saved: the disk is full.';
-  if (code.startsWith('SQLITE_BUSY')) return 'The project is locked by another program.';
-  if (/READONLY|CANTOPEN/.test(code))
-    return 'The project cannot be written where it is. Use Save As to put it elsewhere.';
-  if (/CORRUPT|NOTADB/.test(code)) return 'The project file is damaged.';
-  return `The project could not be read or written: ${messageOf(error)}.`;
-}
-
 function migrate(database: Database.Database): void {
   const format = database.pragma('user_version', { simple: true }) as number;
   if (format === PROJECT_FORMAT) return;
@@ -89,6 +88,7 @@ function migrate(database: Database.Database): void {
 function checkHeader(path: string): void {
   const header = Buffer.alloc(100);
   withFile('open', path, () => {
+    if (!statSync(path).isFile()) throw new InputError(`${path} is not a Corewright project.`);
     const file = openSync(path, 'r');
     try {
       readSync(file, header);
@@ -107,11 +107,61 @@ function checkHeader(path: string): void {
   }
 }
 
-export function createDatabase(path: string): void {
+function schemaOf(database: Database.Database): string[] {
+  return database
+    .prepare<[], string>('SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL')
+    .pluck()
+    .all()
+    .map((statement) => statement.replace(/\s/g, ''));
+}
+
+/** The pages must be sound, and every table of the file's format must be there as it was made. */
+function checkContents(database: Database.Database): void {
+  const format = database.pragma('user_version', { simple: true }) as number;
+  const model = new Database(':memory:');
+  for (const step of MIGRATIONS.slice(0, format)) model.exec(step);
+  const expected = schemaOf(model);
+  model.close();
+  const found = new Set(schemaOf(database));
+  const isWhole =
+    format > 0 &&
+    expected.every((statement) => found.has(statement)) &&
+    database.pragma('quick_check(1)', { simple: true }) === 'ok';
+  if (!isWhole) throw new InputError(DAMAGED);
+}
+
+/** SQLite keeps the old pages there while it writes, and puts them back after a crash. */
+export function journalOf(path: string): string {
+  return `${existsSync(path) ? realpathSync(path) : path}-journal`;
+}
+
+/** Removes what killed processes had written of a new file for `path`. */
+function clearLeftovers(path: string): void {
+  for (const name of readdirSync(dirname(path))) {
+    const [, owner, id] = /^(.*)\.(\d+)\.tmp(-journal)?$/.exec(name) ?? [];
+    if (owner === basename(path) && !isRunning(Number(id)))
+      rmSync(join(dirname(path), name), { force: true });
+  }
+}
+
+/** Puts the database that `produce` makes at `path`, whole or not at all. */
+export function replaceDatabase(path: string, produce: (temporary: string) => void): void {
   replaceFile(path, (temporary) => {
+    clearLeftovers(path);
+    produce(temporary);
+    // A journal that the file's predecessor left would be played into this one, and ruin it.
+    rmSync(journalOf(path), { force: true });
+  });
+}
+
+export function createDatabase(path: string): void {
+  replaceDatabase(path, (temporary) => {
     const database = new Database(temporary);
-    migrate(database);
-    database.close();
+    try {
+      migrate(database);
+    } finally {
+      database.close();
+    }
   });
 }
 
@@ -122,12 +172,15 @@ export function openDatabase(path: string): Database.Database {
   try {
     database = new Database(path, { fileMustExist: true });
     database.pragma('trusted_schema = OFF');
-    if (database.pragma('quick_check(1)', { simple: true }) !== 'ok')
-      throw new InputError('The project file is damaged.');
+    checkContents(database);
     migrate(database);
     return database;
   } catch (error) {
     database?.close();
-    throw new InputError(`Cannot open ${path}. ${describeStoreFailure(error) ?? messageOf(error)}`);
+    throw cannotOpen(path, error);
   }
+}
+
+export function cannotOpen(path: string, error: unknown): InputError {
+  return new InputError(`Cannot open ${path}. ${describeStoreFailure(error) ?? messageOf(error)}`);
 }

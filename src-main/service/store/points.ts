@@ -1,6 +1,7 @@
 import type Database from 'better-sqlite3';
 import type { Coordinates } from '@core/experiment/experiment';
 import type { RunStatus } from '@core/workbench/runs';
+import { parseStored } from './failures';
 
 /** A point of an experiment as it was last started. It has a run, or a problem, or its run was deleted. */
 export interface StoredPoint {
@@ -29,7 +30,7 @@ export class PointStore {
          WHERE experiment = ? ORDER BY position`,
       )
       .all(experiment)
-      .map((row) => ({ ...row, coordinates: JSON.parse(row.coordinates) as Coordinates }));
+      .map((row) => ({ ...row, coordinates: parseStored<Coordinates>(row.coordinates) }));
   }
 
   runsOf(experiment: string): number[] {

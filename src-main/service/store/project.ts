@@ -1,5 +1,6 @@
 import type Database from 'better-sqlite3';
-import { basename, resolve } from 'node:path';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { conform } from '@core/system/json';
 import {
@@ -9,11 +10,19 @@ import {
   type DocumentOf,
   type ProjectDocument,
 } from '@core/workbench/documents';
-import { replaceFile } from '../host-files';
 import { BlobStore } from './blobs';
-import { createDatabase, openDatabase } from './database';
+import {
+  cannotOpen,
+  createDatabase,
+  journalOf,
+  openDatabase,
+  PROJECT_FORMAT,
+  replaceDatabase,
+} from './database';
+import { parseStored } from './failures';
 import { PointStore } from './points';
 import { RunStore } from './runs';
+import { markOpen, otherUser } from './users';
 
 interface DocumentRow {
   id: string;
@@ -26,7 +35,25 @@ const checked = (kind: DocumentKind, name: string, body: unknown): unknown =>
   conform<unknown>(DOCUMENT_SCHEMAS[kind], body, `The ${kind} "${name}"`);
 
 const toDocument = (row: DocumentRow): ProjectDocument =>
-  ({ ...row, body: checked(row.kind, row.name, JSON.parse(row.body)) }) as ProjectDocument;
+  ({ ...row, body: checked(row.kind, row.name, parseStored(row.body)) }) as ProjectDocument;
+
+/** Saving needs the folder too, for the journal. */
+function isWritable(path: string): boolean {
+  try {
+    for (const each of [path, dirname(journalOf(path))]) accessSync(each, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function inodeOf(path: string): bigint | undefined {
+  try {
+    return statSync(path, { bigint: true }).ino;
+  } catch {
+    return undefined;
+  }
+}
 
 /** One project file. Every change is saved as it is made. */
 export class Project {
@@ -35,15 +62,41 @@ export class Project {
   readonly blobs: BlobStore;
   readonly runs: RunStore;
   readonly points: PointStore;
+  readonly readOnly: boolean;
+  /** What the user should be told of how the file was found. */
+  readonly warnings: string[] = [];
   private readonly database: Database.Database;
+  private readonly inode: bigint | undefined;
+  private readonly unmark: () => void;
 
   constructor(path: string) {
     this.path = resolve(path);
     this.name = basename(path, PROJECT_EXTENSION);
+    const other = otherUser(path);
+    const hadJournal = existsSync(journalOf(path));
     this.database = openDatabase(path);
+    this.inode = inodeOf(path);
+    this.readOnly = !isWritable(path);
+    this.unmark = markOpen(path);
     this.blobs = new BlobStore(this.database);
     this.runs = new RunStore(this.database, this.blobs);
     this.points = new PointStore(this.database);
+    try {
+      this.documents();
+    } catch (error) {
+      this.close();
+      throw cannotOpen(path, error);
+    }
+    if (other !== undefined) {
+      this.warnings.push(
+        `${this.name} is also open in another Corewright (process ${other}). The changes of both go into the one file.`,
+      );
+    } else if (hadJournal) {
+      this.warnings.push(
+        `The last save of ${this.name} was cut short. The project is whole, as it was before that change.`,
+      );
+      this.clearJournal();
+    }
   }
 
   static create(path: string): Project {
@@ -59,6 +112,11 @@ export class Project {
   /** Changes whenever another program writes to the file. */
   outsideVersion(): number {
     return this.database.pragma('data_version', { simple: true }) as number;
+  }
+
+  /** Whether the path now leads to another file, or to none. */
+  isDisplaced(): boolean {
+    return inodeOf(this.path) !== this.inode;
   }
 
   setting(key: string): string | undefined {
@@ -85,6 +143,11 @@ export class Project {
     return toDocument(row) as DocumentOf<Kind>;
   }
 
+  findDocument(id: string): ProjectDocument | undefined {
+    const row = this.row(id);
+    return row && toDocument(row);
+  }
+
   addDocument({ id, kind, name, body }: Omit<DocumentRow, 'body'> & { body: unknown }): void {
     this.database
       .prepare('INSERT INTO documents VALUES (?, ?, ?, ?)')
@@ -104,11 +167,28 @@ export class Project {
   }
 
   copyTo(path: string): void {
-    replaceFile(path, (temporary) => this.database.prepare('VACUUM INTO ?').run(temporary));
+    const other = otherUser(path);
+    if (other !== undefined) {
+      throw new InputError(
+        `${path} is open in another Corewright (process ${other}). Close it there, or choose another name.`,
+      );
+    }
+    replaceDatabase(path, (temporary) => this.database.prepare('VACUUM INTO ?').run(temporary));
   }
 
   close(): void {
     this.database.close();
+    this.unmark();
+  }
+
+  /** A journal with nothing to undo stays until the next write. */
+  private clearJournal(): void {
+    try {
+      if (existsSync(journalOf(this.path)))
+        this.database.pragma(`user_version = ${PROJECT_FORMAT}`);
+    } catch {
+      // It does no harm where it cannot be removed.
+    }
   }
 
   private row(id: string): DocumentRow | undefined {

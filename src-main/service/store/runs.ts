@@ -12,6 +12,7 @@ import type { TimedResult } from '../queue/execute';
 import { mainSources, withCompanions } from '../toolchain/executables';
 import type { Toolchain } from '../toolchain/toolchain';
 import type { BlobStore } from './blobs';
+import { parseStored } from './failures';
 
 const SUMMARY = `id, status, exit_code AS exitCode, system_name AS systemName, program_name AS programName,
   arguments, label, seed, cycles, instructions, host_seconds AS hostSeconds, created, tags, note`;
@@ -50,7 +51,7 @@ type ResultRow = Record<
 
 const toSummary = (row: SummaryRow): RunSummary => ({
   ...row,
-  tags: JSON.parse(row.tags) as string[],
+  tags: parseStored<string[]>(row.tags),
 });
 
 /** Equal for two snapshots exactly when only their names and their layout on the canvas differ. */
@@ -179,7 +180,7 @@ export class RunStore {
     const found = new Map<number, Metrics>();
     const needsText = names.some((name) => !Object.hasOwn(RUN_METRICS, name));
     for (const { id, cycles, instructions, metrics } of rows) {
-      const all = Object.assign(needsText ? (JSON.parse(metrics) as Metrics) : ({} as Metrics), {
+      const all = Object.assign(needsText ? parseStored<Metrics>(metrics) : ({} as Metrics), {
         cycles,
         instructions,
       });
@@ -230,10 +231,10 @@ export class RunStore {
       stdout: result?.stdout ?? '',
       stderr: result?.stderr ?? '',
       totalCycles: result?.total_cycles ?? null,
-      metrics: JSON.parse(result?.metrics ?? '{}') as RunDetail['metrics'],
-      tables: JSON.parse(result?.tables ?? '[]') as RunDetail['tables'],
-      warnings: JSON.parse(result?.warnings ?? '[]') as string[],
-      files: JSON.parse(result?.files ?? '[]') as RunDetail['files'],
+      metrics: parseStored<RunDetail['metrics']>(result?.metrics ?? '{}'),
+      tables: parseStored<RunDetail['tables']>(result?.tables ?? '[]'),
+      warnings: parseStored<string[]>(result?.warnings ?? '[]'),
+      files: parseStored<RunDetail['files']>(result?.files ?? '[]'),
     };
   }
 
