@@ -11,6 +11,7 @@ const SOURCES = [
   'src-main',
   'src-renderer',
   'package.json',
+  'package-lock.json',
   'electron.vite.config.ts',
   'scripts/notices.ts',
 ];

@@ -2,7 +2,7 @@
 const { spawnSync } = require('node:child_process');
 const { run, setUp } = require('./set-up');
 
-setUp();
+setUp({ packaging: true });
 run('prettier', ['--check', '--log-level', 'warn', '.']);
 run('eslint', ['.']);
 run('vue-tsc', ['--noEmit']);
