@@ -5,7 +5,7 @@ import { desktop, onEvent } from '../service/api';
 
 export type CommandHandlers = Record<string, (argument: string) => unknown>;
 
-const IS_MAC = navigator.userAgent.includes('Mac');
+export const IS_MAC = navigator.userAgent.includes('Mac');
 /** The handlers of the shell, then those of the view that is open. */
 const layers: CommandHandlers[] = [];
 

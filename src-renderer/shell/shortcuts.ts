@@ -1,4 +1,7 @@
 import { MENUS } from '@core/workbench/commands';
+import { IS_MAC } from './commands';
+
+const FOLD = IS_MAC ? '⌘⌥' : 'Ctrl+Shift+';
 
 export interface ShortcutGroup {
   title: string;
@@ -31,8 +34,8 @@ export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
       ['Leave the editor', 'Esc', 'Tab'],
       ['Find and replace', 'CmdOrCtrl+F'],
       ['Comment out', 'CmdOrCtrl+/'],
-      ['Fold', 'Ctrl+Shift+['],
-      ['Unfold', 'Ctrl+Shift+]'],
+      ['Fold', `${FOLD}[`],
+      ['Unfold', `${FOLD}]`],
     ],
   },
   {
