@@ -11,6 +11,7 @@ import { hdlRequest, type HdlSummary } from '../hdl/request';
 import { splitOptionsSchema } from '../sprcp/split/options';
 import type { Split } from '../sprcp/split/split';
 import { MAX_CYCLES, MAX_SEED } from '../system/simulation';
+import { TRACE_REQUESTS, type TraceAnswers, type TraceProgress } from '../trace/requests';
 import { DOCUMENT_KINDS, type ProjectDocument } from './documents';
 import { blobHash, programSchema, type Diagnostic, type SourceFile } from './program';
 import type { QueueState, RunDetail, RunSummary } from './runs';
@@ -110,6 +111,7 @@ const runIds = z.array(z.int());
 /** The calls of the workbench service. Every host checks every request against these. */
 export const REQUESTS = {
   ...PARALLELIZER_REQUESTS,
+  ...TRACE_REQUESTS,
   'session.get': none,
   'session.setTheme': z.strictObject({ theme: z.enum(THEMES) }),
   'folder.list': z.strictObject({ path: path.optional() }),
@@ -183,7 +185,7 @@ export const REQUESTS = {
   'study.open': z.strictObject({ name: id }),
 } as const;
 
-interface Answers extends DebugAnswers, ParallelizerAnswers {
+interface Answers extends DebugAnswers, ParallelizerAnswers, TraceAnswers {
   'session.get': Session;
   'folder.list': FolderListing;
   'project.create': ProjectState;
@@ -230,6 +232,7 @@ export type WorkbenchEvent =
   | { type: 'outside'; documents: ProjectDocument[] }
   | { type: 'queue'; queue: QueueState }
   | { type: 'toolchain'; toolchain: ToolchainState }
+  | TraceProgress
   | { type: 'failure'; message: string }
   | { type: 'warning'; message: string }
   | { type: 'command'; command: string };

@@ -1,6 +1,7 @@
 import type { Measurements } from '../engine/metrics';
 import type { Outcome } from '../os/kernel';
 import type { SystemFile } from '../system/system-file';
+import type { MeanUse } from '../trace/use';
 import type { Program, StoredFile } from './program';
 import type { NumberParameter } from '../engine/parameters';
 import { DEFAULT_MAX_CYCLES, MAX_CYCLES, MAX_SEED } from '../system/simulation';
@@ -57,6 +58,8 @@ export interface RunProgress {
   hostSeconds: number;
   /** The end of what it has printed. */
   output: string;
+  /** How much each node has been used of late. */
+  use?: MeanUse;
 }
 
 export interface QueueState {
@@ -80,6 +83,15 @@ export const succeeded = (run: Pick<RunSummary, 'status' | 'exitCode'>): boolean
 
 export function statusLabel(run: Pick<RunSummary, 'status' | 'exitCode'>): string {
   return run.status === 'ok' && run.exitCode !== 0 ? `exit ${run.exitCode}` : run.status;
+}
+
+export function describeRun({
+  programName,
+  arguments: args,
+  systemName,
+  label,
+}: RunSummary): string {
+  return `${`${programName} ${args}`.trim()} on ${systemName}${label && `, ${label}`}`;
 }
 
 export function formatDuration(seconds: number): string {

@@ -9,6 +9,7 @@ import { addServeCommand } from './serve-command';
 import { addSplitCommand } from './split-command';
 import { addStudyCommand } from './study-command';
 import { addSweepCommand } from './sweep-command';
+import { addTraceCommands } from './trace-commands';
 
 export function makeCommandLine(): Command {
   const program = new Command('corewright')
@@ -16,6 +17,7 @@ export function makeCommandLine(): Command {
     .version(version)
     .exitOverride();
   addRunCommands(program);
+  addTraceCommands(program);
   addSplitCommand(program);
   addParallelizeCommand(program);
   addSweepCommand(program);

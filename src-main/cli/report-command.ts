@@ -7,8 +7,12 @@ import { defaultReport } from '@core/experiment/report/report';
 import { FIGURE_FORMATS, REPORT_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
 import { writeWhole } from '../service/host-files';
+import { spawnChildProcess, WorkerPool } from '../service/queue/worker-pool';
 import { Results } from '../service/results';
 import { Project } from '../service/store/project';
+import { ReportTimelines } from '../service/trace/report-timelines';
+import { StoredRuns } from '../service/trace/traced-run';
+import { terminalToolchain } from './options';
 import { documentNamed, documentsOf, withProject } from './project-work';
 
 interface ReportOptions {
@@ -66,7 +70,13 @@ async function produce(
   const format = formatOf(output, REPORT_FORMATS);
   if (name === undefined && documentsOf(project, 'report').length === 0)
     return exportReport(...improvise(project), format);
-  return exportReport(results, documentNamed(project, 'report', name), format);
+  const report = documentNamed(project, 'report', name);
+  const workers = new WorkerPool(spawnChildProcess);
+  const stored = new StoredRuns(project.runs, terminalToolchain(), workers);
+  const timelines = await new ReportTimelines(stored)
+    .complete(report.body)
+    .finally(() => workers.close());
+  return exportReport(results, report, format, timelines);
 }
 
 export function addReportCommand(program: Command): void {

@@ -4,7 +4,12 @@ import { CYCLE_CATEGORIES } from '@core/cpu/timing';
 import { InputError } from '@core/engine/errors';
 import { isElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
-import { DEFAULT_MAX_CYCLES, MAX_CYCLES, MAX_SEED } from '@core/system/simulation';
+import {
+  DEFAULT_MAX_CYCLES,
+  MAX_CYCLES,
+  MAX_SEED,
+  type SimulationInput,
+} from '@core/system/simulation';
 import { checkedGraph } from '@core/system/validate';
 import { DEFAULT_FLAGS, isCompiledFile } from '@core/workbench/program';
 import { readBytes, writeInside, writeWhole } from '../service/host-files';
@@ -14,15 +19,18 @@ import { readSources } from '../service/workloads';
 import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
 import { columns, printJson, REFUSED } from './terminal';
 
-interface RunOptions {
+export interface InputOptions {
   system: string;
   set?: string[];
   seed: number;
   maxCycles: number;
   file?: string[];
   stdin?: string;
-  outputDir?: string;
   cflags: string;
+}
+
+interface RunOptions extends InputOptions {
+  outputDir?: string;
   json?: boolean;
 }
 
@@ -92,11 +100,15 @@ function printSummary({
   console.error(`\n${lines.filter(Boolean).join('\n')}`);
 }
 
-async function run(path: string, args: string[], options: RunOptions): Promise<void> {
+export async function loadInput(
+  path: string,
+  args: string[],
+  options: InputOptions,
+): Promise<SimulationInput> {
   const system = loadSystem(options.system, options.set);
   checkedGraph(system);
   const sources = { files: isCompiledFile(path) ? readSources([path]) : [], flags: options.cflags };
-  const input = {
+  return {
     system,
     args,
     files: await withCompanions(
@@ -110,8 +122,11 @@ async function run(path: string, args: string[], options: RunOptions): Promise<v
     maxCycles: options.maxCycles,
     elf: await loadExecutable(path, options.cflags),
   };
+}
+
+async function run(path: string, args: string[], options: RunOptions): Promise<void> {
   const result = await execute(
-    input,
+    await loadInput(path, args, options),
     options.json ? {} : { onOutput: (stream, text) => process[stream].write(text) },
   );
   if (options.json)
@@ -124,10 +139,9 @@ async function run(path: string, args: string[], options: RunOptions): Promise<v
   keepFiles(result.files, options.outputDir);
 }
 
-export function addRunCommands(program: Command): void {
-  program
-    .command('run')
-    .description('Run a program on a system')
+/** The arguments and options that say what to simulate. */
+export function withInputOptions(command: Command): Command {
+  return command
     .argument('<program>', 'C source, assembly or an ELF file')
     .argument('[arguments...]', 'the program’s arguments, after --')
     .requiredOption('--system <template|file>', 'a template’s name or a system file')
@@ -145,8 +159,12 @@ export function addRunCommands(program: Command): void {
       collect,
     )
     .option('--stdin <path>', 'the program’s standard input')
+    .option('--cflags <flags>', 'compiler flags', DEFAULT_FLAGS);
+}
+
+export function addRunCommands(program: Command): void {
+  withInputOptions(program.command('run').description('Run a program on a system'))
     .option('--output-dir <folder>', 'keep the files that the program writes')
-    .option('--cflags <flags>', 'compiler flags', DEFAULT_FLAGS)
     .option('--json', 'print the result as one JSON object')
     .action(run);
 

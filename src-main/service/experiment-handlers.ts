@@ -8,6 +8,7 @@ import type { Handlers } from './handlers';
 import { Results } from './results';
 import { installStudy, loadStudy } from './studies';
 import { prepareSweep, previewSweep } from './sweeps';
+import { reportTimelines } from './trace/trace-handlers';
 import type { Workbench } from './workbench';
 
 type ExperimentMethod = Extract<
@@ -59,7 +60,8 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
     },
     'report.compose': async ({ id }) => {
       const { composeReport } = await import('@core/experiment/report/compose');
-      return composeReport(bench.project.document('report', id), results());
+      const report = bench.project.document('report', id);
+      return composeReport(report, results(), reportTimelines(bench, id).preview(report.body));
     },
 
     'export.chart': async ({ id, format }) =>
@@ -78,12 +80,11 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
       const table = results().runs(experiment, { ids, allMetrics: format !== 'tex' });
       return base64((await exporting()).exportTable(table, format));
     },
-    'export.report': async ({ id, format }) =>
-      base64(
-        await (
-          await exporting()
-        ).exportReport(results(), bench.project.document('report', id), format),
-      ),
+    'export.report': async ({ id, format }) => {
+      const report = bench.project.document('report', id);
+      const timelines = await reportTimelines(bench, id).complete(report.body);
+      return base64(await (await exporting()).exportReport(results(), report, format, timelines));
+    },
 
     'study.open': async ({ name }) => {
       const study = await loadStudy(name);

@@ -18,6 +18,7 @@ import { parallelizerHandlers } from './parallelizer';
 import { saveEdit } from './store/edits';
 import { listStudies } from './studies';
 import { checkSources } from './toolchain/executables';
+import { traceHandlers } from './trace/trace-handlers';
 import type { Workbench } from './workbench';
 import { listWorkloads } from './workloads';
 
@@ -144,6 +145,7 @@ export function makeHandlers(bench: Workbench): Handlers {
     ...debugHandlers(bench),
     ...experimentHandlers(bench),
     ...hdlHandlers(bench),
+    ...traceHandlers(bench),
     ...hardwareHandlers(bench),
   };
 }

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { indentWithTab } from '@codemirror/commands';
 import { lintGutter, setDiagnostics } from '@codemirror/lint';
+import { Compartment, type Extension } from '@codemirror/state';
 import { keymap } from '@codemirror/view';
 import { basicSetup, EditorView } from 'codemirror';
 import { onBeforeUnmount, onMounted, ref, watch } from 'vue';
@@ -8,13 +9,18 @@ import type { Diagnostic, SourceFile } from '@core/workbench/program';
 import { editorTheme } from './editor-theme';
 import { languageOf } from './languages';
 
-const props = defineProps<{ file: SourceFile; diagnostics: readonly Diagnostic[] }>();
+const props = defineProps<{
+  file: SourceFile;
+  diagnostics: readonly Diagnostic[]; /** Such as a gutter. */
+  extension?: Extension;
+}>();
 const emit = defineEmits<{ change: [text: string] }>();
 const host = ref<HTMLElement>();
+const added = new Compartment();
 let view: EditorView;
 
 /** clang counts columns in bytes. */
-function positionOf({ line = 1, column = 1 }: Diagnostic): number {
+function positionOf({ line = 1, column = 1 }: Partial<Diagnostic>): number {
   const { from, text } = view.state.doc.line(Math.min(Math.max(line, 1), view.state.doc.lines));
   return (
     from + new TextDecoder().decode(new TextEncoder().encode(text).subarray(0, column - 1)).length
@@ -36,8 +42,12 @@ function showDiagnostics(): void {
   view.dispatch(setDiagnostics(view.state, marks));
 }
 
-function reveal(diagnostic: Diagnostic): void {
-  view.dispatch({ selection: { anchor: positionOf(diagnostic) }, scrollIntoView: true });
+function reveal(place: Partial<Diagnostic>): void {
+  const anchor = positionOf(place);
+  view.dispatch({
+    selection: { anchor },
+    effects: EditorView.scrollIntoView(anchor, { y: 'center' }),
+  });
   view.focus();
 }
 
@@ -51,6 +61,7 @@ onMounted(() => {
       languageOf(props.file.name),
       lintGutter(),
       editorTheme,
+      added.of(props.extension ?? []),
       EditorView.contentAttributes.of({ 'aria-label': `Source of ${props.file.name}` }),
       EditorView.updateListener.of(
         ({ docChanged, state }) => docChanged && emit('change', state.doc.toString()),
@@ -61,6 +72,10 @@ onMounted(() => {
 });
 onBeforeUnmount(() => view.destroy());
 watch(() => props.diagnostics, showDiagnostics);
+watch(
+  () => props.extension,
+  (extension = []) => view.dispatch({ effects: added.reconfigure(extension) }),
+);
 // A split can replace the text of a file that is open.
 watch(
   () => props.file.text,

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Binary, Download, FileCode, Import, ListOrdered, Plus, Split, Trash2 } from '@lucide/vue';
-import { computed, nextTick, onScopeDispose, ref, shallowRef, watch } from 'vue';
+import { computed, nextTick, onMounted, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
 import { companionNames } from '@core/system/companions';
 import type { DocumentOf } from '@core/workbench/documents';
@@ -20,6 +20,11 @@ import { pickFiles, saveFile } from '../service/files';
 import { confirm } from '../shell/feedback';
 import { toSourceFile } from '../shell/importing';
 import { useProject } from '../stores/project';
+import { gutterProfileOf } from '../timeline/gutter-profile';
+import { profileGutter } from '../timeline/profile-gutter';
+import ProfileBar from '../timeline/ProfileBar.vue';
+import ProfileButton from '../timeline/ProfileButton.vue';
+import { wantedLine } from '../timeline/source-link';
 import CheckedInput from '../widgets/CheckedInput.vue';
 import DocumentHeader from '../widgets/DocumentHeader.vue';
 import FormField from '../widgets/FormField.vue';
@@ -42,6 +47,13 @@ const dialog = shallowRef<{ kind: 'split' | 'schedule'; file: SourceFile }>();
 const nameError = ref<string>();
 /** Absent until the first check is back. */
 const diagnostics = shallowRef<Diagnostic[]>();
+const profiled = computed(() => gutterProfileOf(props.document));
+const gutters = computed(() => {
+  const shown = profiled.value;
+  return new Map(
+    shown?.run.snapshot.program.files.map(({ name }) => [name, profileGutter(shown, name)]),
+  );
+});
 
 function change(changes: Partial<Program>): void {
   project.update(props.document, { body: { ...program.value, ...changes } });
@@ -85,13 +97,18 @@ async function removeFile({ name }: SourceFile): Promise<void> {
   change({ files: program.value.files.filter((other) => other.name !== name) });
 }
 
-async function pick(diagnostic: Diagnostic): Promise<void> {
+async function pick(diagnostic: Partial<Diagnostic>): Promise<void> {
   const index = program.value.files.findIndex(({ name }) => name === diagnostic.file);
   if (index < 0) return;
   open.value = index;
   await nextTick();
   editors.value.find((editor) => editor.$props.file.name === diagnostic.file)?.reveal(diagnostic);
 }
+
+onMounted(() => {
+  if (wantedLine.value) void pick(wantedLine.value);
+  wantedLine.value = undefined;
+});
 
 let timer: ReturnType<typeof setTimeout>;
 /** Checks take turns, so that typing in a source that compiles forever does not pile them up. */
@@ -128,7 +145,9 @@ void check();
 
 <template>
   <div class="view">
-    <DocumentHeader :document="document"><ParallelizeButton :document="document" /></DocumentHeader>
+    <DocumentHeader :document="document"
+      ><ProfileButton :document="document" /><ParallelizeButton :document="document"
+    /></DocumentHeader>
     <div class="view-body">
       <div v-if="program.elf" class="grow executable column faint">
         <Binary />
@@ -189,6 +208,7 @@ void check();
             @click="removeFile(file!)"
           />
         </div>
+        <ProfileBar :document="document" />
         <!-- Each file keeps its editor, and with it its undo history. -->
         <CodeEditor
           v-for="(each, index) in program.files"
@@ -197,6 +217,7 @@ void check();
           ref="editors"
           :file="each"
           :diagnostics="diagnostics ?? []"
+          :extension="gutters.get(each.name)"
           @change="changeFile(index, { text: $event })"
         />
         <ProblemList

@@ -3,6 +3,7 @@ import { ArrowDown, ArrowUp, X } from '@lucide/vue';
 import { NInput, NSelect } from 'naive-ui';
 import { BLOCK_KINDS, type ReportBlock } from '@core/experiment/report/report';
 import { useProject } from '../stores/project';
+import TimelineBlock from '../timeline/TimelineBlock.vue';
 import IconButton from '../widgets/IconButton.vue';
 import { documentOptions, replaced } from '../widgets/options';
 
@@ -41,6 +42,11 @@ function changeNote(index: number, note: string): void {
       :fallback-option="(value) => ({ value, label: 'Deleted' })"
       :value="block.document"
       @update:value="block = { ...block, document: $event }"
+    />
+    <TimelineBlock
+      v-else-if="block.type === 'timeline'"
+      :model-value="block"
+      @update:model-value="block = { ...$event, type: 'timeline' }"
     />
     <details v-else class="small">
       <summary class="faint">Edit the notes</summary>

@@ -13,7 +13,7 @@ import DocumentHeader from '../widgets/DocumentHeader.vue';
 import DropMenu from '../widgets/DropMenu.vue';
 import ExportMenu from '../widgets/ExportMenu.vue';
 import FormField from '../widgets/FormField.vue';
-import { replaced } from '../widgets/options';
+import { replaced, runOptions } from '../widgets/options';
 import BlockEditor from './BlockEditor.vue';
 import ReportPage from './ReportPage.vue';
 
@@ -27,13 +27,17 @@ const panel = ref<HTMLElement>();
 const blocks = computed(() => props.document.body.blocks);
 const { value: content, error } = useLive(() => call('report.compose', { id }));
 
+const finished = computed(() => runOptions(runs.list));
 const additions = computed(() =>
   Object.entries(BLOCK_KINDS)
     .filter(([type]) => type !== 'claims')
     .map(([key, kind]) => ({
       key,
       label: kind.title,
-      disabled: 'source' in kind && project.all(kind.source).length === 0,
+      disabled:
+        key === 'timeline'
+          ? finished.value.length === 0
+          : 'source' in kind && project.all(kind.source).length === 0,
     })),
 );
 
@@ -41,12 +45,14 @@ function change(changes: Partial<Report>): void {
   project.update(props.document, { body: { ...props.document.body, ...changes } });
 }
 
+function newBlock(type: NewBlock): ReportBlock {
+  if (type === 'heading' || type === 'text') return { type, text: '' };
+  if (type === 'timeline') return { type, runs: [finished.value[0].value] };
+  return { type, document: project.all(BLOCK_KINDS[type].source).at(-1)!.id };
+}
+
 function add(type: NewBlock): void {
-  const block =
-    type === 'heading' || type === 'text'
-      ? { type, text: '' }
-      : { type, document: project.all(BLOCK_KINDS[type].source).at(-1)!.id };
-  change({ blocks: [...blocks.value, block] });
+  change({ blocks: [...blocks.value, newBlock(type)] });
 }
 
 async function move(index: number, by: number): Promise<void> {

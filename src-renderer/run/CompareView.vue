@@ -1,9 +1,11 @@
 <script setup lang="ts">
-import { NCheckbox, NInput } from 'naive-ui';
+import { NButton, NCheckbox, NInput } from 'naive-ui';
 import { computed, ref } from 'vue';
 import { compareMetrics, compareSettings } from '@core/experiment/comparison';
+import { hasResult } from '@core/workbench/runs';
 import { call } from '../service/api';
 import { useLive } from '../service/live';
+import { useProject } from '../stores/project';
 import DataTable from '../widgets/DataTable.vue';
 import StatusMark from '../widgets/StatusMark.vue';
 
@@ -11,6 +13,7 @@ const props = defineProps<{ ids: number[] }>();
 const { value: pair, error } = useLive(() =>
   Promise.all(props.ids.map((id) => call('run.get', { id }))),
 );
+const project = useProject();
 const all = ref(false);
 const filter = ref('');
 
@@ -33,6 +36,12 @@ const metrics = computed(() => {
       <StatusMark v-for="run in pair" :key="run.id" :run="run" />
       <span class="grow" />
       <NCheckbox v-model:checked="all" label="Show what is equal too" />
+      <NButton
+        size="small"
+        :disabled="!pair?.every(({ status }) => hasResult(status))"
+        @click="project.go({ view: 'timeline', runs: ids })"
+        >Compare timelines</NButton
+      >
     </header>
     <p v-if="error" class="sheet error">{{ error }}</p>
     <div v-else-if="pair && settings && metrics" class="sheet">

@@ -15,10 +15,11 @@ import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
 import DataTable from '../widgets/DataTable.vue';
 import ExportMenu from '../widgets/ExportMenu.vue';
-import StatusMark from '../widgets/StatusMark.vue';
 import MetricsTable from './MetricsTable.vue';
+import RunHeader from './RunHeader.vue';
 import RunNotes from './RunNotes.vue';
 import RunOutput from './RunOutput.vue';
+import RunUse from './RunUse.vue';
 
 const props = defineProps<{ ids: number[] }>();
 const [id] = props.ids;
@@ -88,13 +89,7 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
 
 <template>
   <div v-if="run" class="view">
-    <header class="view-header">
-      <h1>Run {{ id }}</h1>
-      <StatusMark :run="run" role="status" />
-      <span class="grow clip faint">
-        {{ run.programName }} <span class="mono">{{ run.arguments }}</span> on {{ run.systemName
-        }}{{ run.label && ` · ${run.label}` }} · seed {{ run.seed }}
-      </span>
+    <RunHeader :id="id">
       <NButton v-if="isPending(run.status)" size="small" @click="call('run.cancel', { ids })"
         >Cancel</NButton
       >
@@ -115,7 +110,7 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
         @click="restore(run)"
         >Open snapshot</NButton
       >
-    </header>
+    </RunHeader>
     <div class="sheet">
       <NAlert
         v-if="differences"
@@ -155,7 +150,8 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
         :live="run.cycles === null ? progress?.output : undefined"
       />
       <RunNotes :run="run" />
-      <div v-if="figures.length > 0" class="figures">
+      <div v-if="run.cycles !== null || run.status === 'running'" class="figures">
+        <RunUse :run="run" :live="progress?.use" />
         <FigureCard v-for="(figure, index) in figures" :key="figure.title" :figure="figure">
           <ExportMenu
             compact
@@ -192,10 +188,6 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
 </template>
 
 <style scoped>
-.view-header {
-  gap: 10px;
-}
-
 .message {
   white-space: pre-wrap;
 }

@@ -61,7 +61,7 @@ const latest = computed(() => runs.list.filter(({ label }) => label === '').slic
         v-for="run in latest"
         :key="run.id"
         class="plain list-item"
-        :class="{ current: page.view === 'run' && page.runs?.[0] === run.id }"
+        :class="{ current: page.view !== 'compare' && page.runs?.[0] === run.id }"
         :title="`${run.programName} on ${run.systemName}`"
         @click="project.go({ view: 'run', runs: [run.id] })"
       >

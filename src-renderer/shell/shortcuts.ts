@@ -28,6 +28,21 @@ export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
     ],
   },
   {
+    title: 'Timeline',
+    keys: [
+      ['Zoom in, out', 'W', 'S'],
+      ['Pan', 'A', 'D'],
+      ['Show all, the region, the choice', '0', 'R', 'Z'],
+      ['Move the cursor; choose a lane', 'Arrows'],
+      ['Go by intervals', 'Shift+Arrows'],
+      ['Next, previous event', 'N', 'P'],
+      ['Another kind of event', 'K'],
+      ['Fold or unfold a group', 'Space'],
+      ['Open the source line', 'Enter'],
+      ['Take the cursor away', 'Esc'],
+    ],
+  },
+  {
     title: 'Code editor',
     keys: [
       ['Indent', 'Tab'],

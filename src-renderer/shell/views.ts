@@ -13,6 +13,8 @@ export const VIEWS: Readonly<Record<string, Component>> = {
   chart: defineAsyncComponent(() => import('../chart/ChartView.vue')),
   report: defineAsyncComponent(() => import('../report/ReportView.vue')),
   compare: defineAsyncComponent(() => import('../run/CompareView.vue')),
+  timeline: defineAsyncComponent(() => import('../timeline/TimelineView.vue')),
+  profile: defineAsyncComponent(() => import('../timeline/ProfileView.vue')),
   runs: defineAsyncComponent(() => import('../run/RunsView.vue')),
   run: defineAsyncComponent(() => import('../run/RunView.vue')),
 };

@@ -21,8 +21,10 @@ const props = defineProps<{
   /** The file's name, without its extension. */
   name: string;
   formats: readonly Format[];
-  /** Gives the file in Base64. */
-  produce: (format: Format) => Promise<string>;
+  /** For formats whose usual name says too little. */
+  labels?: Partial<Record<Format, string>>;
+  /** Gives the file in Base64, or nothing if the user has cancelled. */
+  produce: (format: Format) => Promise<string | undefined>;
   disabled?: boolean;
   compact?: boolean;
 }>();
@@ -32,7 +34,8 @@ async function save(format: Format): Promise<void> {
   busy.value = true;
   try {
     await useProject().flush();
-    await saveFile(`${props.name}.${format}`, fromBase64(await props.produce(format)));
+    const file = await props.produce(format);
+    if (file !== undefined) await saveFile(`${props.name}.${format}`, fromBase64(file));
   } finally {
     busy.value = false;
   }
@@ -43,7 +46,7 @@ async function save(format: Format): Promise<void> {
   <DropMenu
     placement="bottom-end"
     :disabled="disabled"
-    :options="formats.map((key) => ({ key, label: NAMES[key] }))"
+    :options="formats.map((key) => ({ key, label: labels?.[key] ?? NAMES[key] }))"
     @select="save"
   >
     <NButton

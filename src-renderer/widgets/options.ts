@@ -1,3 +1,5 @@
+import { describeRun, hasResult, type RunSummary } from '@core/workbench/runs';
+
 export interface Option {
   label: string;
   value: string;
@@ -13,6 +15,12 @@ export const labelledOptions = (labels: Readonly<Record<string, string>>): Optio
 
 export const documentOptions = (documents: readonly { id: string; name: string }[]): Option[] =>
   documents.map(({ id, name }) => ({ value: id, label: name }));
+
+/** The runs that have a result. */
+export const runOptions = (runs: readonly RunSummary[]): { value: number; label: string }[] =>
+  runs
+    .filter(({ status }) => hasResult(status))
+    .map((run) => ({ value: run.id, label: `Run ${run.id}: ${describeRun(run)}` }));
 
 /** A copy of a list with one item changed, or with it removed if there is no replacement. */
 export function replaced<T>(list: readonly T[], index: number, ...replacement: T[]): T[] {

@@ -1,36 +1,13 @@
 // `npm run bench:window`: how quickly the desktop application starts, runs an edit, and draws.
-const { _electron } = require('@playwright/test');
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { cpus, tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { create, launch, until } = require('./desktop');
 
-const ROOT = join(__dirname, '../..');
 const REPEATS = 5;
 const MOVES = 120;
 
 const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
-const button = (page, name) => page.getByRole('button', { name, exact: true });
-
-/** Looks in every frame, where a locator would wait up to half a second between looks. */
-const until = (page, selector, text = '') =>
-  page.waitForFunction(
-    ([selector, text]) =>
-      [...document.querySelectorAll(selector)].some(
-        (each) =>
-          each.textContent.includes(text) && each.checkVisibility({ checkVisibilityCSS: true }),
-      ),
-    [selector, text],
-    { timeout: 120_000 },
-  );
-
-async function launch(home) {
-  const app = await _electron.launch({
-    args: ['-r', join(ROOT, 'test/support/old-electron.js'), ROOT, ...process.argv.slice(2)],
-    env: { ...process.env, COREWRIGHT_HOME: home },
-  });
-  return { app, page: await app.firstWindow() };
-}
-
 async function repeat(what, measure) {
   const times = [];
   // The first is not counted: it warms the caches.
@@ -47,15 +24,6 @@ const timeStart = (what, home, selector) =>
     await app.close();
     return time;
   });
-
-async function create(page, kind, choice, knobs = {}) {
-  await button(page, `New ${kind}`).click();
-  await page.getByRole('radio', { name: choice }).click();
-  for (const [name, value] of Object.entries(knobs))
-    await page.getByRole('textbox', { name, exact: true }).fill(value);
-  await button(page, 'Create').click();
-  await page.getByLabel(`Name of the ${kind}`).waitFor();
-}
 
 async function timeEdit(page) {
   await create(page, 'system', 'Shared-memory multiprocessor');

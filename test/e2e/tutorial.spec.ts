@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { button, choose, create, node, sideBar, type, writeSource } from '../support/gestures';
 import { expect, test } from '../support/hosts';
 import { pick, press, SMALL_WINDOW } from '../support/keyboard';
-import { blocksOf } from '../support/manual';
+import { blocksOf, picture } from '../support/manual';
 
 const TUTORIAL = readFileSync('docs/tutorial.md', 'utf8');
 
@@ -18,15 +18,6 @@ const tableOf = (heading) =>
         .slice(1, -1)
         .map((cell) => cell.replaceAll('`', '').trim()),
     );
-
-/** Leaves out the status bar, which has a path. */
-async function picture(page, name) {
-  if (!process.env.COREWRIGHT_PICTURES) return;
-  await page.mouse.move(0, 0);
-  await page.waitForTimeout(1000);
-  const { y: height, width } = await page.getByRole('contentinfo').boundingBox();
-  await page.screenshot({ path: `docs/${name}.png`, clip: { x: 0, y: 0, width, height } });
-}
 
 test('the tutorial can be followed in the window', async ({ launch }) => {
   const { page } = await launch(SMALL_WINDOW);

@@ -73,3 +73,12 @@ export function patched(text, diff) {
     return result.replace(side('+'), () => side('-'));
   }, text);
 }
+
+/** Takes a picture for the manual, if asked to. It leaves out the status bar, which has a path. */
+export async function picture(page, name) {
+  if (!process.env.COREWRIGHT_PICTURES) return;
+  await page.mouse.move(0, 0);
+  await page.waitForTimeout(1000);
+  const { y: height, width } = await page.getByRole('contentinfo').boundingBox();
+  await page.screenshot({ path: `docs/${name}.png`, clip: { x: 0, y: 0, width, height } });
+}

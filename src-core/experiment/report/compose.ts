@@ -3,13 +3,15 @@ import { InputError } from '../../engine/errors';
 import { formatValue } from '../../engine/parameters';
 import { SystemGraph } from '../../system/graph';
 import type { SystemFile } from '../../system/system-file';
+import { describeSpan, type Span } from '../../trace/recording';
+import type { TimelineChoice } from '../../trace/requests';
 import type { DocumentKind, DocumentOf } from '../../workbench/documents';
 import { abridge } from '../../workbench/text';
 import { groupBy } from '../aggregate';
 import { chartFigure } from '../chart-figure';
 import { describeValue, judge, type JudgedClaim } from '../claims';
 import type { Dataset } from '../dataset';
-import { renderFigure } from '../figure/render';
+import { renderFigure, type Picture } from '../figure/render';
 import { figureTable, withoutEmptyColumns, type Table } from '../table';
 import { drawSystem } from './diagram';
 import type { ReportBlock, ReportContent, ReportItem } from './report';
@@ -21,6 +23,16 @@ export interface ReportSource {
   runs(experiment: string, options: { allMetrics: false }): Table;
   provenance(experiments: readonly (string | undefined)[]): Table;
 }
+
+export interface TimelinePicture {
+  picture: Picture;
+  /** Of its runs. */
+  names: string[];
+  span: Span;
+}
+
+/** Timelines take long, and so are drawn beforehand. One that is not ready yet is absent. */
+export type DrawnTimelines = (choice: TimelineChoice) => TimelinePicture | undefined;
 
 function claimsTable(claims: readonly JudgedClaim[]): Table {
   return withoutEmptyColumns({
@@ -66,6 +78,7 @@ function parameterTable(name: string, system: SystemFile): Table {
 export function composeReport(
   { name, body }: Pick<DocumentOf<'report'>, 'name' | 'body'>,
   source: ReportSource,
+  timelines?: DrawnTimelines,
 ): ReportContent {
   const experiments = new Set<string | undefined>();
   const counts = { Figure: 0, Table: 0 };
@@ -93,6 +106,15 @@ export function composeReport(
           .map((text) => ({ type: 'paragraph', text }));
       case 'claims':
         return [tabulate(claimsTable(block.claims.map((claim) => judge(claim, datasetOf))))];
+      case 'timeline': {
+        const drawn = timelines?.(block);
+        if (!drawn) return [{ type: 'paragraph', text: 'A timeline is being recorded…' }];
+        const title = `Timeline of cycles ${describeSpan(drawn.span)}`;
+        const notes = drawn.names.map((name) => `${name}.`);
+        return [
+          { type: 'picture', picture: drawn.picture, caption: caption('Figure', title), notes },
+        ];
+      }
       case 'runs':
         datasetOf(block.document);
         return [tabulate(source.runs(block.document, { allMetrics: false }))];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { strictObject } from '../../system/json';
+import { timelineSchema } from '../../trace/requests';
 import { claimSchema } from '../claims';
 import type { Picture } from '../figure/render';
 import type { Table } from '../table';
@@ -12,6 +13,7 @@ const blockSchema = z.discriminatedUnion('type', [
     document: z.string(),
   }),
   strictObject({ type: z.literal('claims'), claims: z.array(claimSchema) }),
+  strictObject({ type: z.literal('timeline'), ...timelineSchema.shape }),
 ]);
 
 export const reportSchema = strictObject({
@@ -64,5 +66,6 @@ export const BLOCK_KINDS = {
   runs: { title: 'Table of runs', source: 'experiment' },
   diagram: { title: 'System diagram', source: 'system' },
   parameters: { title: 'Parameters', source: 'system' },
+  timeline: { title: 'Timeline' },
   claims: { title: 'Claims' },
 } as const satisfies Record<ReportBlock['type'], object>;

@@ -1,7 +1,11 @@
 import { chartFigure } from '@core/experiment/chart-figure';
 import type { Figure } from '@core/experiment/figure/figure';
 import { renderFigure } from '@core/experiment/figure/render';
-import { composeReport, type ReportSource } from '@core/experiment/report/compose';
+import {
+  composeReport,
+  type DrawnTimelines,
+  type ReportSource,
+} from '@core/experiment/report/compose';
 import { toHtml, toMarkdown } from '@core/experiment/report/text-formats';
 import { figureTable, type Table } from '@core/experiment/table';
 import { TABLE_FORMATS } from '@core/experiment/table-formats';
@@ -48,8 +52,9 @@ export async function exportReport(
   results: ReportSource,
   report: Pick<DocumentOf<'report'>, 'name' | 'body'>,
   format: ReportFormat,
+  timelines?: DrawnTimelines,
 ): Promise<Uint8Array> {
-  const content = composeReport(report, results);
+  const content = composeReport(report, results, timelines);
   if (format === 'pdf') return reportToPdf(content);
   return Buffer.from(format === 'html' ? toHtml(content) : toMarkdown(content));
 }

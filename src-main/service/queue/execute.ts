@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Stream } from '@core/os/kernel';
 import { Simulation, type SimulationInput, type SimulationResult } from '@core/system/simulation';
+import { NO_USE, useBetween, type MeanUse } from '@core/trace/use';
 
 export interface TimedResult extends SimulationResult {
   hostSeconds: number;
@@ -12,6 +13,8 @@ export interface Progress {
   cycle: number;
   instructions: number;
   hostSeconds: number;
+  /** Over the last half second or so. */
+  use?: MeanUse;
 }
 
 export interface Watcher {
@@ -20,11 +23,14 @@ export interface Watcher {
 }
 
 const STEP_SECONDS = 0.1;
+const USE_SECONDS = 0.4;
 
 /** Simulates in steps, and lets the process handle its events between them. */
 export async function execute(input: SimulationInput, watcher: Watcher = {}): Promise<TimedResult> {
   const simulation = new Simulation(input, watcher.onOutput);
   let hostSeconds = 0;
+  let sample = { ...NO_USE, hostSeconds };
+  let use: MeanUse | undefined;
   for (let step = 20_000; ;) {
     const start = performance.now();
     const result = simulation.advance(step);
@@ -34,10 +40,16 @@ export async function execute(input: SimulationInput, watcher: Watcher = {}): Pr
       return { ...result, hostSeconds, executedInstructions: simulation.executedInstructions };
     // The cap keeps a step short when many cores start work at once.
     step = Math.ceil(Math.min(step * Math.min(2, STEP_SECONDS / seconds), 5e6));
+    if (watcher.onProgress && hostSeconds >= sample.hostSeconds + USE_SECONDS) {
+      const next = { cycle: simulation.cycle, totals: simulation.readUse(), hostSeconds };
+      use = useBetween(sample, next);
+      sample = next;
+    }
     watcher.onProgress?.({
       cycle: simulation.cycle,
       instructions: simulation.executedInstructions,
       hostSeconds,
+      use,
     });
     await setImmediate();
   }

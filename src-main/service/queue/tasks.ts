@@ -1,4 +1,5 @@
 import { DEBUG_TASKS } from '../debug-tasks';
+import { TRACE_TASKS } from '../trace/trace-tasks';
 import { simulateTask } from './simulate-task';
 
 /**
@@ -8,6 +9,7 @@ import { simulateTask } from './simulate-task';
 export const TASKS = {
   ...DEBUG_TASKS,
   simulate: simulateTask,
+  ...TRACE_TASKS,
 } satisfies Record<string, (input: never, report: (progress: unknown) => void) => unknown>;
 
 export type TaskName = keyof typeof TASKS;

@@ -1,0 +1,69 @@
+<script setup lang="ts">
+import { NButton } from 'naive-ui';
+import { computed, onScopeDispose, shallowRef, watch } from 'vue';
+import { NO_USE, useBetween, type MeanUse } from '@core/trace/use';
+import type { RunDetail } from '@core/workbench/runs';
+import JobProgress from '../timeline/JobProgress.vue';
+import { RunSource } from '../timeline/run-source';
+import UseCanvas from '../timeline/UseCanvas.vue';
+
+/** A run that took no longer than this is repeated unasked, to measure its use. */
+const QUICK_SECONDS = 3;
+
+const { run, live } = defineProps<{ run: RunDetail; live: MeanUse | undefined }>();
+const source = RunSource.of(run.id);
+const { survey, job, error } = source;
+const lastLive = shallowRef(live);
+
+const use = computed(() =>
+  survey.value
+    ? useBetween(NO_USE, { cycle: survey.value.totalCycles, totals: survey.value.use })
+    : lastLive.value,
+);
+
+watch(
+  () => live,
+  () => (lastLive.value = live ?? lastLive.value),
+);
+watch(
+  () => run.hostSeconds,
+  (seconds) => seconds !== null && seconds <= QUICK_SECONDS && void source.loadSurvey(),
+  { immediate: true },
+);
+onScopeDispose(() => source.cancel());
+</script>
+
+<template>
+  <section class="card system" aria-label="System">
+    <UseCanvas :system="run.snapshot.system" :use="use" title="Use" />
+    <div v-if="run.cycles !== null && !survey" class="measure">
+      <JobProgress
+        v-if="job.progress.value !== undefined"
+        style="width: 260px"
+        label="Measuring"
+        :fraction="job.progress.value"
+        @cancel="source.cancel()"
+      />
+      <p v-else-if="error" class="small error">{{ error }}</p>
+      <NButton v-else size="small" title="Simulates the run again" @click="source.loadSurvey()">
+        Measure the whole run
+      </NButton>
+    </div>
+  </section>
+</template>
+
+<style scoped>
+.system {
+  position: relative;
+  display: grid;
+  min-height: 380px;
+  padding: 0;
+}
+
+.measure {
+  position: absolute;
+  right: 16px;
+  bottom: 12px;
+  max-width: 45%;
+}
+</style>
