@@ -5,6 +5,8 @@ import { decode } from './decode';
 export class CodeStore {
   /** Two words for every halfword of code, so an index is an address plus its page's offset. */
   words: Int32Array = new Int32Array(16 * PAGE_SIZE);
+  /** Replaced whenever decoded instructions change, which outdates their translations. */
+  edition: object = {};
   private readonly pageStarts: Map<number, number> = new Map();
   private readonly substitutes: Map<number, number> = new Map();
 
@@ -27,6 +29,10 @@ export class CodeStore {
     return (start - (page << PAGE_BITS)) | 0;
   }
 
+  isDecoded(pc: number): boolean {
+    return this.pageStarts.has(pc >>> PAGE_BITS);
+  }
+
   fieldsAt(pc: number): number {
     const index = (pc + this.offsetOf(pc)) | 0;
     return this.words[index];
@@ -41,7 +47,9 @@ export class CodeStore {
   refresh(address: number = 0, length: number = 2 ** 32): void {
     for (const [page, start] of this.pageStarts) {
       const base = page * PAGE_SIZE;
-      if (base + PAGE_SIZE > address && base < address + length) this.decodePage(page, start);
+      if (base + PAGE_SIZE <= address || base >= address + length) continue;
+      this.decodePage(page, start);
+      this.edition = {};
     }
   }
 

@@ -103,7 +103,7 @@ export class Core implements Agent, Instance, PortClient {
     this.settled = this.baseline;
     this.port = new MemoryPort(this.scheduler, this, data, fetch);
     this.loadStore = new LoadStoreUnit(this.hart, this.port, this.space);
-    this.runAhead = new RunAhead(this.hart);
+    this.runAhead = new RunAhead(this.hart, machine);
     this.hart.dataHits.beforeClosing = () => this.disturb();
     this.spinWatch = new SpinWatch(this.hart);
     for (const unit of wiring.units) unit.attach(this);

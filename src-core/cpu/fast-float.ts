@@ -9,11 +9,11 @@ export const DECLINED = -1;
 const EXACT = 0;
 const INEXACT = 1;
 
-const SMALL = 2 ** -400;
-const LARGE = 2 ** 400;
-const SAFE_SUM = 2 ** 1000;
+export const SMALL = 2 ** -400;
+export const LARGE = 2 ** 400;
+export const SAFE_SUM = 2 ** 1000;
 const SMALLEST_NORMAL_SINGLE = 2 ** -126;
-const SPLITTER = 2 ** 27 + 1;
+export const SPLITTER = 2 ** 27 + 1;
 
 const scratch = new Float64Array(1);
 const scratchWords = new Int32Array(scratch.buffer);

@@ -1,5 +1,14 @@
 import * as fast from './fast-float';
+import {
+  DYNAMIC_ROUNDING,
+  funct3Of,
+  isDoubleIn,
+  Kind,
+  signsOf,
+  topFieldOf,
+} from './float-operation';
 import { BOXED, FloatRegisters } from './float-registers';
+import { Op, opOf, rdOf, rs1Of, rs2Of } from './operations';
 import {
   DOUBLE,
   Flag,
@@ -11,32 +20,7 @@ import {
   type Rounded,
 } from './soft-float';
 
-/** Bits 27 to 31 of the instruction, and one more value for the fused forms. */
-enum Kind {
-  Add = 0,
-  Subtract = 1,
-  Multiply = 2,
-  Divide = 3,
-  InjectSign = 4,
-  MinMax = 5,
-  ChangeFormat = 8,
-  Root = 11,
-  Compare = 20,
-  ToInteger = 24,
-  FromInteger = 26,
-  ToBitsOrClass = 28,
-  FromBits = 30,
-  Fused = 32,
-}
-
-const DYNAMIC_ROUNDING = 7;
 const SIGN = 1 << 31;
-
-// The decoder's immediate for a floating-point instruction holds these.
-const funct3Of = (code: number): number => code & 7;
-const isDoubleIn = (code: number): boolean => (code & (1 << 13)) !== 0;
-const topFieldOf = (code: number): number => (code >> 15) & 31;
-const signsOf = (code: number): number => code >> 20;
 
 function roundToInteger(value: number, mode: Rounding): number {
   if (mode === Rounding.TowardZero) return Math.trunc(value);
@@ -76,8 +60,20 @@ export class Fpu {
     this.control[1] = mode;
   }
 
-  /** A fused multiply-add. Returns false if the rounding mode is illegal. */
-  fused(rd: number, rs1: number, rs2: number, code: number): boolean {
+  /** Any decoded floating-point operation. Returns false if the rounding mode is illegal. */
+  execute(fields: number, code: number): boolean {
+    const op = opOf(fields);
+    const rd = rdOf(fields);
+    const rs1 = rs1Of(fields);
+    const rs2 = rs2Of(fields);
+    if (op === Op.FloatFused) return this.fused(rd, rs1, rs2, code);
+    if (op === Op.FloatConvert) return this.convert(rd, rs1, rs2, code);
+    if (op !== Op.FloatMove) return this.arithmetic(rd, rs1, rs2, code);
+    this.move(rd, rs1, rs2, code);
+    return true;
+  }
+
+  private fused(rd: number, rs1: number, rs2: number, code: number): boolean {
     const mode = this.modeOf(code);
     const rs3 = topFieldOf(code);
     const signs = signsOf(code);
@@ -102,8 +98,8 @@ export class Fpu {
     return true;
   }
 
-  /** Add, subtract, multiply, divide or square root. Returns false as `fused` does. */
-  arithmetic(rd: number, rs1: number, rs2: number, code: number): boolean {
+  /** Add, subtract, multiply, divide or square root. */
+  private arithmetic(rd: number, rs1: number, rs2: number, code: number): boolean {
     const kind: Kind = topFieldOf(code);
     let flags = fast.DECLINED;
     if (this.modeOf(code) === Rounding.NearestEven) {
@@ -116,8 +112,7 @@ export class Fpu {
     return true;
   }
 
-  /** A conversion. Returns false as `fused` does. */
-  convert(rd: number, rs1: number, rs2: number, code: number): boolean {
+  private convert(rd: number, rs1: number, rs2: number, code: number): boolean {
     const mode = this.modeOf(code);
     if (mode > Rounding.NearestAway) return false;
     const kind: Kind = topFieldOf(code);
@@ -138,7 +133,7 @@ export class Fpu {
   }
 
   /** The instructions that never round. */
-  move(rd: number, rs1: number, rs2: number, code: number): void {
+  private move(rd: number, rs1: number, rs2: number, code: number): void {
     const { f, x } = this;
     const isDouble = isDoubleIn(code);
     const funct3 = funct3Of(code);

@@ -23,6 +23,8 @@ export interface Context {
 
 /** All that the interpreter and translated code work on. It is one block, laid out by `At`. */
 export class Hart {
+  /** Where it is in the arena. */
+  readonly address: number;
   readonly words: Int32Array;
   readonly x: Int32Array;
   readonly fpu: Fpu;
@@ -46,6 +48,7 @@ export class Hart {
     const block = arena.allocate(undoLogAt + MAX_RUN * UNDO_ENTRY);
     const wordsAt = (at: number, bytes: number): Int32Array =>
       new Int32Array(block.buffer, block.byteOffset + at, bytes / 4);
+    this.address = block.byteOffset;
     this.words = wordsAt(0, At.Tables);
     this.x = wordsAt(At.X, 4 * (DISCARD + 1));
     this.fpu = new Fpu(this.x, wordsAt(At.F, 256), wordsAt(At.FloatFlags, 8));

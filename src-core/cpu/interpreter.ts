@@ -249,22 +249,14 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
             break;
           case 50 satisfies Op.FloatAdd:
           case 51 satisfies Op.FloatMultiply:
+          case 52 satisfies Op.FloatFused:
           case 53 satisfies Op.FloatDivide:
           case 54 satisfies Op.FloatRoot:
-            if (fpu.arithmetic(rd, rs1, rs2, imm)) break;
-            stop = 3 satisfies Stop.Special;
-            break run;
-          case 52 satisfies Op.FloatFused:
-            if (fpu.fused(rd, rs1, rs2, imm)) break;
-            stop = 3 satisfies Stop.Special;
-            break run;
           case 55 satisfies Op.FloatConvert:
-            if (fpu.convert(rd, rs1, rs2, imm)) break;
+          case 56 satisfies Op.FloatMove:
+            if (fpu.execute(fields, imm)) break;
             stop = 3 satisfies Stop.Special;
             break run;
-          case 56 satisfies Op.FloatMove:
-            fpu.move(rd, rs1, rs2, imm);
-            break sequential;
           default:
             stop = 3 satisfies Stop.Special;
             break run;

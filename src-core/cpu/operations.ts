@@ -99,6 +99,7 @@ export const sizeOf = (fields: number): number => (fields >> 27) + 1;
 
 export const isLoad = (op: Op): boolean => op >= Op.Lb && op <= Op.Fld;
 export const isStore = (op: Op): boolean => op >= Op.Sb && op <= Op.Fsd;
+export const isFloat = (op: Op): boolean => op >= Op.FloatAdd && op <= Op.FloatMove;
 
 export enum Register {
   Ra = 1,

@@ -1,8 +1,11 @@
+import type { Machine } from '../engine/machine';
 import type { Hart } from './hart';
 import { MAX_RUN } from './hart-layout';
 import { interpret, NEVER, type Stop } from './interpreter';
 import { FEEDS_NEXT, isLoad, isStore, opOf } from './operations';
 import { categoryOfExtra, Spent } from './timing';
+import type { Translator } from './translate/translator';
+import { translatorFor } from './translate/translators';
 
 const COMMITTED = -1;
 const MIN_WINDOW = 4;
@@ -21,12 +24,13 @@ export class RunAhead {
   private stepPc: number = 0;
   private stepOwed: number = 0;
   private stepCycles: number = 0;
-  /** No instruction takes longer. */
-  private readonly longest: number;
+  private translator!: Translator;
+  private edition: object | undefined = undefined;
 
-  constructor(private readonly hart: Hart) {
-    this.longest = 1 + Math.max(...hart.timing.extra) + hart.timing.loadUse;
-  }
+  constructor(
+    private readonly hart: Hart,
+    private readonly machine: Machine,
+  ) {}
 
   get isAhead(): boolean {
     return this.start !== COMMITTED;
@@ -59,7 +63,7 @@ export class RunAhead {
     this.start = COMMITTED;
     this.window = Math.max(now - time, MIN_WINDOW);
     hart.undoRun();
-    const surelyPast = now - time - this.longest;
+    const surelyPast = now - time - hart.timing.longest;
     if (surelyPast > 0) {
       this.execute(surelyPast);
       time += hart.elapsed;
@@ -114,8 +118,11 @@ export class RunAhead {
   }
 
   private execute(budget: number): Stop {
-    this.hart.takeSnapshot();
-    this.hart.beginRun();
-    return interpret(this.hart, budget, NEVER);
+    const { hart } = this;
+    if (hart.code.edition !== this.edition) {
+      this.edition = hart.code.edition;
+      this.translator = translatorFor(this.machine, hart);
+    }
+    return this.translator.run(hart, budget);
   }
 }

@@ -61,6 +61,8 @@ export interface Timing {
   /** For each operation, the cycles it takes beyond its first: if taken, or if it hits. */
   extra: Int32Array;
   loadUse: number;
+  /** No instruction takes longer, unless it stalls the core. */
+  longest: number;
 }
 
 /**
@@ -70,7 +72,7 @@ export interface Timing {
 export function timingOf(spec: TimingSpec, fetchLatency: number, dataLatency: number): Timing {
   const extra = new Int32Array(OP_COUNT);
   extra.fill(dataLatency - 1, Op.Lb, Op.Fsd + 1);
-  if (spec.model === 'ipc1') return { extra, loadUse: 0 };
+  if (spec.model === 'ipc1') return { extra, loadUse: 0, longest: dataLatency };
   // Sequential fetches are pipelined, so a slow instruction cache shows only after a redirect.
   extra.fill(spec.branchPenalty + fetchLatency - 1, Op.Jalr, Op.Bgeu + 1);
   extra[Op.Jal] = spec.jumpPenalty + fetchLatency - 1;
@@ -80,7 +82,8 @@ export function timingOf(spec: TimingSpec, fetchLatency: number, dataLatency: nu
   extra[Op.FloatMultiply] = spec.floatMultiplyLatency - 1;
   extra[Op.FloatFused] = spec.floatFusedLatency - 1;
   extra[Op.FloatDivide] = extra[Op.FloatRoot] = spec.floatDivideLatency - 1;
-  return { extra, loadUse: spec.loadUsePenalty };
+  const loadUse = spec.loadUsePenalty;
+  return { extra, loadUse, longest: 1 + Math.max(...extra) + loadUse };
 }
 
 export function categoryOfExtra(op: Op): Spent {

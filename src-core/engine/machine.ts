@@ -9,6 +9,8 @@ export interface MachineOptions {
    * through the whole memory model, and no sleeping through a spin.
    */
   lockstep: boolean;
+  /** The cycles after which code is translated, where the usual number will not do. */
+  translateAfter?: number;
   tracer?: Tracer;
 }
 

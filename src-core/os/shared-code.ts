@@ -27,6 +27,11 @@ export class SharedCode extends CodeStore {
     if (image.isWritable) return;
     this.image = image;
     this.words = image.store.words;
+    this.edition = image.store.edition;
+  }
+
+  override isDecoded(pc: number): boolean {
+    return this.image?.store.isDecoded(pc) ?? super.isDecoded(pc);
   }
 
   override offsetOf(address: number): number {
@@ -45,6 +50,7 @@ export class SharedCode extends CodeStore {
       return;
     }
     this.image = undefined;
+    this.edition = {};
     this.words = new Int32Array(image.store.words.length);
     // Every page keeps its place, since the core remembers where its pages are.
     for (const page of image.pages) super.offsetOf(page << PAGE_BITS);

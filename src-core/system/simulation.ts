@@ -31,6 +31,7 @@ export interface SimulationInput {
   seed?: number;
   maxCycles?: number;
   lockstep?: boolean;
+  translateAfter?: number;
   tracer?: Tracer;
 }
 
@@ -74,6 +75,7 @@ export class Simulation {
     this.machine = new Machine({
       seed: input.seed ?? 0,
       lockstep: input.lockstep ?? false,
+      translateAfter: input.translateAfter,
       tracer: input.tracer,
     });
     this.parts = elaborate(graph, this.machine);

@@ -25,7 +25,7 @@ export type RunOrigin = Pick<RunSummary, 'id' | 'created'> & {
   simulator: string;
 };
 
-type RunInput = Required<Omit<SimulationInput, 'lockstep' | 'tracer'>>;
+type RunInput = Required<Omit<SimulationInput, 'lockstep' | 'translateAfter' | 'tracer'>>;
 
 type SummaryRow = Omit<RunSummary, 'tags'> & { tags: string };
 
