@@ -16,7 +16,7 @@ import { coreLane } from './core-lane';
 import type { CoreProbe } from './core-probe';
 import { executeCsr } from './csr';
 import type { CoreExtension } from './extension';
-import { describeMissingUnit } from './function-unit';
+import { describeMissingUnit, type FunctionUnit } from './function-unit';
 import { Hart, type Context } from './hart';
 import { DATA_HITS } from './hart-layout';
 import { Stop } from './interpreter';
@@ -407,11 +407,12 @@ export class Core implements Agent, Instance, PortClient {
       this.fetch();
       return;
     }
-    const { code, pc } = this.hart;
-    const fields = code.fieldsAt(pc);
+    const { code, pc, fetchHits } = this.hart;
+    const index = (pc + fetchHits.offsetOf(pc)) | 0;
+    const fields = code.words[index];
     if (stop === Stop.Access || opOf(fields) === Op.Atomic)
-      this.access(fields, code.immediateAt(pc));
-    else this.special(fields, code.immediateAt(pc));
+      this.access(fields, code.words[index + 1]);
+    else this.special(fields, code.words[index + 1]);
   }
 
   private deadline(): void {
@@ -476,8 +477,7 @@ export class Core implements Agent, Instance, PortClient {
     const { hart, supervisor } = this;
     const op = opOf(fields);
     if (this.extension && !this.extension.mayExecute(op, word)) return;
-    const unit =
-      op === Op.Custom ? this.wiring.units.find((each) => each.executes(word)) : undefined;
+    const unit = op === Op.Custom ? this.unitFor(word) : undefined;
     if (op === Op.Marker) {
       hart.pc = (hart.pc + lengthOf(fields)) | 0;
       supervisor.mark(word >> 20);
@@ -499,6 +499,11 @@ export class Core implements Agent, Instance, PortClient {
         cause: (op === Op.Custom && describeMissingUnit(word)) || 'illegal instruction',
       });
     }
+  }
+
+  private unitFor(word: number): FunctionUnit | undefined {
+    for (const unit of this.wiring.units) if (unit.executes(word)) return unit;
+    return undefined;
   }
 
   /** Charges an instruction its own cycle, and stalls the core after it. */

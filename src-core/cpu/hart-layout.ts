@@ -21,9 +21,14 @@ export enum At {
   Tables = 1088,
 }
 
-/** An entry of the undo log: where an aligned doubleword is, a spare word, and its old value. */
+/**
+ * An entry of the undo log: where an aligned doubleword is, a spare word, and its old value. A
+ * negative first word is the complement of a place in the hit table whose entries were swapped.
+ */
 export const UNDO_ENTRY = 16;
+export const UNDO_LOG_SIZE: number = 2 * MAX_RUN * UNDO_ENTRY;
 
 /** Two more counts follow the cycle categories. */
 export const DATA_HITS = 10;
-export const STORE_HITS = 11;
+/** The entries that have been made in the undo log. */
+export const CHANGES = 11;

@@ -2,7 +2,7 @@ import type { Arena } from '../engine/arena';
 import type { HitTable } from '../memory/hit-table';
 import type { CodeStore } from './code-store';
 import { Fpu } from './fpu';
-import { At, MAX_RUN, STORE_HITS, UNDO_ENTRY } from './hart-layout';
+import { At, CHANGES, UNDO_ENTRY, UNDO_LOG_SIZE } from './hart-layout';
 import { DISCARD } from './operations';
 import { Spent, type Timing } from './timing';
 
@@ -45,15 +45,15 @@ export class Hart {
   ) {
     const dataHitsAt = At.Tables + fetchHits.entries.byteLength;
     const undoLogAt = dataHitsAt + dataHits.entries.byteLength;
-    const block = arena.allocate(undoLogAt + MAX_RUN * UNDO_ENTRY);
+    const block = arena.allocate(undoLogAt + UNDO_LOG_SIZE);
     const wordsAt = (at: number, bytes: number): Int32Array =>
       new Int32Array(block.buffer, block.byteOffset + at, bytes / 4);
     this.address = block.byteOffset;
     this.words = wordsAt(0, At.Tables);
     this.x = wordsAt(At.X, 4 * (DISCARD + 1));
     this.fpu = new Fpu(this.x, wordsAt(At.F, 256), wordsAt(At.FloatFlags, 8));
-    this.counts = new Float64Array(block.buffer, block.byteOffset + At.Counts, STORE_HITS + 1);
-    this.undoLog = wordsAt(undoLogAt, MAX_RUN * UNDO_ENTRY);
+    this.counts = new Float64Array(block.buffer, block.byteOffset + At.Counts, CHANGES + 1);
+    this.undoLog = wordsAt(undoLogAt, UNDO_LOG_SIZE);
     const inArena = arena.holds(data);
     this.data = inArena ? new DataView(data.buffer) : data;
     fetchHits.moveTo(wordsAt(At.Tables, fetchHits.entries.byteLength), 0);
@@ -105,6 +105,10 @@ export class Hart {
   undoRun(): void {
     const { words, undoLog, data } = this;
     for (let entry = (words[UNDO_LENGTH] - UNDO_ENTRY) >> 2; entry >= 0; entry -= UNDO_ENTRY >> 2) {
+      if (undoLog[entry] < 0) {
+        this.dataHits.swap(~undoLog[entry]);
+        continue;
+      }
       data.setInt32(undoLog[entry], undoLog[entry + 2], true);
       data.setInt32(undoLog[entry] + 4, undoLog[entry + 3], true);
     }

@@ -1,5 +1,6 @@
+import type { SET_SHIFT, Word } from '../memory/hit-table';
 import type { Hart } from './hart';
-import type { At, DATA_HITS, STORE_HITS, UNDO_ENTRY } from './hart-layout';
+import type { At, DATA_HITS, CHANGES, UNDO_ENTRY } from './hart-layout';
 import type { Op } from './operations';
 import type { Spent } from './timing';
 
@@ -23,6 +24,12 @@ function highProduct(a: number, b: number): number {
   const first = (Math.imul(a >>> 16, bLow) + (Math.imul(aLow, bLow) >>> 16)) | 0;
   const second = (Math.imul(aLow, b >>> 16) + (first & 0xffff)) | 0;
   return (Math.imul(a >>> 16, b >>> 16) + (first >>> 16) + (second >>> 16)) | 0;
+}
+
+function swapEntries({ dataHits, undoLog }: Hart, entry: number, undo: number): number {
+  dataHits.swap(entry);
+  undoLog[undo] = ~entry;
+  return (undo + ((16 satisfies typeof UNDO_ENTRY) >> 2)) | 0;
 }
 
 /**
@@ -54,7 +61,8 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
 
   run: while (cycles < budget) {
     if ((pc & fetchMask) !== fetchLine) {
-      const entry = ((pc >>> fetchHits.lineShift) & fetchHits.setMask) << 2;
+      const entry =
+        ((pc >>> fetchHits.lineShift) & fetchHits.setMask) << (3 satisfies typeof SET_SHIFT);
       fetchLine = pc & fetchMask;
       if (fetchHits.entries[entry] !== fetchLine) {
         stop = 1 satisfies Stop.Fetch;
@@ -113,11 +121,15 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
           case 15 satisfies Op.Flw:
           case 16 satisfies Op.Fld: {
             const address = (a + imm) | 0;
-            const entry = ((address >>> lineShift) & setMask) << 2;
+            const entry = ((address >>> lineShift) & setMask) << (3 satisfies typeof SET_SHIFT);
             // The low bits make a misaligned address differ from every tag.
-            if (hitEntries[entry] !== (address & (lineMask | (fields >> 27)))) {
-              stop = 2 satisfies Stop.Access;
-              break run;
+            const tag = address & (lineMask | (fields >> 27));
+            if (hitEntries[entry] !== tag) {
+              if (hitEntries[entry + (4 satisfies Word.Second)] !== tag) {
+                stop = 2 satisfies Stop.Access;
+                break run;
+              }
+              undo = swapEntries(hart, entry, undo);
             }
             const at = (address + hitEntries[entry + 2]) | 0;
             if (op === (12 satisfies Op.Lw)) x[rd] = data.getInt32(at, true);
@@ -140,10 +152,14 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
           case 20 satisfies Op.Fsw:
           case 21 satisfies Op.Fsd: {
             const address = (a + imm) | 0;
-            const entry = ((address >>> lineShift) & setMask) << 2;
-            if (hitEntries[entry + 1] !== (address & (lineMask | (fields >> 27)))) {
-              stop = 2 satisfies Stop.Access;
-              break run;
+            const entry = ((address >>> lineShift) & setMask) << (3 satisfies typeof SET_SHIFT);
+            const tag = address & (lineMask | (fields >> 27));
+            if (hitEntries[entry + 1] !== tag) {
+              if (hitEntries[entry + (4 satisfies Word.Second) + 1] !== tag) {
+                stop = 2 satisfies Stop.Access;
+                break run;
+              }
+              undo = swapEntries(hart, entry, undo);
             }
             const at = (address + hitEntries[entry + 2]) | 0;
             undoLog[undo] = at & -8;
@@ -287,6 +303,6 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
   counts[2 satisfies Spent.Branch] += branchCycles;
   counts[5 satisfies Spent.Memory] += hits * extra[12 satisfies Op.Lw];
   counts[10 satisfies typeof DATA_HITS] += hits;
-  counts[11 satisfies typeof STORE_HITS] += (undo - undoStart) >> 2;
+  counts[11 satisfies typeof CHANGES] += (undo - undoStart) >> 2;
   return stop;
 }

@@ -1,5 +1,5 @@
 import type { Context, Hart } from './hart';
-import { DATA_HITS, MAX_RUN, STORE_HITS } from './hart-layout';
+import { DATA_HITS, MAX_RUN, CHANGES } from './hart-layout';
 import { isLoad, opOf, rs1Of } from './operations';
 
 /** The longest loop, in instructions, that is recognized. */
@@ -29,7 +29,7 @@ interface Probe {
 export class SpinWatch {
   private probe: Probe | undefined = undefined;
   private quiet: boolean = false;
-  private stores: number = 0;
+  private changes: number = 0;
   private backoff: number = 1;
   private checksToSkip: number = 0;
 
@@ -48,9 +48,9 @@ export class SpinWatch {
 
   check(time: number): Spin | undefined {
     const { hart, probe } = this;
-    const quiet = this.quiet && hart.counts[STORE_HITS] === this.stores;
+    const quiet = this.quiet && hart.counts[CHANGES] === this.changes;
     this.quiet = true;
-    this.stores = hart.counts[STORE_HITS];
+    this.changes = hart.counts[CHANGES];
     if (!probe) {
       if (quiet && --this.checksToSkip <= 0) {
         this.probe = {

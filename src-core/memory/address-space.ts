@@ -44,6 +44,15 @@ export function copyBytes(
   size: number,
 ): void {
   let done = 0;
+  // Whole lines are most of the work, and unrolling halves it.
+  for (; done + 16 <= size; done += 16) {
+    const source = (fromAt + done) | 0;
+    const target = (toAt + done) | 0;
+    to.setInt32(target, from.getInt32(source, true), true);
+    to.setInt32((target + 4) | 0, from.getInt32((source + 4) | 0, true), true);
+    to.setInt32((target + 8) | 0, from.getInt32((source + 8) | 0, true), true);
+    to.setInt32((target + 12) | 0, from.getInt32((source + 12) | 0, true), true);
+  }
   for (; done + 4 <= size; done += 4)
     to.setInt32(toAt + done, from.getInt32(fromAt + done, true), true);
   for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));

@@ -17,9 +17,10 @@ export class Bus extends Interconnect {
   addressFreeAt: number = 0;
   dataFreeAt: number = 0;
   lastServed: number = -1;
-  /** Cycles in use, some of which may lie ahead: those of the intervals in `ahead`. */
+  /** Cycles in use, some of which may lie ahead: those of the last intervals. */
   private busyCycles: number = 0;
-  private readonly ahead: number[] = [];
+  private readonly intervals: number[] = [];
+  private intervalsEnd: number = 0;
 
   constructor(
     private readonly spec: BusSpec,
@@ -109,22 +110,30 @@ export class Bus extends Interconnect {
   }
 
   private occupy(from: number, to: number): void {
-    const { ahead } = this;
-    while (ahead.length > 0 && ahead[1] <= this.scheduler.now) {
-      ahead.shift();
-      ahead.shift();
+    const { intervals } = this;
+    const { now } = this.scheduler;
+    if (this.intervalsEnd === intervals.length) {
+      this.intervalsEnd = 0;
+      for (let index = 0; index < intervals.length; index += 2) {
+        if (intervals[index + 1] > now) this.keep(intervals[index], intervals[index + 1]);
+      }
     }
-    ahead.push(from, to);
+    this.keep(from, to);
     this.busyCycles += to - from;
     this.trace?.occupy(from, to);
   }
 
+  private keep(from: number, to: number): void {
+    this.intervals[this.intervalsEnd++] = from;
+    this.intervals[this.intervalsEnd++] = to;
+  }
+
   private busyAhead(): number {
     let cycles = 0;
-    for (let index = 0; index < this.ahead.length; index += 2) {
+    for (let index = 0; index < this.intervalsEnd; index += 2) {
       cycles += Math.max(
         0,
-        this.ahead[index + 1] - Math.max(this.ahead[index], this.scheduler.now),
+        this.intervals[index + 1] - Math.max(this.intervals[index], this.scheduler.now),
       );
     }
     return cycles;

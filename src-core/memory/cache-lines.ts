@@ -31,20 +31,26 @@ export class CacheLines implements MemoryObserver {
     this.data = new DataView(buffer, byteOffset, length);
   }
 
-  firstSlot(address: number): number {
-    return ((address >>> this.lineShift) & (this.sets - 1)) * this.ways;
+  setOf(address: number): number {
+    return (address >>> this.lineShift) & (this.sets - 1);
   }
 
   find(address: number): number {
     const tag = address & -this.line;
-    const first = this.firstSlot(address);
-    for (let slot = first; slot < first + this.ways; slot++) {
-      if (this.tags[slot] === tag && this.states[slot] !== State.Invalid) return slot;
+    const { tags, ways } = this;
+    const first = Math.imul(this.setOf(address), ways);
+    for (let slot = first; slot < first + ways; slot++) {
+      if (tags[slot] === tag && this.states[slot] !== State.Invalid) return slot;
     }
     return ABSENT;
   }
 
-  findEmpty(first: number): number {
+  holdsAt(slot: number, address: number): boolean {
+    return this.tags[slot] === (address & -this.line) && this.states[slot] !== State.Invalid;
+  }
+
+  findEmpty(set: number): number {
+    const first = set * this.ways;
     for (let slot = first; slot < first + this.ways; slot++) {
       if (this.states[slot] === State.Invalid) return slot;
     }

@@ -100,15 +100,17 @@ export class Cache implements FirstLevel, Instance {
   exposeHits(arena?: Arena): HitTable {
     if (arena) this.lines.moveTo(arena);
     this.hitTable = new HitTable(this.lines.sets, this.spec.line);
+    this.replacement.follow(this.hitTable);
     return this.hitTable;
   }
 
   openHits(address: number, mayWrite: boolean): void {
-    const slot = this.lines.find(address);
+    const slot = this.lastSlot;
     // A failed store-conditional, or a write that went through, may not have used the line.
-    if (slot === ABSENT || slot !== this.lastSlot) return;
+    if (slot === ABSENT || !this.lines.holdsAt(slot, address)) return;
+    if (this.hitTable?.newestSlot(this.lines.setOf(address)) !== slot) return;
     const writable = mayWrite && this.lines.states[slot] === State.Modified;
-    this.hitTable?.open(address, writable, (this.lines.position(slot, address) - address) | 0);
+    this.hitTable.open(address, writable, (this.lines.position(slot, address) - address) | 0);
   }
 
   needsInterconnect(address: number, intent: Intent): boolean {
@@ -237,17 +239,16 @@ export class Cache implements FirstLevel, Instance {
   }
 
   private use(slot: number, address: number, filled: boolean): void {
-    this.replacement.used(this.lines.firstSlot(address), slot, filled);
-    this.hitTable?.closeSet(address);
+    this.replacement.used(this.lines.setOf(address), slot, filled);
     this.lastSlot = slot;
   }
 
   private makeRoom(by: Requester, address: number): number {
     const { lines } = this;
-    const first = lines.firstSlot(address);
-    const empty = lines.findEmpty(first);
+    const set = lines.setOf(address);
+    const empty = lines.findEmpty(set);
     if (empty !== ABSENT) return empty;
-    const slot = this.replacement.victim(first);
+    const slot = this.replacement.victim(set);
     this.onEviction?.(lines.tags[slot]);
     if (this.release(slot, LineEvent.Evict)) {
       this.counts.writebacks++;

@@ -1,10 +1,22 @@
 /** Matches no address: a tag's bits below the line size are zero, apart from the low three. */
 export const CLOSED = -1;
 
+/** The words of an entry. A set has two entries: the line last used, and the one before it. */
+export enum Word {
+  ReadTag = 0,
+  WriteTag = 1,
+  /** What to add to an address to find its data. */
+  Offset = 2,
+  /** Where the cache keeps the line. It stays when the entry is closed. */
+  Slot = 3,
+  Second = 4,
+}
+
+export const SET_SHIFT = 3;
+
 /**
- * The line last used in each set of a first-level cache. The interpreter reads it directly, and a
- * match is a hit that changes no state. An entry is four words: the tag for reads, the tag for
- * writes, what to add to an address to find its data, and a spare.
+ * The two lines last used in each set of a first-level cache. The core reads it directly. A match
+ * with the first is a hit that changes nothing, and one with the second only swaps the two.
  */
 export class HitTable {
   entries: Int32Array;
@@ -16,7 +28,7 @@ export class HitTable {
   private dataStart: number = 0;
 
   constructor(sets: number, line: number) {
-    this.entries = new Int32Array(4 * sets).fill(CLOSED);
+    this.entries = new Int32Array(sets << SET_SHIFT).fill(CLOSED);
     this.lineShift = Math.log2(line);
     this.lineMask = -line;
     this.setMask = sets - 1;
@@ -28,26 +40,52 @@ export class HitTable {
     this.dataStart = dataStart;
   }
 
+  /** Opens the first entry of a set. */
   open(address: number, writable: boolean, offset: number): void {
+    const { entries } = this;
     const entry = this.entryOf(address);
-    this.entries[entry] = address & this.lineMask;
-    this.entries[entry + 1] = writable ? address & this.lineMask : CLOSED;
-    this.entries[entry + 2] = offset + this.dataStart;
+    entries[entry] = address & this.lineMask;
+    entries[entry + Word.WriteTag] = writable ? address & this.lineMask : CLOSED;
+    entries[entry + Word.Offset] = offset + this.dataStart;
   }
 
-  /** For the core's own access. */
-  closeSet(address: number): void {
-    const entry = this.entryOf(address);
-    this.entries[entry] = CLOSED;
-    this.entries[entry + 1] = CLOSED;
+  /** The offset of a line that is known to be its set's first. */
+  offsetOf(address: number): number {
+    return this.entries[this.entryOf(address) + Word.Offset];
+  }
+
+  newestSlot(set: number): number {
+    return this.entries[(set << SET_SHIFT) + Word.Slot];
+  }
+
+  /** The core has used a slot by the slow path. It becomes the first, and is closed. */
+  used(set: number, slot: number): void {
+    const { entries } = this;
+    const entry = set << SET_SHIFT;
+    if (entries[entry + Word.Slot] !== slot) {
+      for (let word = entry; word < entry + Word.Second; word++)
+        entries[word + Word.Second] = entries[word];
+      entries[entry + Word.Slot] = slot;
+    }
+    entries[entry] = entries[entry + Word.WriteTag] = CLOSED;
+  }
+
+  swap(entry: number): void {
+    const { entries } = this;
+    for (let word = entry; word < entry + Word.Second; word++) {
+      const first = entries[word];
+      entries[word] = entries[word + Word.Second];
+      entries[word + Word.Second] = first;
+    }
   }
 
   closeLine(address: number, keepReadable: boolean): void {
-    const entry = this.entryOf(address);
-    if (this.entries[entry + +keepReadable] !== (address & this.lineMask)) return;
+    const tag = keepReadable ? Word.WriteTag : Word.ReadTag;
+    if (this.find(address, tag) < 0) return;
     this.beforeClosing();
-    if (!keepReadable) this.entries[entry] = CLOSED;
-    this.entries[entry + 1] = CLOSED;
+    // Taking back a run may have swapped the entries.
+    const entry = this.find(address, tag);
+    this.entries[entry + tag] = this.entries[entry + Word.WriteTag] = CLOSED;
   }
 
   /** Whether a hit could write to any of a range. Of a long range it just says yes. */
@@ -58,24 +96,35 @@ export class HitTable {
       line < address + length;
       line -= this.lineMask
     ) {
-      if (this.entries[this.entryOf(line) + 1] === (line | 0)) return true;
+      if (this.find(line, Word.WriteTag) >= 0) return true;
     }
     return false;
   }
 
   closeAll(): void {
     this.beforeClosing();
-    this.entries.fill(CLOSED);
+    const { entries } = this;
+    for (let entry = 0; entry < entries.length; entry += Word.Second)
+      entries[entry] = entries[entry + Word.WriteTag] = CLOSED;
   }
 
   closeRange(address: number, length: number): void {
-    for (let entry = 0; entry < this.entries.length; entry += 4) {
-      const tag = this.entries[entry] >>> 0;
-      if (tag >= address && tag < address + length) this.entries.fill(CLOSED, entry, entry + 2);
+    const { entries } = this;
+    for (let entry = 0; entry < entries.length; entry += Word.Second) {
+      const tag = entries[entry] >>> 0;
+      if (tag >= address && tag < address + length)
+        entries[entry] = entries[entry + Word.WriteTag] = CLOSED;
     }
   }
 
+  private find(address: number, tag: Word): number {
+    const line = address & this.lineMask;
+    const entry = this.entryOf(address);
+    if (this.entries[entry + tag] === line) return entry;
+    return this.entries[entry + Word.Second + tag] === line ? entry + Word.Second : -1;
+  }
+
   private entryOf(address: number): number {
-    return ((address >>> this.lineShift) & this.setMask) << 2;
+    return ((address >>> this.lineShift) & this.setMask) << SET_SHIFT;
   }
 }

@@ -10,6 +10,7 @@ const SHARERS = 1;
 export class LineTable {
   private readonly pageRows: Map<number, number> = new Map();
   private readonly width: number;
+  private readonly lineShift: number;
   private cells: Int32Array = new Int32Array(0);
   private endTimes: Float64Array = new Float64Array(0);
 
@@ -17,6 +18,7 @@ export class LineTable {
     private readonly line: number,
     private readonly nodes: number,
   ) {
+    this.lineShift = Math.log2(line);
     this.width = SHARERS + Math.ceil(nodes / 32);
   }
 
@@ -28,7 +30,7 @@ export class LineTable {
       this.pageRows.set(address >>> PAGE_BITS, first);
       if (first === this.endTimes.length) this.grow(2 * first + perPage);
     }
-    return first + (((address & (PAGE_SIZE - 1)) / this.line) | 0);
+    return first + ((address & (PAGE_SIZE - 1)) >> this.lineShift);
   }
 
   /** The address and row of every line that has one, by address. */

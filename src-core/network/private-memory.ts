@@ -14,7 +14,7 @@ import type { FirstLevel } from '../memory/first-level';
 import { HitTable } from '../memory/hit-table';
 import type { Arbiter, Intent, Requester, WriteKind } from '../memory/level';
 
-const HIT_TABLE_PAGES = 64;
+const HIT_TABLE_SETS = 256;
 const NO_INTERCONNECT: Arbiter = { attach: () => 0, request: () => undefined };
 
 /**
@@ -29,7 +29,7 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
   readonly hitCycles: number = 1;
   readonly hitData: DataView;
   readonly counts: { hits: number } = { hits: 0 };
-  private readonly hits: HitTable = new HitTable(HIT_TABLE_PAGES, PAGE_SIZE);
+  private readonly hits: HitTable = new HitTable(HIT_TABLE_SETS, PAGE_SIZE);
   /** Where each touched page starts in `bytes`. */
   private readonly frames: Map<number, number> = new Map();
   private readonly freeFrames: number[] = [];
@@ -54,6 +54,8 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
   }
 
   openHits(address: number, mayWrite: boolean): void {
+    const page = address >>> PAGE_BITS;
+    this.hits.used(page % HIT_TABLE_SETS, page);
     this.hits.open(address, mayWrite, (this.locate(address) - address) | 0);
   }
 

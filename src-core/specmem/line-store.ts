@@ -62,9 +62,9 @@ export abstract class LineStore implements Instance {
 
   /** Where a line that is absent would go. */
   protected slotFor(address: number): number {
-    const first = this.lines.firstSlot(address);
-    const empty = this.lines.findEmpty(first);
-    return empty === ABSENT ? this.replacement.victim(first) : empty;
+    const set = this.lines.setOf(address);
+    const empty = this.lines.findEmpty(set);
+    return empty === ABSENT ? this.replacement.victim(set) : empty;
   }
 
   protected countAccess(action: Do): void {

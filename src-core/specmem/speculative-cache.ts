@@ -57,6 +57,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     this.outermost = below instanceof SpeculativeL2 ? below.under(this) : this;
     this.hitCycles = shape.latency;
     this.hitTable = new HitTable(this.lines.sets, shape.line);
+    this.replacement.follow(this.hitTable);
     this.marked = new Int32Array(this.lines.tags.length);
     this.isMarked = new Uint8Array(this.lines.tags.length);
     this.space.observe({ aboutToChange: (address, length) => this.kernelWrites(address, length) });
@@ -84,8 +85,9 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   }
 
   openHits(address: number, mayWrite: boolean): void {
-    const slot = this.lines.find(address);
-    if (slot === ABSENT || slot !== this.lastSlot || !this.changesNothing(slot, false)) return;
+    const slot = this.lastSlot;
+    if (slot === ABSENT || !this.lines.holdsAt(slot, address)) return;
+    if (!this.changesNothing(slot, false)) return;
     const writable = mayWrite && this.changesNothing(slot, true);
     this.hitTable.open(address, writable, (this.lines.position(slot, address) - address) | 0);
   }
@@ -225,8 +227,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     }
     if (action === Do.Claim || action === Do.SaveAndClaim) below.claim(by, tag);
     this.setState(slot, to);
-    this.replacement.used(lines.firstSlot(address), slot, false);
-    this.hitTable.closeSet(address);
+    this.replacement.used(lines.setOf(address), slot, false);
     return (this.lastSlot = slot);
   }
 

@@ -50,7 +50,7 @@ export class SpeculativeL2 extends LineStore implements Backing, SnoopedCache {
       lines.tags[slot] = tag;
     }
     lines.states[slot] = state;
-    this.replacement.used(lines.firstSlot(tag), slot, false);
+    this.replacement.used(lines.setOf(tag), slot, false);
     copyBytes(lines.data, slot * granule, to, at, size);
     if (state === Line.X) return Line.XP;
     return state === Line.S ? Line.S : Line.E;

@@ -1,3 +1,4 @@
+import { SET_SHIFT } from '../../memory/hit-table';
 import type { Hart } from '../hart';
 import { At } from '../hart-layout';
 import type { Timing } from '../timing';
@@ -45,14 +46,15 @@ export enum Local {
   Block = 2,
   Address = 3,
   Entry = 4,
-  Doubles = 5,
-  Singles = 8,
+  UndoLength = 5,
+  Doubles = 6,
+  Singles = 9,
   /** Copies of the integer registers, which last to the end of a block. */
-  X = 11,
+  X = 12,
 }
 
 export const REGION_LOCALS: readonly Type[] = [
-  ...Array<Type>(2).fill(Type.I32),
+  ...Array<Type>(3).fill(Type.I32),
   ...Array<Type>(3).fill(Type.F64),
   ...Array<Type>(3).fill(Type.F32),
   ...Array<Type>(32).fill(Type.I32),
@@ -75,5 +77,5 @@ export const storeX = (register: number, value: Code): Code =>
 /** The hart's address plus that of the set's entry within a hit table. */
 export function entryFor({ lineShift, setMask }: TableShape, address: Code): Code {
   const set = i32.and(i32.shrU(address, i32.of(lineShift)), i32.of(setMask));
-  return i32.add(hart, i32.shl(set, i32.of(4)));
+  return i32.add(hart, i32.shl(set, i32.of(SET_SHIFT + 2)));
 }

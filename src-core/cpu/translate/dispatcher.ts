@@ -1,4 +1,4 @@
-import { At, DATA_HITS, STORE_HITS, UNDO_ENTRY } from '../hart-layout';
+import { At, DATA_HITS, CHANGES, UNDO_ENTRY } from '../hart-layout';
 import { Stop } from '../interpreter';
 import { Op } from '../operations';
 import { Spent } from '../timing';
@@ -104,7 +104,7 @@ function settle({ timing }: Profile): Code {
       others.reduce((rest, part) => i32.sub(rest, part), elapsed),
     ),
     charge(DATA_HITS, hits),
-    charge(STORE_HITS, i32.divU(logged, i32.of(UNDO_ENTRY))),
+    charge(CHANGES, i32.divU(logged, i32.of(UNDO_ENTRY))),
     i32.store(hart, At.Elapsed, elapsed),
   ];
 }

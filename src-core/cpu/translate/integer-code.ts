@@ -1,3 +1,4 @@
+import { Word } from '../../memory/hit-table';
 import { At, UNDO_ENTRY } from '../hart-layout';
 import { DISCARD, isStore, Op, rdOf, rs1Of, rs2Of, sizeOf } from '../operations';
 import { entryFor, hart, loadX, Local, storeX, type Profile } from './convention';
@@ -10,6 +11,7 @@ import {
   set,
   tee,
   Type,
+  v128,
   when,
   type Code,
   type Load,
@@ -132,24 +134,48 @@ export function accessCode(
   const entry = get(Local.Entry);
   // The low bits make a misaligned address differ from every tag.
   const tag = i32.and(address, i32.of((-1 << table.lineShift) | (sizeOf(fields) - 1)));
+  const differs = (word: Word): Code =>
+    i32.ne(
+      i32.load(entry, table.at + 4 * (word + (isStore(op) ? Word.WriteTag : Word.ReadTag))),
+      tag,
+    );
   return [
     x.fetch(rs1Of(fields)),
     set(Local.Address, i32.add(x.value(rs1Of(fields)), i32.of(immediate))),
     set(Local.Entry, entryFor(table, address)),
-    when(i32.ne(i32.load(entry, table.at + (isStore(op) ? 4 : 0)), tag), miss),
-    set(Local.Address, i32.add(address, i32.load(entry, table.at + 8))),
+    when(differs(0), when(differs(Word.Second), miss), swapEntries(profile)),
+    set(Local.Address, i32.add(address, i32.load(entry, table.at + 4 * Word.Offset))),
     isStore(op) ? [logOldValue(profile), storeCode(instruction, x)] : loadCode(instruction, x),
   ];
 }
 
-function logOldValue({ undoLogAt }: Profile): Code {
-  const aligned = i32.and(get(Local.Address), i32.of(-8));
-  const length = get(Local.Entry);
+/** Adds an entry to the undo log. */
+function log({ undoLogAt }: Profile, place: Code, oldValue?: Code): Code {
+  const length = get(Local.UndoLength);
   return [
-    set(Local.Entry, i32.load(hart, At.UndoLength)),
-    i32.store(i32.add(hart, length), undoLogAt, aligned),
-    i64.store(i32.add(hart, length), undoLogAt + 8, i64.load(aligned)),
+    set(Local.UndoLength, i32.load(hart, At.UndoLength)),
+    i32.store(i32.add(hart, length), undoLogAt, place),
+    oldValue ? i64.store(i32.add(hart, length), undoLogAt + 8, oldValue) : [],
     i32.store(hart, At.UndoLength, i32.add(length, i32.of(UNDO_ENTRY))),
+  ];
+}
+
+function logOldValue(profile: Profile): Code {
+  const aligned = i32.and(get(Local.Address), i32.of(-8));
+  return log(profile, aligned, i64.load(aligned));
+}
+
+function swapEntries(profile: Profile): Code {
+  const entry = get(Local.Entry);
+  const first = profile.dataHits.at;
+  const second = first + 4 * Word.Second;
+  return [
+    // The old second waits on the stack while the first takes its place.
+    v128.store(entry, first, [
+      v128.load(entry, second),
+      v128.store(entry, second, v128.load(entry, first)),
+    ]),
+    log(profile, i32.xor(i32.shrU(i32.sub(entry, hart), i32.of(2)), ALL_ONES)),
   ];
 }
 

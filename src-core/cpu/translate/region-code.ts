@@ -1,3 +1,4 @@
+import { SET_SHIFT } from '../../memory/hit-table';
 import { At } from '../hart-layout';
 import { Stop } from '../interpreter';
 import { DISCARD, FEEDS_NEXT, isFloat, isLoad, isStore, Op, rdOf, rs1Of } from '../operations';
@@ -131,7 +132,7 @@ class RegionWriter {
     const { at, lineShift, setMask } = this.profile.fetchHits;
     const line = pc & (-1 << lineShift);
     const isFetched = line === (this.blocks[from][0].pc & (-1 << lineShift));
-    const tag = i32.load(hart, at + 16 * ((pc >>> lineShift) & setMask));
+    const tag = i32.load(hart, at + (((pc >>> lineShift) & setMask) << (SET_SHIFT + 2)));
     return [
       isFetched ? [] : when(i32.ne(tag, i32.of(line)), elsewhere),
       set(Local.Tally, i64.add(tally, i64.of(cost))),

@@ -15,6 +15,8 @@ const HEAT_GRAIN_BITS = 6;
 const COLD_STRIDE = 100;
 const MAX_REGIONS = 4096;
 
+const slotOf = (pc: number): number => 2 * ((pc >>> 1) & (DIRECTORY_SLOTS - 1));
+
 /** Runs harts of one profile on one edition of code, and translates what they spend their time in. */
 export class Translator {
   private dispatch: Dispatch | undefined = undefined;
@@ -50,23 +52,28 @@ export class Translator {
     let stop = firstStop;
     for (let stride = 0; stop === Stop.Handover; stride = COLD_STRIDE) {
       const { pc, elapsed } = hart;
-      stop = interpret(hart, budget, elapsed + stride);
-      this.warm(hart, pc, hart.elapsed - elapsed);
+      const slot = (pc >>> HEAT_GRAIN_BITS) & (HEAT_SLOTS - 1);
+      if (this.heat[slot] >= this.threshold && this.provide(hart, pc)) {
+        this.heat[slot] = 0;
+      } else {
+        stop = interpret(hart, budget, elapsed + stride);
+        this.heat[slot] = Math.min(this.heat[slot] + hart.elapsed - elapsed, this.threshold);
+      }
       if (stop === Stop.Handover && this.dispatch) stop = this.dispatch(hart.address, budget, 0);
     }
     // Translated code stops at a block that does not fit whole.
     return stop === Stop.Deadline && hart.elapsed < budget ? interpret(hart, budget, NEVER) : stop;
   }
 
-  private warm(hart: Hart, pc: number, cycles: number): void {
-    const slot = (pc >>> HEAT_GRAIN_BITS) & (HEAT_SLOTS - 1);
-    this.heat[slot] += cycles;
-    if (cycles === 0 || this.heat[slot] < this.threshold) return;
-    this.heat[slot] = 0;
+  /** Puts an address in the directory. Returns false if it was there, or cannot be. */
+  private provide(hart: Hart, pc: number): boolean {
     if (!this.dispatch) this.start();
+    if (!this.profile || this.directory[slotOf(pc)] === ((pc + 1) | 0)) return false;
     if (this.entries.has(pc)) this.list(pc);
-    else if (this.profile && this.table!.length < MAX_REGIONS)
+    else if (this.table!.length < MAX_REGIONS && hart.code.isDecoded(pc))
       this.translate(hart, pc, this.profile);
+    else return false;
+    return true;
   }
 
   private start(): void {
@@ -92,12 +99,12 @@ export class Translator {
       this.entries.set(pc, region | (index << 16));
       this.list(pc);
     });
+    this.list(entry);
   }
 
   private list(pc: number): void {
-    const slot = 2 * ((pc >>> 1) & (DIRECTORY_SLOTS - 1));
-    this.directory[slot] = pc + 1;
-    this.directory[slot + 1] = this.entries.get(pc)!;
+    this.directory[slotOf(pc)] = pc + 1;
+    this.directory[slotOf(pc) + 1] = this.entries.get(pc)!;
   }
 
   private compile(functions: readonly WasmFunction[]): unknown {
