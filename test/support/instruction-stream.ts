@@ -29,8 +29,9 @@ export function randomStream(seed, length) {
   const f = () => `f${pick([below(32), between(8, 15)])}`;
   const logX = (register) => `sw ${register}, 0(x31); addi x31, x31, 4`;
   const logF = (register) => `fsd ${register}, 0(x31); addi x31, x31, 8`;
-  // The flags are only sometimes cleared, so that the paths for set flags run too.
-  const logFlags = () => `${below(3) ? 'csrrw x30, fflags, x0' : 'frflags x30'}; ${logX('x30')}`;
+  // The flags are cleared, left with inexact alone, or kept, since each has its own path.
+  const flagReads = ['csrrw x30, fflags, x0', 'csrrwi x30, fflags, 1', 'frflags x30'];
+  const logFlags = () => `${flagReads[below(5) >> 1]}; ${logX('x30')}`;
 
   function floatBits(exponentBits, fractionBits) {
     const top = 2 ** exponentBits - 1;

@@ -24,10 +24,10 @@ describe.skipIf(lacks('qemu-riscv32', 'qemu-user'))('against qemu-riscv32', () =
     async (seed) => {
       const elf = await buildFiles({ 'main.c': STREAM_MAIN, 'stream.s': randomStream(seed, 6000) });
       const expected = qemu(elf).stdout.split('\n');
-      const result = simulate({
-        system: smp({ cores: 1, 'l1d.size': seed % 4 ? '32KiB' : 256 }),
-        elf,
-      });
+      const system = smp({ cores: 1, 'l1d.size': seed % 4 ? '32KiB' : 256 });
+      const result = simulate({ system, elf });
+      // A stream runs once, so it is interpreted unless translation is asked for.
+      if (seed % 3 === 0) expect(simulate({ system, elf, translateAfter: 0 })).toEqual(result);
       expect(result.message).toBe('');
       expect(expected.length).toBeGreaterThan(6000);
       const actual = result.stdout.split('\n');
