@@ -11,16 +11,49 @@ export interface Statement extends Place {
 
 export const IDENTIFIER = /^[A-Za-z_]\w*$/;
 const MAX_REPORTED = 20;
+const MAX_LINES = 20_000;
+/** Of a line without its comment. */
+const LONGEST_CODE = 1000;
+/** Past these, nothing more is read. */
+const MAX_ERRORS = 200;
+
+/** Full-width letters become plain ones, but not in quotes, where they name a file. */
+function codeOf(line: string): string {
+  const plain = line
+    .slice(0, 2 * LONGEST_CODE)
+    .replace(/"[^"]*"|([^"]+)/g, (all, bare?: string) => bare?.normalize('NFKC') ?? all);
+  return /^(?:"[^"]*"|(?!\/\/)[^;#])*/.exec(plain)![0];
+}
+
+/** Splits at the commas that are outside quotes and brackets. */
+function operandsOf(text: string): string[] {
+  const operands = [''];
+  for (const [token] of text.matchAll(/"[^"]*"|\([^()]*\)|[^]/g)) {
+    if (token === ',') operands.push('');
+    else operands[operands.length - 1] += token;
+  }
+  return text.trim() ? operands.map((each) => each.trim()) : [];
+}
 
 /** Comments begin with `;`, `#` or `//`. */
 export function readStatements(file: string, text: string): Statement[] {
-  return text.split(/\r\n?|\n/).flatMap((raw, index) => {
-    const code = /^(?:"[^"]*"|(?!\/\/)[^;#])*/.exec(raw.normalize('NFKC'))![0];
+  const lines = text.split(/\r\n?|\n/, MAX_LINES + 1);
+  if (lines.length > MAX_LINES)
+    throw new Refusal({ file, line: MAX_LINES }, `The file may have ${MAX_LINES} lines.`);
+  return lines.flatMap((raw, index) => {
+    const place = { file, line: index + 1 };
+    const code = codeOf(raw);
+    if (code.length > LONGEST_CODE)
+      throw new Refusal(place, `A line may have ${LONGEST_CODE} characters before its comment.`);
     const [, labels, mnemonic, rest] = /^((?:\s*\w+\s*:)*)\s*(\S*)(.*)$/s.exec(code)!;
     if (!labels && !mnemonic) return [];
-    const operands = rest.trim() ? rest.split(/,(?![^(]*\))/).map((each) => each.trim()) : [];
     const names = labels.match(/\w+/g) ?? [];
-    return { file, line: index + 1, labels: names, mnemonic: mnemonic.toLowerCase(), operands };
+    return {
+      ...place,
+      labels: names,
+      mnemonic: mnemonic.toLowerCase(),
+      operands: operandsOf(rest),
+    };
   });
 }
 
@@ -39,6 +72,7 @@ export class AssemblyErrors {
 
   /** Runs `read`, and keeps what it refuses. */
   at(place: Place, read: () => void): void {
+    if (this.found.length >= MAX_ERRORS) return;
     try {
       read();
     } catch (error) {

@@ -48,6 +48,14 @@ export function splitType(text: string): [type: string, rest: string] {
   return [text, ''];
 }
 
+/** The text of a quoted string, in which LLVM writes every byte beyond ASCII as `\XX`. */
+function unquote(quoted: string): string {
+  return quoted.slice(1, -1).replace(/(\\[0-9A-F]{2})+/g, (run) => {
+    const bytes = run.split('\\').slice(1);
+    return new TextDecoder().decode(Uint8Array.from(bytes, (code) => parseInt(code, 16)));
+  });
+}
+
 export const withoutHints = (text: string): string => text.replace(HINTS, '');
 export const alignUp = (offset: number, align: number): number => Math.ceil(offset / align) * align;
 
@@ -57,6 +65,7 @@ export class LlvmModule {
   /** What follows `@name = `. */
   readonly globals: Map<string, string> = new Map();
   private readonly structs: Map<string, string> = new Map();
+  private readonly types: Map<string, LlvmType> = new Map();
   private readonly metadata: Map<string, string> = new Map();
 
   constructor(text: string) {
@@ -68,7 +77,13 @@ export class LlvmModule {
       this.readFunction(withoutHints(header), body);
   }
 
+  /** Each type is laid out once: structures of structures would otherwise take exponential time. */
   typeOf(text: string): LlvmType {
+    if (!this.types.has(text)) this.types.set(text, this.layOut(text));
+    return this.types.get(text)!;
+  }
+
+  private layOut(text: string): LlvmType {
     const array = /^\[(\d+) x (.*)\]$/.exec(text);
     if (array) {
       const element = this.typeOf(array[2]);
@@ -88,7 +103,7 @@ export class LlvmModule {
       end = alignUp(end, alignOf(field)) + field.size;
       return end - field.size;
     });
-    const align = Math.max(1, ...fields.map(alignOf));
+    const align = fields.reduce((most, field) => Math.max(most, alignOf(field)), 1);
     return { kind: 'struct', fields, offsets, size: alignUp(end, align), align };
   }
 
@@ -120,7 +135,7 @@ export class LlvmModule {
         this.metadata.get(node ?? '') ?? '',
       )?.[1];
     const fileNode = field(id, 'file') ?? field(field(id, 'scope'), 'file');
-    const file = field(fileNode, 'filename')?.slice(1, -1).replace(/^\.\//, '');
+    const file = unquote(field(fileNode, 'filename') ?? '').replace(/^\.\//, '');
     const line = Number(field(id, 'line'));
     if (file && line > 0 && !BUNDLED_HEADER.test(file)) return { file, line };
     const caller = field(id, 'inlinedAt');

@@ -20,6 +20,7 @@ import { Values } from './values';
 const IGNORED_CALL = /^llvm\.(lifetime|assume|experimental\.noalias|dbg|stack(save|restore))/;
 const RESIZING = ['zext', 'trunc', 'bitcast', 'ptrtoint', 'freeze'];
 const LONGEST_COPY = 4096;
+const MAX_OPERATIONS = 20_000;
 const REFUSED: Readonly<Record<string, string>> = {
   inttoptr: 'hardware has no way to memory through an address made from an integer',
   atomicrmw: 'hardware has no atomic operations',
@@ -35,6 +36,7 @@ class Lowering {
   private readonly originOf: (typed: string) => number;
   private place: Place;
   private operations: Operation[] = [];
+  private emitted: number = 0;
 
   constructor(
     private readonly module: LlvmModule,
@@ -69,6 +71,8 @@ class Lowering {
   }
 
   private emit(kind: string, inputs: Slot[], more: Partial<Operation> = {}): Slot {
+    if (++this.emitted > MAX_OPERATIONS)
+      this.refuse(`it has more than ${MAX_OPERATIONS} operations. Write a loop`);
     const result = more.result ?? this.values.fresh();
     this.operations.push({ kind, inputs, bits: 32, line: this.place.line, ...more, result });
     return result;

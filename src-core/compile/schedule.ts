@@ -54,9 +54,14 @@ function addDependences(tasks: readonly Task[], sequential: boolean): void {
     task.after = sources.map((source) => ({ task: source, gap: source.cycles }));
     producers.set(task.operation.result, task);
     if (!task.operation.space) return;
-    for (const earlier of effects) {
-      const gap = gapBetween(earlier.operation, task.operation);
-      if (gap !== undefined) task.after.push({ task: earlier, gap });
+    for (let at = effects.length - 1; at >= 0; at--) {
+      const { operation } = effects[at];
+      const gap = gapBetween(operation, task.operation);
+      if (gap === undefined) continue;
+      task.after.push({ task: effects[at], gap });
+      // That one already follows all else that this must follow.
+      if (operation.kind === 'sync') break;
+      if (operation.kind === 'write' && task.operation.kind !== 'sync') break;
     }
     effects.push(task);
   });

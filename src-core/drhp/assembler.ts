@@ -122,7 +122,7 @@ export class ProcedureAssembly {
     if (mnemonic === 'explane') {
       add({ ...call, opcode: Opcode.Explane }, this.readAddress(rest[1], statement));
     } else {
-      numberAmong('label', rest[1], [...this.labels.keys()]);
+      if (!this.labels.has(rest[1])) numberAmong('label', rest[1], [...this.labels.keys()]);
       add({ ...call, opcode: Opcode.Jmp }, this.labels.get(rest[1])!);
     }
   }

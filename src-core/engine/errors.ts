@@ -9,14 +9,25 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+const LONGEST_NAME = 200;
+const MOST_LISTED = 60;
+
 /** A sentence that offers the closest known name, or else lists the known names. */
 export function suggest(name: string, known: readonly string[]): string {
-  const gaps = known.map((other) => distance(name.toLowerCase(), other.toLowerCase()));
-  const smallest = Math.min(...gaps);
-  if (smallest <= Math.max(1, Math.floor(name.length / 3))) {
-    return `Did you mean "${known[gaps.indexOf(smallest)]}"?`;
-  }
-  return known.length > 0 ? `Choose from: ${known.join(', ')}.` : 'There are none to choose from.';
+  const plain = (text: string): string =>
+    text.slice(0, LONGEST_NAME).normalize('NFKC').toLowerCase();
+  const typed = plain(name).trim();
+  const gaps = known.map((other) => distance(typed, plain(other)));
+  const smallest = gaps.reduce((least, gap) => Math.min(least, gap), Infinity);
+  // Two letters that have changed places are two edits.
+  const isSwap = (other: string): boolean => [...other].sort().join() === [...typed].sort().join();
+  const closest = known[gaps.indexOf(smallest)];
+  if (smallest <= Math.max(1, Math.floor(typed.length / 3))) return `Did you mean "${closest}"?`;
+  const swapped = known.find((other, at) => gaps[at] === 2 && isSwap(plain(other)));
+  if (swapped !== undefined) return `Did you mean "${swapped}"?`;
+  if (known.length === 0) return 'There are none to choose from.';
+  const more = known.length > MOST_LISTED ? ` and ${known.length - MOST_LISTED} more` : '';
+  return `Choose from: ${known.slice(0, MOST_LISTED).join(', ')}${more}.`;
 }
 
 /** Looks up a name that a user typed, without finding `constructor` and its kin. */

@@ -61,7 +61,7 @@ export function formatSize(bytes: number): string {
 /** Reads `32768`, `32KiB`, `32 kB` or `32k`. As is usual for caches, every `k` is 1024. */
 export function parseSize(text: string): number {
   if (/^none$/i.test(text)) return 0;
-  const match = /^(.+?)\s*(?:([kmg])(?:i?b)?|b|bytes?)$/i.exec(text);
+  const match = /^(\S+?)\s*(?:([kmg])i?(?:b|bytes?)?|b|bytes?)$/i.exec(text);
   if (!match || /^0x/i.test(text)) return parseNumber(text);
   return parseNumber(match[1]) * KIB ** (match[2] ? 'kmg'.indexOf(match[2].toLowerCase()) + 1 : 0);
 }

@@ -4,6 +4,8 @@ import { formatSize, normalize, parseSize } from '../engine/parameters';
 export const MAX_POINTS = 100_000;
 
 const RANGE = /^(\S+?(?:\s?[kmg]i?b?)?)\s*\.\.\s*(.+?)(?:\s*([x×*+]|step)\s*([\d.].*))?$/i;
+/** No range is longer, and the pattern would be slow on text that is. */
+const LONGEST_RANGE = 100;
 const HINT = 'Write a range as 1..8, 0..100 +10 or 1..32 x2.';
 
 function expandRange(
@@ -41,15 +43,22 @@ export function parseValues(text: string): string[] {
       .filter(Boolean) ?? [];
   if (items.length === 0)
     throw new InputError(`There are no values. Separate them with commas. ${HINT}`);
-  const values = items.flatMap((item) => {
+  const valuesIn = (item: string): string[] => {
     if (/^".*"$/s.test(item)) return [item.slice(1, -1)];
     const plain = normalize(item);
     if (/^0\d\d$/.test(plain))
       throw new InputError(
         `"${text}" seems to have a thousands separator. Here a comma separates values.`,
       );
-    const range = /^-?\d/.test(plain) ? RANGE.exec(plain) : null;
+    const range = /^-?\d/.test(plain) && plain.length <= LONGEST_RANGE ? RANGE.exec(plain) : null;
     return range ? expandRange(item, range.slice(1)) : [/^[-\d.]+$/.test(plain) ? plain : item];
+  };
+  let count = 0;
+  const values = items.flatMap((item) => {
+    const more = valuesIn(item);
+    count += more.length;
+    if (count > MAX_POINTS) throw new InputError(`The list has more than ${MAX_POINTS} values.`);
+    return more;
   });
   return [...new Set(values)];
 }

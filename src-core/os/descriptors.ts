@@ -65,7 +65,7 @@ export class Descriptors {
   }
 
   set(descriptor: number, file: OpenFile): number {
-    if (descriptor >= MAX_DESCRIPTORS) fail(Errno.TooManyFiles);
+    if (descriptor >= MAX_DESCRIPTORS) fail(Errno.TooManyFiles, `descriptors (${MAX_DESCRIPTORS})`);
     this.open.set(descriptor, file);
     return descriptor;
   }

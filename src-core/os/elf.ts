@@ -21,6 +21,9 @@ export const PROGRAM_HEADER_SIZE = 32;
 const HEADER_SIZE = 52;
 const SECTION_HEADER_SIZE = 40;
 const SYMBOL_SIZE = 16;
+/** Linkers make four or five. */
+const MAX_SEGMENTS = 64;
+const MAX_SYMBOLS = 500_000;
 const RISCV = 243;
 const [RELOCATABLE, EXECUTABLE] = [1, 2];
 const [LOAD, INTERPRETER] = [1, 3];
@@ -33,7 +36,7 @@ const MACHINES: Readonly<Record<number, string>> = {
   183: 'AArch64',
   8: 'MIPS',
 };
-const HOW_TO_BUILD =
+export const HOW_TO_BUILD =
   'Corewright runs static 32-bit RISC-V Linux executables. Build one with "corewright build SOURCE.c -o OUT.elf", or import the source itself.';
 
 export function isElf(bytes: Uint8Array): boolean {
@@ -62,7 +65,8 @@ function readSymbols(bytes: Uint8Array, view: DataView): ElfSymbol[] {
   const word = (at: number): number => view.getUint32(at, true);
   const sections = word(32);
   const count = view.getUint16(48, true);
-  if (sections + count * SECTION_HEADER_SIZE > bytes.length) return [];
+  // The section headers come last, so a file that has lost only its end is found out here.
+  if (sections + count * SECTION_HEADER_SIZE > bytes.length) refuse('is a truncated ELF file');
   const headers = Array.from(
     { length: count },
     (_, index) => sections + index * SECTION_HEADER_SIZE,
@@ -70,7 +74,10 @@ function readSymbols(bytes: Uint8Array, view: DataView): ElfSymbol[] {
   const table = headers.find((header) => word(header + 4) === SYMBOL_TABLE);
   if (table === undefined || word(table + 24) >= count) return [];
   const names = word(headers[word(table + 24)] + 16);
-  const end = Math.min(word(table + 16) + word(table + 20), bytes.length);
+  const end = Math.min(
+    word(table + 16) + Math.min(word(table + 20), MAX_SYMBOLS * SYMBOL_SIZE),
+    bytes.length,
+  );
   const decoder = new TextDecoder();
   const symbols: ElfSymbol[] = [];
   for (let at = word(table + 16); at + SYMBOL_SIZE <= end; at += SYMBOL_SIZE) {
@@ -107,6 +114,7 @@ export function parseElf(bytes: Uint8Array): Executable {
     if (type !== LOAD || memorySize === 0) continue;
     if (offset + fileSize > bytes.length) refuse('is a truncated ELF file');
     if (fileSize > memorySize || address + memorySize > 2 ** 32) refuse('has a damaged segment');
+    if (segments.length === MAX_SEGMENTS) refuse(`has more than ${MAX_SEGMENTS} segments`);
     if (table >= offset && table < offset + fileSize) headers.address = address + table - offset;
     const permissions =
       (flags & 4 && Permission.Read) |
@@ -120,6 +128,8 @@ export function parseElf(bytes: Uint8Array): Executable {
     });
   }
   if (segments.length === 0) refuse('has nothing to load');
+  if (segments.reduce((sum, segment) => sum + segment.bytes.length, 0) > 2 * bytes.length)
+    refuse('has segments that overlap');
   if (word(24) & 1) refuse('has an odd entry address');
   return { entry: word(24), segments, headers, symbols: new SymbolTable(readSymbols(bytes, view)) };
 }

@@ -26,9 +26,13 @@ export enum Errno {
 
 /** Thrown inside a system call, which then returns the negated number. */
 export class CallFailure {
-  constructor(readonly errno: Errno) {}
+  /** `lacking` is what the program has used up, if that is the reason. */
+  constructor(
+    readonly errno: Errno,
+    readonly lacking?: string,
+  ) {}
 }
 
-export function fail(errno: Errno): never {
-  throw new CallFailure(errno);
+export function fail(errno: Errno, lacking?: string): never {
+  throw new CallFailure(errno, lacking);
 }

@@ -1,4 +1,4 @@
-import { MIB } from '../engine/parameters';
+import { formatSize, MIB } from '../engine/parameters';
 import type { Random } from '../engine/random';
 import { Errno, fail } from './errno';
 
@@ -43,6 +43,9 @@ export class RegularFile {
       const larger = new Uint8Array(Math.max(size, 2 * this.data.length));
       larger.set(this.data);
       this.data = larger;
+    } else if (size < this.data.length / 4) {
+      // The space goes back to the program, so the host must get it back too.
+      this.data = this.data.slice(0, size);
     }
     this.data.fill(0, size, this.size);
     this.size = size;
@@ -70,12 +73,13 @@ export class FileSystem {
   readonly nodes: Map<string, FileNode>;
   private used: number = 0;
   private readonly reserve = (bytes: number): void => {
-    if (bytes > 0 && this.used + bytes > FILE_SPACE) fail(Errno.NoSpace);
+    if (bytes > 0 && this.used + bytes > FILE_SPACE)
+      fail(Errno.NoSpace, `space for files (${formatSize(FILE_SPACE)})`);
     this.used += bytes;
   };
 
   constructor(attached: readonly NamedBytes[], random: Random) {
-    const noise = source((length) => Uint8Array.from({ length }, () => random.below(256)));
+    const noise = source((length) => new Uint8Array(length).map(() => random.below(256)));
     this.nodes = new Map<string, FileNode>([
       ['/', DIRECTORY],
       ['/tmp', DIRECTORY],
@@ -98,7 +102,7 @@ export class FileSystem {
 
   put<T extends FileNode>(path: string, node: T): T {
     if (this.get(resolvePath(path, '..')) !== DIRECTORY) fail(Errno.NotDirectory);
-    if (this.nodes.size >= MAX_NODES) fail(Errno.NoSpace);
+    if (this.nodes.size >= MAX_NODES) fail(Errno.NoSpace, `files (${MAX_NODES})`);
     this.nodes.set(path, node);
     return node;
   }

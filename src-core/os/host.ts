@@ -1,6 +1,7 @@
 import type { Marker } from '../cpu/instructions';
 import type { Machine } from '../engine/machine';
 import { formatSize, MIB } from '../engine/parameters';
+import { Allowance } from './allowance';
 import { FileSystem, type Device, type NamedBytes } from './files';
 import type { Kernel } from './kernel';
 
@@ -21,6 +22,9 @@ export interface Surroundings {
 }
 
 export const OUTPUT_LIMIT = 16 * MIB;
+/** Each line is a system call, so short ones would take minutes to reach the limit of bytes. */
+export const MAX_LINES = 2_000_000;
+const NEWLINE = 10;
 const MAX_WARNINGS = 20;
 
 /** What all the processes of a run share: files, terminals and the outcome. One for each machine. */
@@ -30,11 +34,13 @@ export class Host {
   readonly warnings: Set<string> = new Set();
   /** Each says why its hardware can never finish, if that is so. */
   readonly jamReporters: (() => string | undefined)[] = [];
+  readonly allowance: Allowance = new Allowance(this);
   outcome: Outcome | undefined = undefined;
   files!: FileSystem;
   surroundings!: Surroundings;
   private machine!: Machine;
   private printed: number = 0;
+  private lines: number = 0;
 
   static of(machine: Machine): Host {
     const host = machine.shared(Host);
@@ -66,10 +72,17 @@ export class Host {
       isTerminal: true,
       read: () => new Uint8Array(0),
       write: (bytes) => {
+        if (bytes.length === 0) return;
         const room = Math.max(0, OUTPUT_LIMIT - this.printed);
         this.printed += bytes.length;
-        const text = decoder.decode(bytes.subarray(0, room), { stream: true });
-        this.surroundings.onOutput(stream, text);
+        const kept = bytes.subarray(0, room);
+        this.surroundings.onOutput(stream, decoder.decode(kept, { stream: true }));
+        // A block of lines in one call is quick, and counts as one.
+        if (kept.includes(NEWLINE) && ++this.lines > MAX_LINES)
+          this.end(
+            'limit',
+            `The program printed more than ${MAX_LINES.toLocaleString('en')} lines.`,
+          );
         if (bytes.length > room)
           this.end('limit', `The program printed more than ${formatSize(OUTPUT_LIMIT)}.`);
       },

@@ -117,14 +117,16 @@ export class Kernel implements Supervisor {
     const args = Array.from(x.subarray(Register.A0, Register.A0 + 6), (value) => value >>> 0);
     let result: number | undefined = -Errno.NotImplemented;
     this.yieldPending = false;
+    const call = new Call(this.threads.on(core), core);
     try {
-      if (number in this.calls)
-        result = this.calls[number](new Call(this.threads.on(core), core), ...args);
+      if (number in this.calls) result = this.calls[number](call, ...args);
       else this.warn(`System call ${number} is not supported, and returned ENOSYS.`);
     } catch (error) {
       if (!(error instanceof CallFailure)) throw error;
       result = -error.errno;
+      if (error.lacking) this.host.allowance.refuse(error.lacking);
     }
+    this.host.allowance.spend(call.bytes, this.scheduler.now);
     if (result === NO_RESULT) return;
     x[Register.A0] = result;
     core.stall(Spent.System, this.scheduler.now + 1 + core.spec.syscallCycles);

@@ -5,6 +5,7 @@ import { MIB } from '../engine/parameters';
 import { strictObject } from '../system/json';
 
 export const MAX_FILE_SIZE = 64 * MIB;
+const MAX_WORDS_LENGTH = 65_536;
 export const DEFAULT_FLAGS = '-O2';
 export const FILE_NAME_RULE =
   'A file name cannot start with "-", "@" or "/", lead out through "..", or hold any of \\ : * ? " < > |';
@@ -37,7 +38,7 @@ export const programSchema = strictObject({
   flags: z.string().max(4096),
   /** An imported executable, which is run in place of any source. */
   elf: storedFile.optional(),
-  arguments: z.string().max(65536),
+  arguments: z.string().max(MAX_WORDS_LENGTH),
   stdin: z.string().max(MAX_FILE_SIZE),
   inputs: z.array(storedFile).max(256),
 });
@@ -62,6 +63,8 @@ export function makeProgram(files: SourceFile[], more: Partial<Program> = {}): P
 
 /** Splits on spaces and honours quotes. Nothing is ever expanded. */
 export function splitWords(text: string, what: string): string[] {
+  if (text.length > MAX_WORDS_LENGTH)
+    throw new InputError(`${what} may have ${MAX_WORDS_LENGTH} characters.`);
   try {
     return split(text);
   } catch (error) {

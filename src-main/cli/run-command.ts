@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { basename, resolve } from 'node:path';
 import { CYCLE_CATEGORIES } from '@core/cpu/timing';
 import { InputError } from '@core/engine/errors';
-import { isElf } from '@core/os/elf';
+import { HOW_TO_BUILD, isElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
 import {
   DEFAULT_MAX_CYCLES,
@@ -17,7 +17,7 @@ import { execute, type TimedResult } from '../service/queue/execute';
 import { withCompanions } from '../service/toolchain/executables';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
-import { columns, printJson, REFUSED } from './terminal';
+import { columns, GatheredOutput, printJson, REFUSED } from './terminal';
 
 export interface InputOptions {
   system: string;
@@ -47,7 +47,7 @@ async function loadExecutable(path: string, flags: string): Promise<Uint8Array> 
   if (isElf(bytes)) return bytes;
   if (isCompiledFile(path)) return buildSources([path], flags);
   throw new InputError(
-    `${path} is not an ELF file, and is not named as C (.c) or assembly (.s, .S) is.`,
+    `${path} is not an ELF file, and is not named as C (.c) or assembly (.s, .S) is. ${HOW_TO_BUILD}`,
   );
 }
 
@@ -125,10 +125,14 @@ export async function loadInput(
 }
 
 async function run(path: string, args: string[], options: RunOptions): Promise<void> {
+  const output = new GatheredOutput();
   const result = await execute(
     await loadInput(path, args, options),
-    options.json ? {} : { onOutput: (stream, text) => process[stream].write(text) },
+    options.json
+      ? {}
+      : { onOutput: (stream, text) => output.add(stream, text), onProgress: () => output.flush() },
   );
+  output.flush();
   if (options.json)
     printJson({
       ...result,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { describeValue, judge } from '@core/experiment/claims';
 import { STUDY_REPORT } from '@core/experiment/study';
@@ -10,7 +10,7 @@ import { writeWhole } from '../service/host-files';
 import { Results } from '../service/results';
 import { temporaryFolder } from '../service/spare-folders';
 import { Project } from '../service/store/project';
-import { installStudy, listStudies, loadStudy } from '../service/studies';
+import { installStudy, listStudies, loadStudy, loadStudyFile } from '../service/studies';
 import { jobsOption } from './options';
 import { reportFailures, runToEnd, withProject } from './project-work';
 import { formatOf } from './report-command';
@@ -32,8 +32,10 @@ function list({ json, report, project }: StudyOptions): void {
 const temporaryProject = (name: string): string =>
   join(temporaryFolder(), name + PROJECT_EXTENSION);
 
-async function run(name: string, options: StudyOptions): Promise<void> {
-  const study = await loadStudy(name);
+async function run(source: string, options: StudyOptions): Promise<void> {
+  const isFile = /[./\\]/.test(source);
+  const study = await (isFile ? loadStudyFile(source) : loadStudy(source));
+  const name = basename(source, extname(source));
   const format =
     options.report === undefined ? undefined : formatOf(options.report, REPORT_FORMATS);
   if (options.project !== undefined && existsSync(options.project)) {
@@ -71,7 +73,7 @@ export function addStudyCommand(program: Command): void {
   program
     .command('study')
     .description('List the studies, or run one and judge its claims')
-    .argument('[name]')
+    .argument('[name]', 'a bundled study, or the path of a study file')
     .option('--json', 'print JSON')
     .option('--report <file>', 'also write its report, as .html, .pdf or .md')
     .option('--project <file>', 'keep it, with its runs, as a new project')

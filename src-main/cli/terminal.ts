@@ -1,3 +1,5 @@
+import type { Stream } from '@core/os/host';
+
 /** The exit status for input that is refused, and for a file that cannot be written. */
 export const REFUSED = 2;
 const BAR_WIDTH = 24;
@@ -21,6 +23,23 @@ export class ProgressBar {
   clear(): void {
     if (this.shown && process.stderr.isTTY) process.stderr.write('\r\x1b[K');
     this.shown = false;
+  }
+}
+
+/** A program's output in its own order, written in blocks: a write for each line is slower than simulating it. */
+export class GatheredOutput {
+  private stream: Stream = 'stdout';
+  private text: string = '';
+
+  add(stream: Stream, text: string): void {
+    if (stream !== this.stream) this.flush();
+    this.stream = stream;
+    this.text += text;
+  }
+
+  flush(): void {
+    if (this.text) process[this.stream].write(this.text);
+    this.text = '';
   }
 }
 

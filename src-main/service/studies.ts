@@ -45,8 +45,14 @@ async function sourcesOf({ workload, flags, parallelize }: StudyProgram): Promis
 }
 
 /** Reads a study, and parallelizes those of its programs that ask for it. */
-export async function loadStudy(name: string): Promise<LoadedStudy> {
-  const study = readStudy(name);
+export const loadStudy = async (name: string): Promise<LoadedStudy> =>
+  withDocuments(readStudy(name));
+
+/** The same for a user's own study. */
+export const loadStudyFile = async (path: string): Promise<LoadedStudy> =>
+  withDocuments(parseStudy(readText(path), path));
+
+async function withDocuments(study: Study): Promise<LoadedStudy> {
   const sources = new Map<string, SourceFile[]>();
   for (const [id, program] of Object.entries(study.programs))
     sources.set(id, await sourcesOf(program));

@@ -27,7 +27,7 @@ export async function importFiles(files: readonly NamedBytes[]): Promise<void> {
   const others = files.filter((file) => !executables.includes(file));
   const isSource = ({ name }: NamedBytes): boolean =>
     isCompiledFile(name) || isDesignFile(name) || /\.(c|h|inc)$/i.test(name);
-  const stray = others.find((file) => !isSource(file) && !/\.json$/i.test(file.name));
+  const stray = others.find((file) => !isSource(file) && !/\.jsonc?$/i.test(file.name));
   if (stray)
     throw new InputError(
       `${stray.name} is not C (.c, .h), assembly (.s, .S, .lsu, .drhp), an ELF file or a JSON file.`,

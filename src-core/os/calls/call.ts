@@ -17,6 +17,8 @@ export const halves = (value: number): number[] => [value % 2 ** 32, Math.floor(
 
 /** One system call in progress: who made it, and checked access to the caller's memory. */
 export class Call {
+  /** What it has moved, or the like of that in other work for the host. */
+  bytes: number = 0;
   private readonly space: AddressSpace;
 
   constructor(
@@ -32,11 +34,13 @@ export class Call {
 
   read(address: number, length: number): Uint8Array {
     this.check(address, length, Permission.Read);
+    this.bytes += length;
     return this.space.peek(address, length);
   }
 
   write(address: number, bytes: Uint8Array): void {
     this.check(address, bytes.length, Permission.Write);
+    this.bytes += bytes.length;
     this.space.poke(address, bytes);
   }
 

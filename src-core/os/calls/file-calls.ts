@@ -1,4 +1,5 @@
 import { PAGE_SIZE, Permission } from '../../memory/address-space';
+import { MAX_TRANSFER } from '../allowance';
 import { OpenFile, OpenFlag, type Descriptors } from '../descriptors';
 import { Errno, fail } from '../errno';
 import { DIRECTORY, RegularFile, resolvePath, type FileNode, type FileSystem } from '../files';
@@ -62,8 +63,8 @@ export function descriptorCalls(files: FileSystem, descriptors: Descriptors): Ca
     position?: number,
   ): number => {
     const file = descriptors.get(descriptor);
-    call.check(address, length, Permission.Write);
-    const bytes = file.read(length, position);
+    call.check(address, Math.min(length, MAX_TRANSFER), Permission.Write);
+    const bytes = file.read(Math.min(length, MAX_TRANSFER), position);
     call.write(address, bytes);
     return bytes.length;
   };
@@ -73,7 +74,8 @@ export function descriptorCalls(files: FileSystem, descriptors: Descriptors): Ca
     address: number,
     length: number,
     position?: number,
-  ): number => descriptors.get(descriptor).write(call.read(address, length), position);
+  ): number =>
+    descriptors.get(descriptor).write(call.read(address, Math.min(length, MAX_TRANSFER)), position);
   const vectored =
     (transfer: typeof read): Handler =>
     (call, descriptor, vectors, count) => {
@@ -82,7 +84,7 @@ export function descriptorCalls(files: FileSystem, descriptors: Descriptors): Ca
       for (let index = 0; index < words.length; index += 2) {
         const moved = transfer(call, descriptor, words[index], words[index + 1]);
         total += moved;
-        if (moved < words[index + 1]) break;
+        if (moved < words[index + 1] || total >= MAX_TRANSFER) break;
       }
       return total;
     };
@@ -112,10 +114,12 @@ export function descriptorCalls(files: FileSystem, descriptors: Descriptors): Ca
       else fail(Errno.NotTerminal);
       return 0;
     },
-    46: function ftruncate(_call, descriptor, low, high) {
+    46: function ftruncate(call, descriptor, low, high) {
       const { node, writable } = descriptors.get(descriptor);
       if (!(node instanceof RegularFile) || !writable) fail(Errno.Invalid);
+      const before = node.size;
       node.resize(offsetOf(low, high));
+      call.bytes += Math.abs(node.size - before);
       return 0;
     },
     57: function close(_call, descriptor) {

@@ -3,7 +3,7 @@ import { Errno, fail } from '../errno';
 import { RegularFile } from '../files';
 import type { Kernel } from '../kernel';
 import { MAPPING_TOP } from '../loader';
-import type { CallTable } from './call';
+import type { Call, CallTable } from './call';
 
 enum MapFlag {
   Shared = 0x01,
@@ -14,6 +14,12 @@ enum MapFlag {
 const [MAY_MOVE, DONT_NEED] = [1, 4];
 const PERMISSIONS = Permission.Read | Permission.Write | Permission.Execute;
 const COPY_STEP = 16 * PAGE_SIZE;
+/** Changing a page's mapping costs the host about as much as moving so many bytes. */
+const BYTES_PER_PAGE = 8;
+
+function chargePages(call: Call, length: number): void {
+  call.bytes += (length / PAGE_SIZE) * BYTES_PER_PAGE;
+}
 
 export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
   const { space } = kernel;
@@ -28,7 +34,7 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
       : fail(Errno.NoMemory);
   const findRoom = (size: number): number => {
     const floor = heapEnd < MAPPING_TOP ? pageCeiling(heapEnd) : 16 * PAGE_SIZE;
-    return space.findFree(size, floor, MAPPING_TOP) ?? fail(Errno.NoMemory);
+    return space.findFree(size, floor, MAPPING_TOP) ?? fail(Errno.NoMemory, 'address space (2GiB)');
   };
   const protect = (address: number, size: number, permissions: number): void => {
     space.protect(address, size, permissions & PERMISSIONS);
@@ -36,22 +42,25 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
   };
 
   return {
-    214: function brk(_call, wanted) {
+    214: function brk(call, wanted) {
       if (wanted < heapStart) return heapEnd;
       const [from, to] = [pageCeiling(heapEnd), pageCeiling(wanted)];
       if (to > from && (to > MAPPING_TOP || !space.isFree(from, to - from))) return heapEnd;
+      chargePages(call, Math.abs(to - from));
       if (to > from) space.protect(from, to - from, Permission.Write);
       if (to < from) space.unmap(to, from - to);
       return (heapEnd = wanted);
     },
-    215: function munmap(_call, address, length) {
+    215: function munmap(call, address, length) {
       space.unmap(address, pagesAt(address, length) || fail(Errno.Invalid));
+      chargePages(call, length);
       return 0;
     },
-    216: function mremap(_call, address, oldLength, newLength, flags) {
+    216: function mremap(call, address, oldLength, newLength, flags) {
       const [old, size] = [mappedPagesAt(address, oldLength), pageCeiling(newLength)];
       if (size === 0 || flags > MAY_MOVE) fail(Errno.Invalid);
       const permissions = space.permissionsAt(address);
+      chargePages(call, old);
       if (size <= old) {
         space.unmap(address + size, old - size);
         return address;
@@ -66,10 +75,11 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
         space.unmap(address + done, bytes.length);
         if (bytes.some((byte) => byte !== 0)) space.poke(moved + done, bytes);
       }
+      call.bytes += old;
       protect(moved, size, permissions);
       return moved;
     },
-    222: function mmap(_call, wanted, length, permissions, flags, descriptor, pageOffset) {
+    222: function mmap(call, wanted, length, permissions, flags, descriptor, pageOffset) {
       const size = pagesAt(flags & MapFlag.Fixed ? wanted : 0, length) || fail(Errno.Invalid);
       const node = flags & MapFlag.Anonymous ? undefined : kernel.descriptors.get(descriptor).node;
       if (node && flags & MapFlag.Shared && permissions & Permission.Write) {
@@ -78,17 +88,24 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
       }
       const address = flags & MapFlag.Fixed ? wanted : findRoom(size);
       if (flags & MapFlag.Fixed) space.unmap(address, size);
-      if (node instanceof RegularFile) space.poke(address, node.read(pageOffset * PAGE_SIZE, size));
+      if (node instanceof RegularFile) {
+        const bytes = node.read(pageOffset * PAGE_SIZE, size);
+        space.poke(address, bytes);
+        call.bytes += bytes.length;
+      }
+      chargePages(call, size);
       protect(address, size, permissions);
       return address;
     },
-    226: function mprotect(_call, address, length, permissions) {
+    226: function mprotect(call, address, length, permissions) {
       protect(address, mappedPagesAt(address, length), permissions);
+      chargePages(call, length);
       return 0;
     },
-    233: function madvise(_call, address, length, advice) {
+    233: function madvise(call, address, length, advice) {
       const size = mappedPagesAt(address, length);
       if (advice === DONT_NEED) space.clear(address, size);
+      chargePages(call, size);
       return 0;
     },
     259: function riscvFlushIcache() {

@@ -1,4 +1,5 @@
 import { Permission } from '../../memory/address-space';
+import { MAX_TRANSFER } from '../allowance';
 import { OpenFile } from '../descriptors';
 import { Errno } from '../errno';
 import type { Kernel } from '../kernel';
@@ -42,7 +43,8 @@ export function processCalls(kernel: Kernel): CallTable {
       if (previous !== 0) call.writeWords(previous, [...soft, -1, -1]);
       return 0;
     },
-    278: function getrandom(call, address, length) {
+    278: function getrandom(call, address, wanted) {
+      const length = Math.min(wanted, MAX_TRANSFER);
       call.check(address, length, Permission.Write);
       call.write(address, noise.read(length));
       return length;

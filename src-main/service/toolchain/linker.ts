@@ -9,6 +9,9 @@ import { runWatched, type ToolResult } from './zig';
 /** An object can name more files for the linker to open, as with `#pragma comment(lib, …)`. */
 const LINK = ['ld.lld', '-static', '--gc-sections', '--discard-locals', '--no-dependent-libraries'];
 
+/** The references would name our own start file, by its path on this computer. */
+const NO_MAIN = /undefined symbol: main\r?\n(>>>.*\n)*/;
+
 export interface Linked extends ToolResult {
   /** Absent if the link failed. */
   elf?: Uint8Array;
@@ -21,7 +24,10 @@ export async function link(inputs: readonly string[], { work }: Workspace): Prom
     cwd: work,
     work,
   });
-  if (!result.succeeded) return result;
+  if (!result.succeeded) {
+    const reason = 'undefined symbol: main (the program has no main function)\n';
+    return { ...result, output: result.output.replace(NO_MAIN, reason) };
+  }
   const path = join(work, 'program');
   if ((await stat(path)).size > MAX_FILE_SIZE)
     throw new ToolLimit(

@@ -39,9 +39,10 @@ export async function splitFunction(request: SplitRequest, include?: string): Pr
     const run = (more: string[]): ReturnType<typeof runClang> =>
       runClang([...compilerFlags(flags), ...more, '-x', 'c', file.name], file.name, workspace);
     const { succeeded, output } = await run(AST_FLAGS);
+    if (succeeded) return JSON.parse(output) as AstNode;
     // Without the tree, the output is the errors alone.
-    if (!succeeded) throw new InputError((await run(AST_FLAGS.slice(0, -2))).output.trimEnd());
-    return JSON.parse(output) as AstNode;
+    const errors = (await run(AST_FLAGS.slice(0, -2))).output.trimEnd();
+    throw new InputError(errors || `${file.name} is too large to analyse.`);
   });
   const split = splitKernel(
     tree,

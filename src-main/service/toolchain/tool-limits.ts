@@ -9,6 +9,7 @@ export const TOOL_SECONDS = 30;
 export const TOOL_MEMORY = 1024 * MIB;
 /** For all that the tools write during one build. */
 export const TOOL_FILE_SPACE = 256 * MIB;
+const ADVICE = 'Look for a macro, an include, a .rept or an initialized array that is too large.';
 
 /** A tool was stopped. Unlike an error in the source, it ends the build at once. */
 export class ToolLimit extends InputError {}
@@ -36,19 +37,23 @@ async function bytesIn(folder: string): Promise<number> {
   return (await Promise.all(sizes)).reduce((sum, size) => sum + size, 0);
 }
 
-/** The limit that a running tool has passed, if any. `work` is the folder that it writes to. */
+/** `work` is the folder that the tools write to. */
+export async function passedSpace(work: string): Promise<string | undefined> {
+  // A tool may rename a file while it is measured.
+  if ((await bytesIn(work).catch(() => 0)) <= TOOL_FILE_SPACE) return undefined;
+  return `wrote more than ${formatSize(TOOL_FILE_SPACE)}. ${ADVICE}`;
+}
+
+/** The limit that a running tool has passed, if any. */
 export async function passedLimit(
   pid: number,
   seconds: number,
   work: string,
 ): Promise<string | undefined> {
-  const advice = 'Look for a macro, an include, a .rept or an initialized array that is too large.';
   if (seconds > secondsAllowed())
-    return `took more than ${secondsAllowed()} s. ${advice} COREWRIGHT_BUILD_SECONDS raises the limit.`;
-  // The tool may end, or rename a file, while it is measured.
+    return `took more than ${secondsAllowed()} s. ${ADVICE} COREWRIGHT_BUILD_SECONDS raises the limit.`;
+  // It may end while it is measured.
   if ((await residentBytes(pid).catch(() => 0)) > TOOL_MEMORY)
-    return `took more than ${formatSize(TOOL_MEMORY)} of memory. ${advice}`;
-  if ((await bytesIn(work).catch(() => 0)) > TOOL_FILE_SPACE)
-    return `wrote more than ${formatSize(TOOL_FILE_SPACE)}. ${advice}`;
-  return undefined;
+    return `took more than ${formatSize(TOOL_MEMORY)} of memory. ${ADVICE}`;
+  return passedSpace(work);
 }

@@ -7,7 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 import { InputError } from '@core/engine/errors';
 import { KIB, MIB } from '@core/engine/parameters';
 import { ROOT, unpacked } from '../locations';
-import { passedLimit, ToolLimit } from './tool-limits';
+import { passedLimit, passedSpace, ToolLimit } from './tool-limits';
 
 export interface ToolResult {
   succeeded: boolean;
@@ -126,12 +126,14 @@ export function runWatched(args: readonly string[], run: ToolRun): Promise<ToolR
     const { child, result } = startZig(args, cwd, temporary, printsResult ? MAX_OUTPUT : undefined);
     for (;;) {
       const done = await Promise.race([result, setTimeout(WATCH_MS, undefined, { ref: false })]);
+      const seconds = (performance.now() - start) / 1000;
+      const limit = await (done ? passedSpace(work) : passedLimit(child.pid!, seconds, work));
+      if (limit !== undefined) {
+        child.kill('SIGKILL');
+        await result;
+        throw new ToolLimit(`${activity} ${limit}`);
+      }
       if (done) return done;
-      const limit = await passedLimit(child.pid!, (performance.now() - start) / 1000, work);
-      if (limit === undefined) continue;
-      child.kill('SIGKILL');
-      await result;
-      throw new ToolLimit(`${activity} ${limit}`);
     }
   });
 }

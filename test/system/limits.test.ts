@@ -1,0 +1,150 @@
+import { truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Host } from '@core/os/host';
+import { simulate } from '@core/system/simulation';
+import { checkedGraph } from '@core/system/validate';
+import { Toolchain } from '@main/service/toolchain/toolchain';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { cli } from '../support/cli';
+import { buildFiles, runC, scratch, smp, template } from '../support/guest';
+
+afterEach(() => vi.unstubAllEnvs());
+
+describe('a program that never has enough ends with the reason', () => {
+  const MAP = 'extern char *mmap(void *, size_t, int, int, int, long long);';
+  it.each([
+    ['for (;;) kept = malloc(1 << 24);', 'run out of address space (2GiB), and asked for more'],
+    ['for (;;) open("/dev/null", 0);', 'run out of descriptors'],
+    ['for (int f = creat("a", 0);;) write(f, block, sizeof block);', 'space for files (64MiB)'],
+    ['for (int i = 0;; i++) sprintf(block, "%d", i), close(creat(block, 0));', 'files (4096)'],
+    ['for (pthread_t t;;) pthread_create(&t, 0, rest, 0);', 'run out of threads'],
+    [
+      'kept = mmap(0, 1 << 30, 3, 0x22, -1, 0); for (int f = open("/dev/null", 1);;) write(f, kept, 1 << 30);',
+      'system calls have moved or mapped too much',
+    ],
+  ])('%s', async (body, reason) => {
+    const result = await runC(
+      `${MAP} void *volatile kept; char block[1 << 20];
+       void *rest(void *x) { sleep(1000); return x; }
+       int main(void) { ${body} }`,
+      { cores: 1 },
+    );
+    expect(result).toMatchObject({ status: 'limit', message: expect.stringContaining(reason) });
+  });
+
+  it('but one that takes no for an answer goes on, with a warning', async () => {
+    const result = await runC(`void *volatile kept;
+      int main(void) { int n = 0; while ((kept = malloc(100 << 20))) n++; return n; }`);
+    expect(result).toMatchObject({
+      status: 'ok',
+      exitCode: 20,
+      warnings: ['The program has run out of address space (2GiB).'],
+    });
+  });
+
+  it('also if its lines are too short to fill the output', () => {
+    const host = Host.of({ shared: () => new Host(), random() {}, scheduler: { halt() {} } });
+    host.open({ files: [], stdin: new Uint8Array(0), onOutput() {} });
+    const line = Uint8Array.of(121, 10);
+    let lines = 0;
+    for (; !host.outcome; lines++) host.files.get('/dev/stdout').write(line);
+    expect([lines, host.outcome.message]).toEqual([
+      2_000_001,
+      'The program printed more than 2,000,000 lines.',
+    ]);
+  });
+
+  it('and gives the host back the files that it empties', async () => {
+    const before = process.memoryUsage().arrayBuffers;
+    const result = await runC(`int main(void) {
+      for (int i = 0; i < 30; i++) {
+        char name[9]; sprintf(name, "%d", i);
+        int f = creat(name, 0);
+        write(f, "kept", 4); ftruncate(f, 60 << 20); ftruncate(f, 2); ftruncate(f, 3);
+      }
+    }`);
+    expect(result.files.map(({ bytes }) => [...bytes])).toEqual(Array(30).fill([107, 101, 0]));
+    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(20 * (60 << 20));
+  });
+});
+
+describe('a build that explodes ends with the reason', () => {
+  const messageOf = async (files) => {
+    const listed = Object.entries(files).map(([name, text]) => ({ name, text }));
+    const { elf, diagnostics } = await new Toolchain().build({ files: listed, flags: '' });
+    expect(elf).toBeUndefined();
+    return diagnostics.map(({ message }) => message).join('\n');
+  };
+  const hardware = (text) => ({
+    'a.c': 'int main(void) {}',
+    'a.drhp': '.hardware "a.hw.c"\n.design d, f',
+    'a.hw.c': text,
+  });
+
+  it('by time', async () => {
+    vi.stubEnv('COREWRIGHT_BUILD_SECONDS', '1');
+    const text = '#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif\n';
+    expect(await messageOf({ 'a.c': text, 'b.c': text })).toMatch(
+      /^Compiling a.c took more than 1 s/,
+    );
+  });
+
+  it('by memory or disk', async () => {
+    vi.stubEnv('COREWRIGHT_BUILD_SECONDS', '150');
+    const doubling = `.macro m a\nm \\a\\a\\a\\a\\a\\a\\a\\a\n.endm\nm ${'x'.repeat(1000)}`;
+    expect(await messageOf({ 'a.s': doubling })).toContain('more than 1GiB of memory');
+    expect(await messageOf({ 'a.s': '.skip 300000000, 1' })).toContain('more than 256MiB');
+  });
+
+  it('by the size of the executable', async () => {
+    const text = 'char a[70 << 20] = {1}; int main(int n, char **v) { return a[n]; }';
+    expect(await messageOf({ 'a.c': text })).toContain('executable is larger than 64MiB');
+  });
+
+  it('by messages', async () => {
+    const messages = await messageOf({ 'a.s': '.rept 20000\nwrong\n.endr\n' });
+    expect(messages).toMatch(/Further messages are left out.$/);
+  });
+
+  it('by operations of hardware', async () => {
+    const text = `struct big { int a[1024]; };
+      void f(volatile struct big *p) { p[0] = p[1]; p[2] = p[3]; p[4] = p[5]; p[6] = p[7]; p[8] = p[9]; }`;
+    expect(await messageOf(hardware(text))).toContain('more than 20000 operations');
+  });
+
+  it('and one without main() says so', async () => {
+    expect(await messageOf({ 'a.c': '' })).toContain('the program has no main function');
+  });
+});
+
+describe('a system is refused', () => {
+  it.each([
+    ['smp', { cores: 65 }, 'from 1 to 64'],
+    ['smp', { 'l1d.ways': 0 }, 'l1d.ways must be from 1 to 64, not 0'],
+    ['smp', { 'memory.size': '4GiB' }, 'to 2GiB'],
+    ['smp', { cores: 64, 'l1d.size': '256MiB' }, 'may hold 1GiB in all'],
+    ['clusters', { clusters: 17 }, 'to 16, not 17'],
+    ['specmem', { cores: 64, 'l1d.size': '256MiB' }, 'may hold 1GiB in all'],
+  ])('%s with %o', (name, settings, reason) => {
+    expect(() => checkedGraph(template(name, settings))).toThrow(reason);
+  });
+});
+
+describe('a file is refused', () => {
+  it('over 64 MiB', () => {
+    const path = join(scratch(), 'large.c');
+    writeFileSync(path, '');
+    truncateSync(path, 64 * 2 ** 20 + 1);
+    expect(cli('run', path, '--system=smp')).toMatchObject({
+      status: 2,
+      stderr: `corewright: ${path} is larger than 64MiB.\n`,
+    });
+  });
+
+  it('if it is an executable that has lost only its last byte', async () => {
+    const elf = await buildFiles({ 'a.c': 'int main(void) {}' });
+    expect(() => simulate({ system: smp(), elf: elf.subarray(0, -1) })).toThrow(
+      /truncated.*corewright build/,
+    );
+  });
+});
