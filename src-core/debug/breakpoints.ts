@@ -42,12 +42,17 @@ export function breakpointGoal(
   return {
     key: JSON.stringify(breakpoints),
     attach(replay, report) {
-      replay.onEvent = ({ name, core }, { kind, text }) => {
+      replay.onEvent = ({ core }, event) => {
         const wanted = breakpoints.some(
-          (each) => each.kind === 'event' && each.event === kind && holdsFor(each, core),
+          (each) => each.kind === 'event' && each.event === event.kind && holdsFor(each, core),
         );
         const position = replay.scheduler.now + 1;
-        if (wanted) report({ position, core, describe: () => `${name}, ${kind}: ${text}` });
+        const describe = (): string => {
+          const { kernel } = replay.processor(core ?? -1) ?? replay.processors[0];
+          const symbol = programs.of(kernel).symbols.describe((event.address ?? 0) >>> 0);
+          return `${event.text}${symbol && !event.text.includes(symbol) ? ` (${symbol})` : ''}.`;
+        };
+        if (wanted) report({ position, core, describe });
       };
       const lastPcs = new Map<number, number>();
       const watched = watchpoints.attach(breakpoints, replay, lastPcs, report);

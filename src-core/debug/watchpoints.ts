@@ -47,7 +47,9 @@ export class Watchpoints {
 
   /** A global is watched in every process that has it, and anything else where it is now. */
   parse(expression: string, { core, kernel }: Processor, around: Surroundings): Watchpoint {
-    const { address, type } = evaluate(expression, around);
+    const { address, type, pieces } = evaluate(expression, around);
+    if (pieces?.some((piece) => piece.address !== undefined))
+      throw new InputError(`The compiler has split "${expression}" up. Watch one of its members.`);
     if (address === undefined) {
       throw new InputError(
         `"${expression}" is not in memory here, so it cannot be watched. With the flag -O0, every variable is.`,

@@ -87,6 +87,40 @@ export const MENUS: readonly Menu[] = [
     ],
   },
   {
+    label: 'Debug',
+    groups: [
+      [
+        { id: 'debug.start', label: 'Start Debugging', shortcut: 'CmdOrCtrl+Shift+Enter' },
+        { id: 'debug.close', label: 'Stop Debugging' },
+      ],
+      [
+        { id: 'debug.run', label: 'Continue or Pause', shortcut: 'F8' },
+        { id: 'debug.cycle', label: 'Step a Cycle', shortcut: 'F2' },
+        { id: 'debug.instruction', label: 'Step an Instruction', shortcut: 'F3' },
+        { id: 'debug.line', label: 'Step a Line', shortcut: 'F4' },
+        { id: 'debug.over', label: 'Step Over Calls', shortcut: 'F10' },
+      ],
+      [
+        { id: 'debug.run.back', label: 'Back to a Breakpoint', shortcut: 'Shift+F8' },
+        { id: 'debug.cycle.back', label: 'Back a Cycle', shortcut: 'Shift+F2' },
+        { id: 'debug.instruction.back', label: 'Back an Instruction', shortcut: 'Shift+F3' },
+        { id: 'debug.line.back', label: 'Back a Line', shortcut: 'Shift+F4' },
+        { id: 'debug.over.back', label: 'Back Over Calls', shortcut: 'Shift+F10' },
+      ],
+      [
+        { id: 'debug.goTo', label: 'Go to a Cycle', shortcut: 'CmdOrCtrl+G' },
+        { id: 'debug.toStart', label: 'Go to the First Line' },
+        { id: 'debug.toEnd', label: 'Go to the End' },
+        { id: 'debug.nextCore', label: 'Next Core', shortcut: 'F7' },
+        { id: 'debug.previousCore', label: 'Previous Core', shortcut: 'Shift+F7' },
+      ],
+      [
+        { id: 'debug.toggle', label: 'Toggle a Breakpoint', shortcut: 'F9' },
+        { id: 'debug.add', label: 'Add a Breakpoint…', shortcut: 'CmdOrCtrl+B' },
+      ],
+    ],
+  },
+  {
     label: 'Help',
     groups: [
       [

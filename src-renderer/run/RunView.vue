@@ -7,6 +7,7 @@ import { TABLE_FORMATS } from '@core/experiment/table-formats';
 import { FIGURE_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
 import { isPending, type RunDetail } from '@core/workbench/runs';
 import FigureCard from '../chart/FigureCard.vue';
+import DebugButton from '../debugger/DebugButton.vue';
 import { call } from '../service/api';
 import { textToBase64 } from '../service/files';
 import { showNotice } from '../shell/feedback';
@@ -104,6 +105,7 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
         @click="repeat"
         >Repeat and check</NButton
       >
+      <DebugButton :run="id" />
       <NButton
         size="small"
         title="Add copies of the system and the program, as they were for this run"

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Keyboard, Moon, Play, Settings2, Sun } from '@lucide/vue';
+import { Bug, Keyboard, Moon, Play, Settings2, Sun } from '@lucide/vue';
 import { NButton, NPopover, NSelect } from 'naive-ui';
 import { ref } from 'vue';
 import { RUN_OPTIONS } from '@core/workbench/runs';
@@ -81,6 +81,12 @@ function onOptionsLeft({ currentTarget, relatedTarget }: FocusEvent): void {
       <template #icon><Play fill="currentColor" /></template>
       Run
     </NButton>
+    <IconButton
+      :label="`Debug (${shortcutLabel('CmdOrCtrl+Shift+Enter')})`"
+      :icon="Bug"
+      :disabled="!project.system || !project.program"
+      @click="runCommand('debug.start')"
+    />
     <IconButton
       label="Keyboard shortcuts (F1)"
       :icon="Keyboard"

@@ -1,4 +1,5 @@
 import { OPEN_RECENT } from '@core/workbench/commands';
+import { openDebugger } from '../debugger/opening';
 import { call, desktop, unwrap } from '../service/api';
 import { pickFiles } from '../service/files';
 import { useProject } from '../stores/project';
@@ -61,6 +62,7 @@ export function shellCommands(): CommandHandlers {
     'theme.dark': () => session.setTheme('dark'),
     'theme.system': () => session.setTheme('system'),
     'run.start': runs.start,
+    'debug.start': () => openDebugger(),
     'run.cancel': runs.cancelAll,
     'help.commands': () => (session.dialog ??= 'commands'),
     'help.shortcuts': () => (session.dialog ??= 'shortcuts'),

@@ -63,6 +63,13 @@ export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
       ['Tick', 'Space'],
     ],
   },
+  {
+    title: 'Debugger’s variables',
+    keys: [
+      ['Stop when it changes', 'W'],
+      ['Show it in memory', 'M'],
+    ],
+  },
   ...MENUS.map(({ label, groups }) => ({
     title: `${label} menu`,
     keys: groups

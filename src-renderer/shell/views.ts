@@ -9,6 +9,7 @@ export const VIEWS: Readonly<Record<string, Component>> = {
   system: defineAsyncComponent(() => import('../system/SystemView.vue')),
   program: defineAsyncComponent(() => import('../program/ProgramView.vue')),
   parallelize: defineAsyncComponent(() => import('../parallelize/ParallelizeView.vue')),
+  debug: defineAsyncComponent(() => import('../debugger/DebugView.vue')),
   experiment: defineAsyncComponent(() => import('../experiment/ExperimentView.vue')),
   chart: defineAsyncComponent(() => import('../chart/ChartView.vue')),
   report: defineAsyncComponent(() => import('../report/ReportView.vue')),

@@ -27,7 +27,7 @@ export async function reach(target, key = 'Tab') {
 /** What takes a click and no Tab, each with the keys that do the same. */
 const OTHER_WAYS = {
   '.vue-flow, .vue-flow *': 'the keys of the canvas',
-  '[role="radio"], .n-radio-button': 'the arrows',
+  '[role="radio"], .n-radio-button, [role="tab"], [role="listbox"] *': 'the arrows',
   '.n-select .n-base-close, .n-select .n-base-clear *': 'Delete',
   '.n-input .n-base-clear *': 'deleting the text',
   '.n-input-number .n-button': 'the up and down arrows',

@@ -199,7 +199,9 @@ int main(void) { cw_parallel(work, 0); }`,
     expect(end.threads.find(({ thread }) => thread === end.thread).wait).toMatch(
       /^waits in pthread_mutex_\w+ on fork/,
     );
-    expect(end.frames[end.frame].place.file).toBe('philosophers.c');
+    const { place, pc } = end.frames[end.frame];
+    expect(place.file).toBe('philosophers.c');
+    expect(end.listing.findLast(({ address }) => address <= pc).note).toBe('pthread_mutex_lock');
   });
 
   it('ends a deadlock of spins where the stored run did', async () => {

@@ -167,6 +167,16 @@ describe('watchpoints', () => {
     );
   });
 
+  it('reach a member of a structure that the compiler has split up', async () => {
+    const user = await debugSource(`static struct { int unused, count; double sum; } totals;
+__attribute__((noinline)) void add(int n) { totals.count++; totals.sum += n; }
+int main(int argc, char **argv) { add(argc + 1); return totals.sum + totals.count; }`);
+    expect(() => user.watch('totals')).toThrow('has split "totals" up');
+    user.watch('totals.sum');
+    expect(reasons(user)).toEqual(['Core 0, at main.c:2, changed totals.sum from 0 to 2.']);
+    expect(user.value('totals')).toBe('{unused = optimized out, count = 1, sum = 2}');
+  });
+
   it('see a system call', async () => {
     const elf = await buildFiles({
       'main.c': '#include <unistd.h>\nchar text[4];\nint main(void) { read(0, text, 1); }',

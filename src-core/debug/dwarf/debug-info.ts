@@ -15,6 +15,7 @@ export interface Scope {
 }
 
 const SCOPE_TAGS: readonly number[] = [Tag.Function, Tag.InlinedCall, Tag.Block];
+const NEIGHBOURS = 16;
 const startOf = ({ start }: Range): number => start;
 const byStart = (a: Range, b: Range): number => a.start - b.start;
 
@@ -56,6 +57,7 @@ export class DebugInfo {
       )
       .flatMap((scope) => scope.ranges.map((range) => ({ ...range, scope })))
       .sort(byStart);
+    this.borrowWithinCalls();
   }
 
   rowAt(pc: number): LineRow | undefined {
@@ -74,5 +76,23 @@ export class DebugInfo {
       scopes.unshift(scope);
       candidates = scope.inner;
     }
+  }
+
+  /** Code without a line has that of the row before, which will not do across an inlined call. */
+  private borrowWithinCalls(): void {
+    const { rows } = this;
+    const callOf = ({ start }: LineRow): Scope | undefined =>
+      this.scopesAt(start).find(({ entry }) => entry.tag !== Tag.Block);
+    rows.forEach((row, index) => {
+      if (!row.borrowed) return;
+      const call = callOf(row);
+      const before = rows.slice(Math.max(0, index - NEIGHBOURS), index).reverse();
+      const lender = [
+        ...before.slice(0, 1),
+        ...rows.slice(index, index + NEIGHBOURS),
+        ...before,
+      ].find((other) => !other.borrowed && callOf(other) === call);
+      if (lender) Object.assign(row, { file: lender.file, line: lender.line });
+    });
   }
 }

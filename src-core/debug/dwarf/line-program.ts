@@ -9,6 +9,8 @@ export interface LineRow extends Range {
   /** Whether the compiler recommends it for a breakpoint. */
   isStatement: boolean;
   endsPrologue: boolean;
+  /** The compiler has merged or moved the code, and names no line. This is a neighbour's. */
+  borrowed: boolean;
 }
 
 export interface LineProgram {
@@ -98,7 +100,6 @@ function readProgram(reader: Reader): LineProgram {
     const addRow = (): void => {
       const last = sequence.at(-1);
       if (last) last.end = address;
-      // Line 0 is code that the compiler has merged or moved. It counts to the line before.
       const place =
         line > 0 ? { file: files[file] ?? '', line } : { file: last?.file ?? '', line: last?.line };
       const replaces = last?.start === address;
@@ -107,6 +108,7 @@ function readProgram(reader: Reader): LineProgram {
         end: address,
         file: place.file,
         line: place.line ?? 0,
+        borrowed: line === 0,
         isStatement: line > 0 && (isStatement || (replaces && last.isStatement)),
         endsPrologue: endsPrologue || (replaces && last.endsPrologue),
       });

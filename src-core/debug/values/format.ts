@@ -56,7 +56,7 @@ function formatScalar(value: Value, memory: Memory): string | undefined {
 /** As much of a value as fits in about `room` characters. */
 export function formatValue(value: Value, memory: Memory, room: number = SUMMARY_LENGTH): string {
   const { type, address } = value;
-  if (address === undefined && !value.bytes) return LOST;
+  if (address === undefined && !value.bytes && !value.pieces) return LOST;
   if (type.kind !== 'array' && type.kind !== 'record')
     return formatScalar(value, memory) ?? (address === undefined ? LOST : UNMAPPED);
   const text = type.kind === 'array' && isText(type.element) && textOf(value, type.count, memory);
@@ -84,7 +84,7 @@ export function describeChange(
   let part = expression;
   let place: Parameters<typeof partOf>[1] = { type, offset: 0 };
   const show = (bytes: Uint8Array, at: typeof place): string =>
-    formatValue(partOf({ type, bytes }, at), NO_MEMORY);
+    formatValue(partOf({ bytes }, at), NO_MEMORY);
   for (let depth = 0; depth < MAX_DEPTH; depth++) {
     const { type: outer, offset } = place;
     if (outer.kind === 'array' && outer.element.size > 0) {

@@ -3,9 +3,7 @@ import { covers, listAt } from '../dwarf/ranges';
 import type { Reader } from '../dwarf/reader';
 import type { Surroundings } from './surroundings';
 import { typeOf } from './types';
-import { bytesOfNumber, integerIn, type Value } from './value';
-
-type Place = Pick<Value, 'address' | 'bytes'>;
+import { bytesOfNumber, integerIn, type Place, type Value } from './value';
 
 /** The `DW_OP` operations that compilers use for C. With any other, a variable counts as lost. */
 enum Operation {
@@ -40,7 +38,7 @@ const BINARY: Partial<Record<number, (a: number, b: number) => number>> = {
   0x26: (a, b) => a >> b,
   0x27: (a, b) => a ^ b,
 };
-const MAX_PIECE = 256;
+const MAX_PIECE = 2 ** 16;
 
 /** NaN stands for what cannot be known. */
 const numberIn = (bytes: Uint8Array | undefined): number =>
@@ -102,17 +100,19 @@ function compute(
 
 function run(expression: Uint8Array, entry: Entry, around: Surroundings): Place {
   const reader = entry.unit.sections.over(expression);
-  const pieces: number[] = [];
+  const pieces: Place['pieces'] = [];
   const stack: number[] = [];
   let bytes: Uint8Array | undefined = undefined;
-  while (!reader.done) {
+  // The linker gives address 0 to a variable that it has thrown away.
+  const place = (): Place =>
+    bytes || !stack.at(-1) ? { bytes } : { address: stack.at(-1)! >>> 0 };
+  for (let offset = 0; !reader.done;) {
     const code = reader.byte();
     if (code === Operation.Piece) {
-      const size = Math.min(reader.uleb(), MAX_PIECE);
-      bytes ??= stack.length > 0 ? around.read(stack.pop()! >>> 0, size) : undefined;
-      // The pieces before a lost one are still good.
-      if (!bytes || bytes.length < size) break;
-      pieces.push(...bytes.subarray(0, size));
+      const size = reader.uleb();
+      pieces.push({ ...(size <= MAX_PIECE && place()), offset, size });
+      offset += size;
+      stack.length = 0;
       bytes = undefined;
     } else if (code === Operation.Implicit) bytes = reader.bytes(reader.uleb());
     else if (code === Operation.StackValue) bytes = bytesOfNumber(stack.pop() ?? 0);
@@ -121,14 +121,12 @@ function run(expression: Uint8Array, entry: Entry, around: Surroundings): Place 
       bytes = around.register(code - Operation.Register0);
     else {
       const number = compute(code, reader, stack, entry, around);
-      if (!Number.isFinite(number))
-        return pieces.length > 0 ? { bytes: Uint8Array.from(pieces) } : {};
+      // An unknown operation may have operands, so nothing after it can be read.
+      if (!Number.isFinite(number)) return pieces.length > 0 ? { pieces } : {};
       stack.push(number);
     }
   }
-  if (pieces.length > 0) return { bytes: Uint8Array.from(pieces) };
-  // The linker gives address 0 to a variable that it has thrown away.
-  return bytes || !stack.at(-1) ? { bytes } : { address: stack.at(-1)! >>> 0 };
+  return pieces.length > 0 ? { pieces } : place();
 }
 
 /** Where a variable is at the pc of its surroundings. */

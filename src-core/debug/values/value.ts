@@ -2,11 +2,15 @@ import { InputError } from '../../engine/errors';
 import type { Surroundings } from './surroundings';
 import type { CType, Member } from './types';
 
-/** It is in memory, or is given by its bytes. With neither, the compiler has optimized it away. */
-export interface Value {
-  type: CType;
+/** In memory, or given by its bytes, or in pieces. With none, the compiler has optimized it away. */
+export interface Place {
   address?: number;
   bytes?: Uint8Array;
+  pieces?: (Place & { offset: number; size: number })[];
+}
+
+export interface Value extends Place {
+  type: CType;
   bits?: Member['bits'];
 }
 
@@ -22,12 +26,17 @@ export function integerIn(bytes: Uint8Array): bigint {
   return bytes.reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
 }
 
-export function bytesOf(
-  { address, bytes }: Value,
-  size: number,
-  memory: Memory,
-): Uint8Array | undefined {
+export function bytesOf(place: Place, size: number, memory: Memory): Uint8Array | undefined {
+  const { address, pieces } = place;
   if (address !== undefined) return memory.read(address, size);
+  const parts = pieces
+    ?.filter(({ offset }) => offset < size)
+    .map((piece) => bytesOf(piece, piece.size, memory));
+  if (parts?.includes(undefined)) return undefined;
+  const start = -(pieces?.at(0)?.offset ?? 0);
+  const bytes = parts
+    ? Uint8Array.from(parts.flatMap((part) => [...part!])).subarray(start)
+    : place.bytes;
   return bytes && bytes.length >= size ? bytes.subarray(0, size) : undefined;
 }
 
@@ -40,7 +49,16 @@ export function integerOf(value: Value, memory: Memory): bigint | undefined {
   return bytes && cut(width, integerIn(bytes) >> BigInt(shift));
 }
 
-export function partOf(whole: Value, { type, offset, bits }: Omit<Member, 'name'>): Value {
+export function partOf(whole: Place, { type, offset, bits }: Omit<Member, 'name'>): Value {
+  if (whole.pieces) {
+    const pieces = whole.pieces
+      .map((piece) => ({ ...piece, offset: piece.offset - offset }))
+      .filter((piece) => piece.offset + piece.size > 0 && piece.offset < type.size);
+    const [first] = pieces;
+    if (pieces.length === 0) return { type };
+    const isWithin = first.offset <= 0 && first.offset + first.size >= type.size;
+    return isWithin ? partOf(first, { type, bits, offset: -first.offset }) : { type, bits, pieces };
+  }
   if (whole.address !== undefined) return { type, bits, address: (whole.address + offset) >>> 0 };
   return { type, bits, bytes: offset >= 0 ? whole.bytes?.subarray(offset) : undefined };
 }

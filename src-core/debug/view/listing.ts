@@ -45,8 +45,8 @@ export function listingOf(space: AddressSpace, program: ProgramInfo, pc: number)
         place: program.lines.at(address),
       });
     }
-    // Data among the code can lead past the pc.
-    address = address < pc && address + length > pc ? pc : address + length;
+    // Data among the code can lead past the pc. An odd one is inside a call, and starts nothing.
+    address = pc % 2 === 0 && address < pc && address + length > pc ? pc : address + length;
   }
   return rows;
 }

@@ -103,7 +103,9 @@ export function pipelineOf(
     pipelined ? stages.slots(cycle) : [stages.token(cycle)];
   const columns: PipelineColumn[] = [];
   let slots = slotsAt(present);
-  for (let cycle = present; cycle >= first; cycle--) {
+  // In the first cycles looked at, it is not known what MEM and WB hold.
+  const earliest = first === 0 ? 0 : first + 2;
+  for (let cycle = present; cycle >= earliest; cycle--) {
     const before = slotsAt(cycle - 1);
     const column: PipelineColumn = {
       cycle,
@@ -121,5 +123,6 @@ export function pipelineOf(
     else if (columns.length === COLUMNS) break;
     else columns.unshift(column);
   }
+  if (earliest > 0 && columns[0].cycle === earliest) columns[0].clipped = true;
   return { stages: pipelined ? ['IF', 'ID', 'EX', 'MEM', 'WB'] : ['EX'], columns };
 }

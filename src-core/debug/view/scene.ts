@@ -69,9 +69,7 @@ export class SceneReader {
       threads: this.threadRows(),
       frames: thread ? calls.map(({ row }) => row) : [],
       frame,
-      listing: thread
-        ? listingOf(core.space, around.program, this.instructionOf(calls[frame]))
-        : [],
+      listing: thread ? listingOf(core.space, around.program, calls[frame].row.pc) : [],
       registers: registersOf(context),
       memory: memoryOf(around, focus.memory),
       variables: variablesOf(thread ? around : { ...around, scopes: [] }, focus),
@@ -128,11 +126,6 @@ export class SceneReader {
     const rows = this.threadRows().filter(({ thread }) => thread !== undefined);
     const stuck = rows.find(({ wait }) => !/for thread \d+ to end/.test(wait ?? '')) ?? rows.at(0);
     return stuck && { core: stuck.core, thread: stuck.thread };
-  }
-
-  /** An outer frame's pc is inside its call. */
-  private instructionOf({ row, frame, innermost }: Call): number {
-    return innermost ? row.pc : frame.pc - 2;
   }
 
   private callsOf(

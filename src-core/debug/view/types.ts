@@ -39,6 +39,7 @@ export interface ThreadRow {
 }
 
 export interface FrameRow {
+  /** In an outer frame, the last byte of its call. */
   pc: number;
   function: string;
   place?: SourceLine;
@@ -104,6 +105,8 @@ export type Slot =
 export interface PipelineColumn {
   cycle: number;
   cycles: number;
+  /** It began before the cycles that were looked at. */
+  clipped?: boolean;
   activity: Activity;
   slots: Slot[];
 }

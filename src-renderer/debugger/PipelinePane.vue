@@ -1,0 +1,225 @@
+<script setup lang="ts">
+import { computed, ref, watch } from 'vue';
+import type { Pipeline, PipelineColumn, Slot } from '@core/debug/view/types';
+import { fullNumber } from '@core/experiment/figure/figure';
+import ColourSwatch from '../timeline/ColourSwatch.vue';
+import { colourOf } from './tones';
+
+type Instruction = Extract<Slot, { kind: 'instruction' }>;
+
+const { pipeline } = defineProps<{ pipeline: Pipeline }>();
+const chart = ref<HTMLElement>();
+const now = computed(() => pipeline.columns.at(-1));
+const short = (text: string): string => text.replace('0x000', '0x');
+
+/** An instruction's stage in each column. */
+const rows = computed(() => {
+  const byIssue = new Map<
+    number,
+    { slot: Instruction; cells: ({ stage: string; held: boolean } | undefined)[] }
+  >();
+  pipeline.columns.forEach(({ slots }, column) =>
+    slots.forEach((slot, stage) => {
+      if (slot.kind !== 'instruction') return;
+      if (!byIssue.has(slot.issue))
+        byIssue.set(slot.issue, { slot, cells: pipeline.columns.map(() => undefined) });
+      byIssue.get(slot.issue)!.cells[column] = { stage: pipeline.stages[stage], held: slot.held };
+    }),
+  );
+  return [...byIssue.values()].sort((a, b) => a.slot.issue - b.slot.issue);
+});
+
+function describe({ cycle, cycles, activity }: PipelineColumn): string {
+  const span =
+    cycles > 1
+      ? `Cycles ${fullNumber(cycle)} to ${fullNumber(cycle + cycles - 1)}`
+      : `Cycle ${fullNumber(cycle)}`;
+  return `${span}: ${activity.label}`;
+}
+
+const causes = computed(() => [
+  ...new Map(pipeline.columns.map(({ activity }) => [activity.label, activity])).values(),
+]);
+
+watch(
+  [() => pipeline, chart],
+  () => chart.value?.scrollTo(chart.value.scrollWidth, chart.value.scrollHeight),
+  { flush: 'post' },
+);
+</script>
+
+<template>
+  <ol v-if="now" class="stages" aria-label="Stages in this cycle">
+    <li
+      v-for="(slot, stage) in now.slots"
+      :key="stage"
+      :class="slot.kind"
+      :aria-label="pipeline.stages[stage]"
+    >
+      <div class="eyebrow clip">
+        {{ pipeline.stages[stage] }}
+        <span v-if="slot.kind === 'bubble'" class="remark">bubble</span>
+        <span v-else-if="slot.kind === 'instruction' && slot.held" class="remark">held</span>
+      </div>
+      <div v-if="slot.kind === 'instruction'" class="mono clip" :title="slot.text">
+        {{ short(slot.text) }}
+      </div>
+      <div v-else-if="slot.kind === 'bubble'" class="small faint clip">
+        <ColourSwatch :colour="colourOf(slot.cause)" />{{ slot.cause.label }}
+      </div>
+    </li>
+  </ol>
+  <div ref="chart" class="pane-scroll" tabindex="0" aria-label="Stages of the last cycles">
+    <table class="mono">
+      <thead>
+        <tr>
+          <th />
+          <th
+            v-for="column in pipeline.columns"
+            :key="column.cycle"
+            :class="{ now: column === now }"
+            :style="{ '--tone': colourOf(column.activity) }"
+            :title="describe(column)"
+          >
+            {{
+              column.cycles > 1
+                ? `×${column.cycles}${column.clipped ? '+' : ''}`
+                : String(column.cycle).slice(-3)
+            }}
+          </th>
+        </tr>
+      </thead>
+      <tbody>
+        <tr v-for="{ slot, cells } in rows" :key="slot.issue">
+          <th class="clip" scope="row">
+            <span class="faint">{{ slot.pc.toString(16) }}</span> {{ short(slot.text) }}
+          </th>
+          <td
+            v-for="(cell, column) in cells"
+            :key="column"
+            :class="[cell && 'stage', cell?.stage, { held: cell?.held }]"
+          >
+            {{ cell?.stage }}
+          </td>
+        </tr>
+      </tbody>
+    </table>
+  </div>
+  <p class="legend faint clip">
+    <span v-if="pipeline.stages.length === 1">At IPC 1 there are no stages.</span>
+    <span v-for="cause in causes" :key="cause.label"
+      ><ColourSwatch :colour="colourOf(cause)" />{{ cause.label }}</span
+    >
+  </p>
+</template>
+
+<style scoped>
+.stages {
+  display: grid;
+  flex: none;
+  grid-template-columns: repeat(5, minmax(0, 1fr));
+  gap: 6px;
+  margin: 0;
+  padding: 6px 8px 4px;
+  list-style: none;
+}
+
+li {
+  height: 40px;
+  padding: 2px 7px;
+  border: 1px solid var(--rule-strong);
+  border-radius: 6px;
+}
+
+li .mono {
+  font-size: 11px;
+}
+
+li:not(.instruction) {
+  border-style: dashed;
+}
+
+li.instruction[aria-label='EX'] {
+  border-color: var(--accent);
+  background: var(--accent-wash);
+}
+
+.remark {
+  margin-left: 4px;
+  font-weight: 400;
+  letter-spacing: 0;
+  text-transform: none;
+}
+
+.swatch {
+  margin-right: 5px;
+}
+
+table {
+  margin: 0 8px;
+  border-spacing: 1px;
+  font-size: 10.5px;
+  line-height: 15px;
+}
+
+th {
+  font-weight: 400;
+}
+
+thead th {
+  position: sticky;
+  top: 0;
+  min-width: 29px;
+  padding: 0 2px 4px;
+  background: var(--panel);
+  box-shadow:
+    inset 0 -4px var(--tone, transparent),
+    0 -1px 0 1px var(--panel);
+  color: var(--faint);
+}
+
+thead .now {
+  color: var(--text);
+  font-weight: 700;
+}
+
+tbody th {
+  width: 196px;
+  max-width: 196px;
+  padding-right: 6px;
+  text-align: left;
+}
+
+td {
+  padding: 0;
+  border-radius: 3px;
+  text-align: center;
+}
+
+.stage {
+  background: var(--sunken);
+}
+
+.stage.EX {
+  background: var(--accent-wash);
+  color: var(--accent);
+  font-weight: 600;
+}
+
+.stage.held {
+  background: none;
+  box-shadow: inset 0 0 0 1px var(--rule);
+  color: var(--faint);
+  font-weight: 400;
+}
+
+.legend {
+  flex: none;
+  padding: 1px 10px 2px;
+  font-size: 11px;
+}
+
+.legend > span {
+  margin-right: 12px;
+}
+</style>
