@@ -64,6 +64,11 @@ test('on a full disk, edits wait in the window until there is room', async ({ di
   await button(sideBar(page), 'next').click();
   await writeSource(page, 'int main(void) { return 123; }');
   await host.shot('disk-full');
+  if (host.app) {
+    await host.answerDialogs(join(disk.folder, 'next.c'));
+    await button(page, 'Export this file').click();
+    await expect(page.getByText('next.c: the disk is full.')).toBeVisible();
+  }
 
   await host.menu('File', 'New Project');
   await expect(page.getByText('Leave without saving?')).toBeVisible();
@@ -100,6 +105,16 @@ test('Save As rescues an edit to a read-only project', async ({ disk, launch, ho
   await expect(notSaved(page)).toHaveCount(0);
   await expect(page.locator('.cm-content')).toContainText('return 45');
   expect(stored(path, SOURCE)).toContain('return 45');
+});
+
+test('the application starts for a user whose home is read-only', async ({
+  disk,
+  launch,
+  home,
+}) => {
+  disk.protect();
+  const { page } = await launch({ env: { COREWRIGHT_HOME: disk.folder, TMPDIR: home } });
+  await expect(page.getByText('this project is among the temporary files')).toBeVisible();
 });
 
 test('an edit that waited does not overwrite one made elsewhere', async ({ launch, home }) => {
