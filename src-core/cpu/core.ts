@@ -15,7 +15,7 @@ import type { CoreSpec, CoreWiring, Supervisor } from './core-contracts';
 import { coreLane } from './core-lane';
 import type { CoreProbe } from './core-probe';
 import { executeCsr } from './csr';
-import type { CoreExtension } from './extension';
+import { PlainHits, type CoreExtension } from './extension';
 import { describeMissingUnit, type FunctionUnit } from './function-unit';
 import { Hart, type Context } from './hart';
 import { DATA_HITS } from './hart-layout';
@@ -304,8 +304,7 @@ export class Core implements Agent, Instance, PortClient {
     if (!port.unfinished && port.access !== Access.Restore) {
       this.loadStore.finish();
       if (this.probe) this.reportAccess();
-      if (!this.stepping && (!this.extension || this.extension.allowsHits))
-        this.dataCache?.openHits(port.address, this.space.allows(port.address, Permission.Write));
+      if (!this.stepping) this.openHits(port.address);
     }
     this.stall(Spent.Memory, time);
   }
@@ -519,6 +518,13 @@ export class Core implements Agent, Instance, PortClient {
     }
     this.time++;
     this.stall(category);
+  }
+
+  private openHits(address: number): void {
+    const hits = this.extension?.plainHits?.(address) ?? PlainHits.All;
+    if (hits === PlainHits.None) return;
+    const mayWrite = hits === PlainHits.All && this.space.allows(address, Permission.Write);
+    this.dataCache?.openHits(address, mayWrite);
   }
 
   private closeHits(address: number, length: number): void {

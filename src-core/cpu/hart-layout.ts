@@ -17,9 +17,13 @@ export enum At {
   UndoLength = 1028,
   /** Why translated code stopped. */
   Stop = 1032,
+  Traps = 1088,
   /** The hit tables for fetches and for data, and then the undo log. */
-  Tables = 1088,
+  Tables = 1344,
 }
+
+/** Which of a hart's traps stands for an instruction. Several share each. */
+export const trapOf = (pc: number): number => (pc >> 1) & 255;
 
 /**
  * An entry of the undo log: where an aligned doubleword is, a spare word, and its old value. A

@@ -32,6 +32,10 @@ export class Hart {
   readonly counts: Float64Array;
   /** What the stores of the present run overwrote. */
   readonly undoLog: Int32Array;
+  /** A load or store whose trap is set never counts as a plain hit. */
+  readonly traps: Uint8Array;
+  /** Say so before the first run. */
+  usesTraps: boolean = false;
   /** What the offsets in `dataHits` lead into. */
   readonly data: DataView;
 
@@ -54,6 +58,7 @@ export class Hart {
     this.fpu = new Fpu(this.x, wordsAt(At.F, 256), wordsAt(At.FloatFlags, 8));
     this.counts = new Float64Array(block.buffer, block.byteOffset + At.Counts, CHANGES + 1);
     this.undoLog = wordsAt(undoLogAt, UNDO_LOG_SIZE);
+    this.traps = block.subarray(At.Traps, At.Tables);
     const inArena = arena.holds(data);
     this.data = inArena ? new DataView(data.buffer) : data;
     fetchHits.moveTo(wordsAt(At.Tables, fetchHits.entries.byteLength), 0);

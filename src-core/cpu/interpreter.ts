@@ -1,6 +1,6 @@
 import type { SET_SHIFT, Word } from '../memory/hit-table';
 import type { Hart } from './hart';
-import type { At, DATA_HITS, CHANGES, UNDO_ENTRY } from './hart-layout';
+import { trapOf, type At, type CHANGES, type DATA_HITS, type UNDO_ENTRY } from './hart-layout';
 import type { Op } from './operations';
 import type { Spent } from './timing';
 
@@ -41,7 +41,7 @@ function swapEntries({ dataHits, undoLog }: Hart, entry: number, undo: number): 
  * of `fields`.
  */
 export function interpret(hart: Hart, budget: number, handover: number): Stop {
-  const { x, fpu, words, counts, undoLog, data, fetchHits, dataHits } = hart;
+  const { x, fpu, words, counts, undoLog, traps, data, fetchHits, dataHits } = hart;
   const { extra, loadUse } = hart.timing;
   const code = hart.code.words;
   const hitEntries = dataHits.entries;
@@ -124,6 +124,10 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
             const entry = ((address >>> lineShift) & setMask) << (3 satisfies typeof SET_SHIFT);
             // The low bits make a misaligned address differ from every tag.
             const tag = address & (lineMask | (fields >> 27));
+            if (traps[trapOf(pc)] !== 0) {
+              stop = 2 satisfies Stop.Access;
+              break run;
+            }
             if (hitEntries[entry] !== tag) {
               if (hitEntries[entry + (4 satisfies Word.Second)] !== tag) {
                 stop = 2 satisfies Stop.Access;
@@ -154,6 +158,10 @@ export function interpret(hart: Hart, budget: number, handover: number): Stop {
             const address = (a + imm) | 0;
             const entry = ((address >>> lineShift) & setMask) << (3 satisfies typeof SET_SHIFT);
             const tag = address & (lineMask | (fields >> 27));
+            if (traps[trapOf(pc)] !== 0) {
+              stop = 2 satisfies Stop.Access;
+              break run;
+            }
             if (hitEntries[entry + 1] !== tag) {
               if (hitEntries[entry + (4 satisfies Word.Second) + 1] !== tag) {
                 stop = 2 satisfies Stop.Access;

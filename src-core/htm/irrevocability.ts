@@ -149,6 +149,7 @@ export class Irrevocability {
     if (!unit.domain.irrevocable) {
       unit.domain.irrevocable = unit;
       unit.counts.irrevocable++;
+      unit.closeHits();
     }
     return this.held;
   }

@@ -1,6 +1,7 @@
 import type { Core } from '../cpu/core';
-import type { CoreExtension } from '../cpu/extension';
+import { PlainHits, type CoreExtension } from '../cpu/extension';
 import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from '../cpu/function-unit';
+import { trapOf } from '../cpu/hart-layout';
 import { Op } from '../cpu/operations';
 import { Spent } from '../cpu/timing';
 import type { Machine } from '../engine/machine';
@@ -12,6 +13,7 @@ import type { Thread } from '../os/threads';
 import { ConflictGuard } from './conflict-guard';
 import { Domain } from './domain';
 import { Irrevocability } from './irrevocability';
+import { NOT_FOUND } from './key-stack';
 import { LockWatch } from './lock-watch';
 import { freshCounts, type AbortCause, type HtmCounts } from './metrics';
 import type { HtmSpec } from './parameters';
@@ -51,7 +53,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   readonly rollback: Rollback;
   readonly guard: ConflictGuard = new ConflictGuard(this);
   readonly irrevocability: Irrevocability = new Irrevocability(this);
-  readonly locks: LockWatch = new LockWatch();
+  readonly locks: LockWatch;
   core!: Core;
   /** The instruction of the access in progress. */
   accessPc: number = 0;
@@ -76,6 +78,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     const { tracer } = machine.options;
     this.trace = tracer && new TransactionTrace(tracer, this, number);
     this.clock = new PhaseClock(this.scheduler, this.trace);
+    this.locks = new LockWatch(this.scheduler, () => this.closeHits());
     this.rollback = new Rollback(this, machine.random(`core${number}.backoff`));
     this.transaction = new Transaction(spec, cache.outermost.granule, cache.granule);
     if (spec.checkpoints === 'address') this.predictor = new Predictor(spec.addressEntries);
@@ -89,6 +92,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   attach(core: Core): void {
     this.core = core;
     core.extension = this;
+    core.hart.usesTraps = this.spec.checkpoints === 'instruction';
     core.port.guardWith(this.guard);
     this.domain.units.set(core.port.node, this);
   }
@@ -100,10 +104,6 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   /** Whether the thread now on the core is in a transaction. */
   get inTransaction(): boolean {
     return this.transaction.open && !this.irrevocability.parked;
-  }
-
-  get allowsHits(): boolean {
-    return !this.transaction.open;
   }
 
   /** How many times the usual patience, and how many extra time slices, the transaction has. */
@@ -141,6 +141,24 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     return this.guard.refusedBlock === undefined
       ? undefined
       : 'waits for a line that a transaction holds';
+  }
+
+  /** In a transaction, only what it has recorded already, and only while nothing watches accesses. */
+  plainHits(address: number): PlainHits {
+    const { transaction } = this;
+    if (!transaction.open) return PlainHits.All;
+    if (this.irrevocability.held || !this.locks.isIdle) return PlainHits.None;
+    const block = address & -transaction.block;
+    const awaitsCheckpoint =
+      this.spec.checkpoints === 'address' &&
+      this.predictor!.predicts(block) &&
+      transaction.triggers.indexOf(block) === NOT_FOUND;
+    if (awaitsCheckpoint || !transaction.hasRecorded(block, false)) return PlainHits.None;
+    return transaction.hasLogged(address & -transaction.log.line) ? PlainHits.All : PlainHits.Reads;
+  }
+
+  closeHits(): void {
+    this.core.hart.dataHits.closeAll();
   }
 
   mayAccess(address: number, size: number, writes: boolean, atomic: boolean): boolean {
@@ -278,6 +296,8 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
       this.close();
       return;
     }
+    this.closeHits();
+    this.trapLearned(true);
     counts.partialRollbacks++;
     counts.instructionsSaved += instructions;
     this.guard.attemptEnded();
@@ -303,7 +323,8 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     if (transaction.depth++ === 0) {
       this.firstBegan = Math.min(this.firstBegan, this.scheduler.now);
       this.instructionBase = core.hart.counts[Spent.Busy] - 1;
-      core.hart.dataHits.closeAll();
+      this.locks.start();
+      this.trapLearned(true);
       this.takeCheckpoint();
       // A whole rollback leaves the thread before its begin, where it is free to change cores.
       transaction.newest.registers.pc -= INSTRUCTION_BYTES;
@@ -320,6 +341,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
 
   private takeCheckpoint(): void {
     if (this.transaction.open) this.counts.checkpoints++;
+    this.closeHits();
     const checkpoint = this.transaction.addCheckpoint();
     this.core.hart.save(checkpoint.registers);
     checkpoint.takenAt = this.scheduler.now;
@@ -327,9 +349,16 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     checkpoint.goodCycles = this.clock.goodCycles;
   }
 
+  /** The trap of an instruction that was forgotten may stay set, which costs only host time. */
+  private trapLearned(set: boolean): void {
+    const { hart } = this.core;
+    if (hart.usesTraps) for (const pc of this.predictor!.keys) hart.traps[trapOf(pc)] = +set;
+  }
+
   private close(): void {
     this.transaction.close();
-    this.locks.reset();
+    this.locks.stop();
+    this.trapLearned(false);
     this.guard.attemptEnded();
     this.irrevocability.release();
     if (this.overdueSlices > 0) this.core.endSlice();

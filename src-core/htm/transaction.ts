@@ -77,6 +77,10 @@ export class Transaction {
     return first === NOT_FOUND ? undefined : touches.values[first];
   }
 
+  hasRecorded(block: number, writes: boolean): boolean {
+    return this.touches.indexOf(accessKey(block, writes)) !== NOT_FOUND;
+  }
+
   hasTouched(address: number, length: number): boolean {
     for (let index = 0; index < this.touches.length; index++) {
       const base = (this.touches.keys[index] & -this.block) >>> 0;

@@ -17,6 +17,7 @@ export class Bus extends Interconnect {
   addressFreeAt: number = 0;
   dataFreeAt: number = 0;
   lastServed: number = -1;
+  private waiting: number = 0;
   /** Cycles in use, some of which may lie ahead: those of the last intervals. */
   private busyCycles: number = 0;
   private readonly intervals: number[] = [];
@@ -33,6 +34,7 @@ export class Bus extends Interconnect {
   }
 
   request(node: number, time: number): void {
+    this.waiting += +(time !== NO_REQUEST) - +(this.arrivals[node] !== NO_REQUEST);
     this.arrivals[node] = time;
     this.scheduler.wakeNoLaterThan(this.id, Math.max(time, this.addressFreeAt));
   }
@@ -45,10 +47,15 @@ export class Bus extends Interconnect {
       node = node + 1 === arrivals.length ? 0 : node + 1;
       if (arrivals[node] > now) continue;
       this.lastServed = node;
+      this.waiting--;
       this.grant(node);
     }
+    if (this.waiting === 0) {
+      this.scheduler.cancel(this.id);
+      return;
+    }
     let earliest = NO_REQUEST;
-    for (let other = 0; other < arrivals.length; other++) {
+    for (let other = 0; other < arrivals.length && earliest > this.addressFreeAt; other++) {
       if (arrivals[other] < earliest) earliest = arrivals[other];
     }
     this.scheduler.wake(this.id, Math.max(earliest, this.addressFreeAt));

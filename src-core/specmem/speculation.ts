@@ -11,7 +11,6 @@ import type { SpeculationTrace } from './trace';
 
 /** One core's way past a barrier: it runs on, waits at what cannot be undone, and goes back if it must. */
 export class Speculation implements CoreExtension {
-  readonly allowsHits: boolean = true;
   /** Whether the core is stalled until the barrier completes. */
   asleep: boolean = false;
   readonly registers: Context = blankContext();

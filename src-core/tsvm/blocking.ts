@@ -90,7 +90,7 @@ export class Blocking implements Agent {
       if (concerned && (status.block === Block.Read) === count > 0) this.release(status, time);
       else blocked[kept++] = status;
     }
-    blocked.length = kept;
+    while (blocked.length > kept) blocked.pop();
   }
 
   entryFreed(time: number): void {
@@ -100,7 +100,7 @@ export class Blocking implements Agent {
       if (status.block === Block.Full) this.release(status, time);
       else blocked[kept++] = status;
     }
-    blocked.length = kept;
+    while (blocked.length > kept) blocked.pop();
   }
 
   /** The timer interrupt. */

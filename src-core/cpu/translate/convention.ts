@@ -17,16 +17,24 @@ export interface Profile {
   fetchHits: TableShape;
   dataHits: TableShape;
   undoLogAt: number;
+  usesTraps: boolean;
 }
 
-export function profileOf({ words, timing, fetchHits, dataHits, undoLog }: Hart): Profile {
+export function profileOf({
+  words,
+  timing,
+  fetchHits,
+  dataHits,
+  undoLog,
+  usesTraps,
+}: Hart): Profile {
   const [fetchShape, dataShape] = [fetchHits, dataHits].map(({ entries, lineShift, setMask }) => ({
     at: entries.byteOffset - words.byteOffset,
     lineShift,
     setMask,
   }));
   const undoLogAt = undoLog.byteOffset - words.byteOffset;
-  return { timing, fetchHits: fetchShape, dataHits: dataShape, undoLogAt };
+  return { timing, fetchHits: fetchShape, dataHits: dataShape, undoLogAt, usesTraps };
 }
 
 /**

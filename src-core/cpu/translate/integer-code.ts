@@ -1,5 +1,5 @@
 import { Word } from '../../memory/hit-table';
-import { At, UNDO_ENTRY } from '../hart-layout';
+import { At, trapOf, UNDO_ENTRY } from '../hart-layout';
 import { DISCARD, isStore, Op, rdOf, rs1Of, rs2Of, sizeOf } from '../operations';
 import { entryFor, hart, loadX, Local, storeX, type Profile } from './convention';
 import type { Instruction } from './region';
@@ -142,6 +142,7 @@ export function accessCode(
   return [
     x.fetch(rs1Of(fields)),
     set(Local.Address, i32.add(x.value(rs1Of(fields)), i32.of(immediate))),
+    profile.usesTraps ? when(i32.load8U(hart, At.Traps + trapOf(instruction.pc)), miss) : [],
     set(Local.Entry, entryFor(table, address)),
     when(differs(0), when(differs(Word.Second), miss), swapEntries(profile)),
     set(Local.Address, i32.add(address, i32.load(entry, table.at + 4 * Word.Offset))),
