@@ -13,18 +13,19 @@ import { MIN_LINE } from '../memory/level';
 import { Access, MemoryPort, type PortClient } from '../memory/memory-port';
 import type { CoreSpec, CoreWiring, Supervisor } from './core-contracts';
 import { coreLane } from './core-lane';
+import { CoreMeter } from './core-meter';
 import type { CoreProbe } from './core-probe';
+import { CoreReporter } from './core-reporter';
 import { executeCsr } from './csr';
 import { PlainHits, type CoreExtension } from './extension';
 import { describeMissingUnit, type FunctionUnit } from './function-unit';
 import { Hart, type Context } from './hart';
-import { DATA_HITS } from './hart-layout';
 import { Stop } from './interpreter';
 import { LoadStoreUnit, type Fault } from './load-store';
 import { FEEDS_NEXT, lengthOf, Op, opOf, sizeOf } from './operations';
 import { RunAhead } from './run-ahead';
 import { SpinWatch, type Spin } from './spin-watch';
-import { CYCLE_CATEGORIES, Spent, timingOf } from './timing';
+import { Spent, timingOf } from './timing';
 
 export type { CoreSpec, CoreWiring, Supervisor };
 
@@ -53,15 +54,12 @@ export class Core implements Agent, Instance, PortClient {
   private nextCheck: number = 0;
   /** Why the last run ended, while the core waits for its turn to deal with that. */
   private stop: Stop = Stop.Deadline;
-  /** The last instruction that the core handled itself, and the misses before it. */
+  /** The last instruction that the core handled itself. */
   private handledPc: number = 0;
-  private missesBefore: number = 0;
-  private probe: CoreProbe | undefined = undefined;
+  private reporter: CoreReporter | undefined = undefined;
   /** Whether it takes no short cut: in lockstep, or while it is watched. */
   private stepping: boolean;
-  /** The counts at the start of the region of interest, and when last settled. */
-  private baseline: Float64Array;
-  private settled: Float64Array;
+  private readonly meter: CoreMeter;
   readonly id: number;
   private readonly scheduler: Scheduler;
   private readonly lockstep: boolean;
@@ -99,8 +97,7 @@ export class Core implements Agent, Instance, PortClient {
       this.dataCache?.exposeHits(arena) ?? new HitTable(1, MIN_LINE),
       this.dataCache?.hitData ?? new DataView(new ArrayBuffer(0)),
     );
-    this.baseline = this.hart.counts.slice();
-    this.settled = this.baseline;
+    this.meter = new CoreMeter(this.dataCache, this.instructionCache);
     this.port = new MemoryPort(this.scheduler, this, data, fetch);
     this.loadStore = new LoadStoreUnit(this.hart, this.port, this.space);
     this.runAhead = new RunAhead(this.hart, machine);
@@ -138,7 +135,7 @@ export class Core implements Agent, Instance, PortClient {
     this.stalledOn = category;
     this.stalledUntil = until < this.time ? this.time : until;
     if (this.scheduler.current !== this.id) this.scheduler.wake(this.id, this.stalledUntil);
-    if (this.probe) this.reportStall();
+    if (this.reporter) this.reportStall(this.reporter);
   }
 
   /** Starts the thread whose registers were just loaded, after the cost of a switch. */
@@ -212,14 +209,16 @@ export class Core implements Agent, Instance, PortClient {
   watch(probe: CoreProbe | undefined): void {
     this.disturb();
     this.hart.dataHits.closeAll();
-    this.probe = probe;
     this.stepping = this.lockstep || probe !== undefined;
-    if (!probe) return;
+    const reporter = (this.reporter = probe && new CoreReporter(probe, this.lane, this.dataCache));
+    if (!reporter) return;
     const { now } = this.scheduler;
-    if (this.stalledOn === RUNNING && this.time > now) this.reportStep();
-    if (this.stalledOn === RUNNING) return;
-    if (now < this.time) this.report(Spent.Busy, now, this.handledPc);
-    this.reportStall();
+    if (this.stalledOn === RUNNING) {
+      if (now < this.time) reporter.stepped(this.runAhead, false);
+      return;
+    }
+    if (now < this.time) reporter.enter(Spent.Busy, now, this.handledPc);
+    this.reportStall(reporter);
   }
 
   reportBlock(thread: number, futex: number): void {
@@ -303,40 +302,22 @@ export class Core implements Agent, Instance, PortClient {
     }
     if (!port.unfinished && port.access !== Access.Restore) {
       this.loadStore.finish();
-      if (this.probe) this.reportAccess();
+      this.reporter?.accessed(this.handledPc, this.loadStore);
       if (!this.stepping) this.openHits(port.address);
     }
     this.stall(Spent.Memory, time);
   }
 
   settle(): void {
-    const { hart } = this;
-    const counts = this.countsNow();
-    this.settled = counts;
-
-    if (this.dataCache) this.dataCache.counts.hits += hart.counts[DATA_HITS];
-    hart.counts[DATA_HITS] = 0;
-    if (this.instructionCache) {
-      const fetched = counts[Spent.Busy] - this.baseline[Spent.Busy];
-      this.instructionCache.counts.hits = Math.max(
-        0,
-        fetched - this.instructionCache.counts.misses,
-      );
-    }
+    this.meter.settle(this.countsNow());
   }
 
   readCounts(): Metrics {
-    const since = (category: number): number => this.settled[category] - this.baseline[category];
-    const metrics: Metrics = { instructions: since(Spent.Busy), cycles: 0 };
-    CYCLE_CATEGORIES.forEach(({ name }, category) => {
-      metrics[`cycles.${name}`] = since(category);
-      metrics.cycles += since(category);
-    });
-    return metrics;
+    return this.meter.read();
   }
 
   resetCounts(): void {
-    this.baseline = this.settled;
+    this.meter.reset();
   }
 
   private run(): void {
@@ -344,7 +325,7 @@ export class Core implements Agent, Instance, PortClient {
     const left = Math.max(0, Math.min(this.sliceEnd, this.nextCheck) - time);
     if (this.stepping) {
       this.stop = runAhead.step(time, Math.min(left, 1));
-      if (this.probe) this.reportIssue();
+      this.reporter?.stepped(runAhead, true);
     } else {
       const budget = Math.min(left, runAhead.window, Math.max(1, this.scheduler.pauseAt - time));
       this.stop = runAhead.run(time, budget | 0);
@@ -352,31 +333,9 @@ export class Core implements Agent, Instance, PortClient {
     this.time = time + this.hart.elapsed;
   }
 
-  private report(category: Spent, cycle: number, pc: number): void {
-    this.lane?.enter(category, cycle, pc);
-    this.probe?.enter(category, cycle, pc);
-  }
-
-  private reportStep(): void {
-    this.runAhead.retraceStep((category, from, _cycles, pc) => this.report(category, from, pc));
-  }
-
-  private reportIssue(): void {
-    this.runAhead.retraceStep((category, from, _cycles, pc) => {
-      this.report(category, from, pc);
-      if (category === Spent.Busy) this.probe?.issued?.(pc, from);
-    });
-  }
-
-  private reportStall(): void {
+  private reportStall(reporter: CoreReporter): void {
     const pc = this.stalledOn === Spent.Fetch ? this.hart.pc : this.handledPc;
-    this.report(this.stalledOn as Spent, Math.max(this.time, this.scheduler.now), pc);
-  }
-
-  private reportAccess(): void {
-    const { address, size, writes } = this.loadStore;
-    const missed = (this.dataCache?.counts.misses ?? 0) > this.missesBefore;
-    this.probe?.accessed?.(this.handledPc, address, size, writes, missed);
+    reporter.enter(this.stalledOn as Spent, Math.max(this.time, this.scheduler.now), pc);
   }
 
   /** Moves the present to `time` if no other agent comes first, and otherwise sleeps until then. */
@@ -511,11 +470,7 @@ export class Core implements Agent, Instance, PortClient {
     this.handledPc = pc;
     this.hart.pc = (pc + lengthOf(fields)) | 0;
     this.hart.counts[Spent.Busy]++;
-    if (this.probe) {
-      this.missesBefore = this.dataCache?.counts.misses ?? 0;
-      this.report(Spent.Busy, this.time, pc);
-      this.probe.issued?.(pc, this.time);
-    }
+    this.reporter?.issued(pc, this.time);
     this.time++;
     this.stall(category);
   }

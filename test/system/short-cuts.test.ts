@@ -115,5 +115,5 @@ int main(void) { cw_parallel(work, 0); }`);
   const input = { system: smp({ cores: 3 }), elf };
   const result = simulate(input);
   expect(result.status).toBe('deadlock');
-  expect(simulateEagerly(input, 700)).toEqual(result);
+  for (const longestStep of [2, 700]) expect(simulateEagerly(input, longestStep)).toEqual(result);
 });
