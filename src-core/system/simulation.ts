@@ -17,7 +17,7 @@ import { UseMeter } from './use-meter';
 import { checkedGraph, describeProblem, findProblems } from './validate';
 
 /** Stored with every run. Raise it with any change that can alter a result. */
-export const SIMULATOR_VERSION = '1';
+export const SIMULATOR_VERSION = '2';
 export const DEFAULT_MAX_CYCLES = 10_000_000_000;
 export const MAX_CYCLES = 1e15;
 export const MAX_SEED = 2 ** 31 - 1;
@@ -123,8 +123,6 @@ export class Simulation {
   runTo(cycle: number): SimulationResult | undefined {
     const result = this.runUntil(cycle);
     if (result) return result;
-    const { scheduler } = this.machine;
-    scheduler.now = Math.max(scheduler.now, cycle);
     for (const core of this.cores) core.synchronize();
     return undefined;
   }
@@ -150,7 +148,10 @@ export class Simulation {
       host.end('limit', this.describeOutOfMemory(error));
     }
     if (!host.outcome && (scheduler.idle || pauseAt === this.maxCycles)) this.conclude();
-    return host.outcome && this.finish(host.outcome);
+    if (host.outcome) return this.finish(host.outcome);
+    // Whoever looks at the paused run takes the cores back to the present, so that must move on.
+    scheduler.now = Math.max(scheduler.now, pauseAt);
+    return undefined;
   }
 
   /** Ends a run in which nothing more will happen, or may. */
