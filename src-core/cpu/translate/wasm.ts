@@ -188,9 +188,11 @@ export interface WasmModule {
   functions: readonly WasmFunction[];
 }
 
+const isList = (code: Code): code is readonly Code[] => Array.isArray(code);
+
 function flatten(code: Code, bytes: number[] = [], scopes: (Label | undefined)[] = []): number[] {
   if (typeof code === 'number') bytes.push(code);
-  else if ('length' in code) for (const part of code) flatten(part, bytes, scopes);
+  else if (isList(code)) for (const part of code) flatten(part, bytes, scopes);
   else if ('opens' in code) scopes.push(code.opens);
   else if ('closes' in code) scopes.pop();
   else bytes.push(...unsigned(scopes.length - 1 - scopes.lastIndexOf(code.target)));
@@ -200,17 +202,15 @@ function flatten(code: Code, bytes: number[] = [], scopes: (Label | undefined)[]
 const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const name = (text: string): Code => list([...text].map((letter) => letter.charCodeAt(0)));
 
-function sized(code: Code): number[] {
-  const bytes = flatten(code);
-  return unsigned(bytes.length).concat(bytes);
-}
+const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
 
 export function encodeModule({
   memoryPages,
   imported,
   functions,
 }: WasmModule): Uint8Array<ArrayBuffer> {
-  const section = (id: number, items: readonly Code[]): number[] => [id].concat(sized(list(items)));
+  const section = (id: number, items: readonly number[][]): number[] =>
+    [id].concat(sized(unsigned(items.length).concat(...items)));
   const types = [imported, ...functions].map(({ parameters, result }) => [
     0x60,
     list(parameters),
@@ -222,17 +222,23 @@ export function encodeModule({
     [name('host'), name('memory'), 0x02, 0x03, 0, unsigned(memoryPages)],
   ];
   const bodies = functions.map(({ locals, body }) =>
-    sized([list(locals.map((type) => [1, type])), body, 0x0b]),
+    sized(flatten([list(locals.map((type) => [1, type])), body, 0x0b])),
   );
   return new Uint8Array(
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      section(1, types),
-      section(2, imports),
+      section(
+        1,
+        types.map((type) => flatten(type)),
+      ),
+      section(
+        2,
+        imports.map((entry) => flatten(entry)),
+      ),
       section(
         3,
-        functions.map((_, index) => index + 1),
+        functions.map((_, index) => [index + 1]),
       ),
-      section(7, [[name('main'), 0x00, 1]]),
+      section(7, [flatten([name('main'), 0x00, 1])]),
       section(10, bodies),
     ),
   );
