@@ -108,8 +108,10 @@ export class FileSystem {
   }
 
   childrenOf(path: string): string[] {
+    const prefix = path === '/' ? path : `${path}/`;
     return [...this.nodes.keys()]
-      .filter((other) => other !== path && resolvePath(other, '..') === path)
+      .filter((other) => other !== path && other.startsWith(prefix))
+      .filter((other) => !other.includes('/', prefix.length))
       .sort();
   }
 

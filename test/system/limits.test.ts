@@ -1,11 +1,13 @@
-import { truncateSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { RegularFile } from '@core/os/files';
 import { Host } from '@core/os/host';
 import { simulate } from '@core/system/simulation';
 import { checkedGraph } from '@core/system/validate';
 import { Toolchain } from '@main/service/toolchain/toolchain';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { cli } from '../support/cli';
+import { cli, startCli } from '../support/cli';
 import { buildFiles, runC, scratch, smp, template } from '../support/guest';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -54,17 +56,12 @@ describe('a program that never has enough ends with the reason', () => {
     ]);
   });
 
-  it('and gives the host back the files that it empties', async () => {
-    const before = process.memoryUsage().arrayBuffers;
-    const result = await runC(`int main(void) {
-      for (int i = 0; i < 30; i++) {
-        char name[9]; sprintf(name, "%d", i);
-        int f = creat(name, 0);
-        write(f, "kept", 4); ftruncate(f, 60 << 20); ftruncate(f, 2); ftruncate(f, 3);
-      }
-    }`);
-    expect(result.files.map(({ bytes }) => [...bytes])).toEqual(Array(30).fill([107, 101, 0]));
-    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(20 * (60 << 20));
+  it('and the host gets back the room of a file that is cut short', () => {
+    const file = new RegularFile(() => undefined, Uint8Array.of(1, 2, 3, 4));
+    for (const size of [1 << 20, 2, 3]) file.resize(size);
+    const bytes = file.read(0, 9);
+    expect([...bytes]).toEqual([1, 2, 0]);
+    expect(bytes.buffer.byteLength).toBeLessThan(16);
   });
 });
 
@@ -81,10 +78,25 @@ describe('a build that explodes ends with the reason', () => {
     'a.hw.c': text,
   });
 
+  const ENDLESS = '#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif\n';
+
+  it.runIf(process.platform === 'linux')('or with the command that started it', async () => {
+    const folder = scratch();
+    writeFileSync(join(folder, 'a.c'), ENDLESS);
+    const command = startCli(['run', join(folder, 'a.c'), '--system=smp'], { TMPDIR: folder });
+    const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+    const compiler = await vi.waitUntil(() => {
+      const pids = read(`/proc/${command.pid}/task/${command.pid}/children`).split(' ');
+      return pids.find((pid) => read(`/proc/${pid}/cmdline`).includes('a.c'));
+    }, 60_000);
+    command.kill('SIGTERM');
+    expect(await once(command, 'exit')).toEqual([null, 'SIGTERM']);
+    await vi.waitUntil(() => read(`/proc/${compiler}/cmdline`) === '', 10_000);
+  });
+
   it('by time', async () => {
     vi.stubEnv('COREWRIGHT_BUILD_SECONDS', '1');
-    const text = '#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif\n';
-    expect(await messageOf({ 'a.c': text, 'b.c': text })).toMatch(
+    expect(await messageOf({ 'a.c': ENDLESS, 'b.c': ENDLESS })).toMatch(
       /^Compiling a.c took more than 1 s/,
     );
   });

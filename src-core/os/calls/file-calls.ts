@@ -201,7 +201,7 @@ export function pathCalls(files: FileSystem, descriptors: Descriptors): CallTabl
       const isDirectory = files.get(path) === DIRECTORY;
       if (isDirectory !== ((flags & REMOVE_DIRECTORY) !== 0))
         fail(isDirectory ? Errno.IsDirectory : Errno.NotDirectory);
-      if (path === '/' || files.childrenOf(path).length > 0) fail(Errno.NotEmpty);
+      if (path === '/' || (isDirectory && files.childrenOf(path).length > 0)) fail(Errno.NotEmpty);
       files.nodes.delete(path);
       return 0;
     },

@@ -1,6 +1,7 @@
 import { PAGE_SIZE, pageCeiling, Permission } from '../../memory/address-space';
 import { Errno, fail } from '../errno';
 import { RegularFile } from '../files';
+import { FreeRoom } from '../free-room';
 import type { Kernel } from '../kernel';
 import { MAPPING_TOP } from '../loader';
 import type { Call, CallTable } from './call';
@@ -23,6 +24,7 @@ function chargePages(call: Call, length: number): void {
 
 export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
   const { space } = kernel;
+  const room = new FreeRoom(space);
   let heapEnd = heapStart;
   const pagesAt = (address: number, length: number): number =>
     address % PAGE_SIZE !== 0 || address + length > 2 ** 32
@@ -34,7 +36,7 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
       : fail(Errno.NoMemory);
   const findRoom = (size: number): number => {
     const floor = heapEnd < MAPPING_TOP ? pageCeiling(heapEnd) : 16 * PAGE_SIZE;
-    return space.findFree(size, floor, MAPPING_TOP) ?? fail(Errno.NoMemory, 'address space (2GiB)');
+    return room.find(size, floor) ?? fail(Errno.NoMemory, 'address space (2GiB)');
   };
   const protect = (address: number, size: number, permissions: number): void => {
     space.protect(address, size, permissions & PERMISSIONS);
@@ -48,11 +50,11 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
       if (to > from && (to > MAPPING_TOP || !space.isFree(from, to - from))) return heapEnd;
       chargePages(call, Math.abs(to - from));
       if (to > from) space.protect(from, to - from, Permission.Write);
-      if (to < from) space.unmap(to, from - to);
+      if (to < from) room.unmap(to, from - to);
       return (heapEnd = wanted);
     },
     215: function munmap(call, address, length) {
-      space.unmap(address, pagesAt(address, length) || fail(Errno.Invalid));
+      room.unmap(address, pagesAt(address, length) || fail(Errno.Invalid));
       chargePages(call, length);
       return 0;
     },
@@ -62,7 +64,7 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
       const permissions = space.permissionsAt(address);
       chargePages(call, old);
       if (size <= old) {
-        space.unmap(address + size, old - size);
+        room.unmap(address + size, old - size);
         return address;
       }
       if (address + size <= MAPPING_TOP && space.isFree(address + old, size - old)) {
@@ -72,7 +74,7 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
       const moved = flags === MAY_MOVE ? findRoom(size) : fail(Errno.NoMemory);
       for (let done = 0; done < old; done += COPY_STEP) {
         const bytes = space.peek(address + done, Math.min(COPY_STEP, old - done));
-        space.unmap(address + done, bytes.length);
+        room.unmap(address + done, bytes.length);
         if (bytes.some((byte) => byte !== 0)) space.poke(moved + done, bytes);
       }
       call.bytes += old;
@@ -87,7 +89,7 @@ export function memoryCalls(kernel: Kernel, heapStart: number): CallTable {
         fail(Errno.NoDevice);
       }
       const address = flags & MapFlag.Fixed ? wanted : findRoom(size);
-      if (flags & MapFlag.Fixed) space.unmap(address, size);
+      if (flags & MapFlag.Fixed) room.unmap(address, size);
       if (node instanceof RegularFile) {
         const bytes = node.read(pageOffset * PAGE_SIZE, size);
         space.poke(address, bytes);

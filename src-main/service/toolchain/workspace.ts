@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { mkdtemp, realpath, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { realpath, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { FILE_NAME_RULE, isSafeFileName, type SourceFile } from '@core/workbench/program';
 import { isDeviceName, withFile } from '../host-files';
+import { spareFolder } from '../spare-folders';
 
 export interface Workspace {
   files: readonly SourceFile[];
@@ -28,7 +28,7 @@ export async function inWorkspace<T>(
 ): Promise<T> {
   for (const { name } of files) checkName(name);
   // clang knows its working directory by the real path, and the overlay must agree with it.
-  const work = await realpath(await mkdtemp(join(tmpdir(), 'corewright-')));
+  const work = await realpath(spareFolder());
   try {
     const folder = join(work, 'source');
     for (const { name, text } of files) {
