@@ -58,7 +58,9 @@ export function strictObject<Shape extends z.ZodRawShape>(
 }
 
 export function conform<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  const result = schema.safeParse(value);
+  const result = schema.safeParse(value, {
+    error: ({ input }) => (input === undefined ? 'this key is missing.' : undefined),
+  });
   if (result.success) return result.data;
   // A misspelt key also makes the right one missing, and the first is the better clue.
   const { issues } = result.error;

@@ -148,6 +148,18 @@ describe('a program cannot read a file outside it', () => {
     expect(message).toContain(`'${CANARY}' file not found`);
     expect(message).not.toContain(SECRET);
   });
+
+  it('in a sweep, here or for Slurm', () => {
+    const folder = scratch();
+    const [source, project] = ['a.c', 'a.corewright'].map((name) => join(folder, name));
+    writeFileSync(source, `#include HEADER\n${MAIN}`);
+    const axis = `define:HEADER=<${CANARY}>`;
+    const here = cli('sweep', project, '--system=smp', '--program', source, '--axis', axis);
+    expect(here.stderr).toContain(`'${CANARY}' file not found`);
+    const there = cli('sweep', project, '--slurm', join(folder, 'batch'));
+    expect(there.stdout).toContain('1 point did not build');
+    expect(readFileSync(project, 'latin1')).not.toContain(SECRET);
+  });
 });
 
 describe('a program cannot write outside it', () => {

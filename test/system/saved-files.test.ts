@@ -57,6 +57,7 @@ describe('a system file', () => {
     ['"from"', '"form"', 'Did you mean "from"?'],
     ['"name"', '"name": "", "name"', 'the key "name" is given a second time on line 4'],
     ['"name"', '"__proto__": {}, "name"', 'unknown key "__proto__"'],
+    ['"type": "core",', '', 'components[0].type: this key is missing'],
     ['"32KiB"', '32KiB', 'at KiB on line'],
     [clean, '\n', 'a.json is empty'],
   ])('is refused with a reason, if edited (%#)', (from, to, reason) => {
