@@ -39,6 +39,7 @@ export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
       ['Another kind of event', 'K'],
       ['Fold or unfold a group', 'Space'],
       ['Open the source line', 'Enter'],
+      ['Debug at the cursor', 'B'],
       ['Take the cursor away', 'Esc'],
     ],
   },

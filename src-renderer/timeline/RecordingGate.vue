@@ -34,6 +34,9 @@ function record(): void {
     </template>
     <template v-else>
       <NAlert v-if="source.error.value" type="error">{{ source.error.value }}</NAlert>
+      <p v-if="totalCycles !== undefined" class="faint small">
+        Give the first and the last cycle to record, or leave them out for the whole run.
+      </p>
       <form class="row" @submit.prevent="record">
         <template v-if="totalCycles !== undefined">
           <CycleInput v-model="from" label="From cycle 0" :max="totalCycles - 1" />

@@ -1,8 +1,12 @@
 <script setup lang="ts">
-import { computed, onScopeDispose, shallowRef, watch } from 'vue';
+import { NButton } from 'naive-ui';
+import { computed, shallowRef, watch } from 'vue';
 import type { EventKind } from '@core/engine/trace';
 import { EVENT_LOOKS } from '@core/trace/palette';
+import DebugButton from '../debugger/DebugButton.vue';
 import { useCommands } from '../shell/commands';
+import { afterRest } from './after-rest';
+import CycleInput from './CycleInput.vue';
 import { factsOf } from './facts';
 import JobProgress from './JobProgress.vue';
 import { fileOf, openLine } from './source-link';
@@ -12,11 +16,8 @@ import TimelineLanes from './TimelineLanes.vue';
 import TimelineRuler from './TimelineRuler.vue';
 import TimelineTools from './TimelineTools.vue';
 
-/** More is recorded once the view or the cursor has rested for this long. */
-const REST_MS = 140;
-
 const { timeline } = defineProps<{ timeline: Timeline }>();
-const { viewport, sources } = timeline;
+const { viewport, sources, cursor } = timeline;
 const crowded = shallowRef('');
 const facts = computed(() => timeline.spot && factsOf(timeline, timeline.spot));
 const progress = computed(() =>
@@ -25,16 +26,6 @@ const progress = computed(() =>
     .find((fraction) => fraction !== undefined),
 );
 const error = computed(() => sources.map(({ error }) => error.value).find(Boolean));
-
-function afterRest(work: () => void): () => void {
-  let timer: ReturnType<typeof setTimeout>;
-  let isGone = false;
-  onScopeDispose(() => (isGone = true));
-  return () => {
-    clearTimeout(timer);
-    timer = setTimeout(() => isGone || work(), REST_MS);
-  };
-}
 
 const refine = afterRest(() => {
   for (const source of sources)
@@ -58,6 +49,11 @@ function noteCrowded(kinds: EventKind[]): void {
   crowded.value = names && `Zoom in for the arrows of ${names}`;
 }
 
+function goTo(cycle: number | undefined): void {
+  if (cycle === undefined) timeline.clearCursor();
+  else if (cycle !== cursor.value) timeline.goTo(cycle);
+}
+
 function open(): void {
   const run = timeline.source.detail.value!;
   const site = facts.value?.sites.find(({ site }) => fileOf(run, site))?.site;
@@ -77,9 +73,27 @@ useCommands({
     <TimelineRuler :timeline="timeline" />
     <TimelineLanes :timeline="timeline" @crowded="noteCrowded" @open="open" />
     <div class="row small status" aria-label="Timeline status">
+      <CycleInput
+        size="tiny"
+        style="flex: none; width: 124px"
+        label="Go to cycle"
+        :max="viewport.whole.to - 1"
+        :model-value="cursor"
+        @update:model-value="goTo"
+      />
+      <DebugButton v-if="timeline.debugPlace" v-bind="timeline.debugPlace" size="tiny"
+        >Debug here</DebugButton
+      >
       <span class="faint"
         >Cycles {{ viewport.cycles.from.toLocaleString('en') }} to
         {{ viewport.cycles.to.toLocaleString('en') }}</span
+      >
+      <NButton
+        v-for="source in sources.filter(({ isPartial }) => isPartial)"
+        :key="source.id"
+        size="tiny"
+        @click="source.forget()"
+        >Record other cycles of run {{ source.id }}</NButton
       >
       <span class="grow clip" :class="error ? 'error' : 'warning'" aria-live="polite">{{
         error ?? timeline.notice.value
@@ -105,7 +119,7 @@ useCommands({
 .status {
   flex: none;
   gap: 16px;
-  height: 26px;
+  height: 30px;
   padding: 0 16px;
   font-variant-numeric: tabular-nums;
   white-space: nowrap;

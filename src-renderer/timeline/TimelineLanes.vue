@@ -19,10 +19,9 @@ const RIGHT_MARGIN = 8;
 
 const { timeline } = defineProps<{ timeline: Timeline }>();
 const emit = defineEmits<{ crowded: [kinds: EventKind[]]; open: [] }>();
-const { viewport, axis, cursor, scrollTop, width } = timeline;
+const { viewport, axis, cursor, scrollTop, width, height } = timeline;
 const scroller = ref<HTMLElement>();
 const canvas = ref<HTMLCanvasElement>();
-const height = ref(400);
 const pointer = shallowRef<{ x: number; y: number; clientX: number; clientY: number }>();
 const dragging = ref(false);
 const brushed = shallowRef<Span>();
@@ -53,7 +52,7 @@ function placeRow(row: Row): Record<string, string> {
 const frame = computed((): Frame => {
   const { spot } = timeline;
   return {
-    scenes: timeline.scenes(height.value),
+    scenes: timeline.scenes(),
     regions: timeline.sources.map(({ survey }) => survey.value!.region),
     rows: rows.value,
     dark: isDark.value,

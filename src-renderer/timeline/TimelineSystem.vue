@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, shallowRef, watch } from 'vue';
 import { lengthOf } from '@core/trace/recording';
-import { useAround } from '@core/trace/use';
+import { useAround, type MeanUse } from '@core/trace/use';
+import { afterRest } from './after-rest';
 import type { Timeline } from './timeline';
 import UseCanvas from './UseCanvas.vue';
 
@@ -10,25 +11,32 @@ const NEARBY = 1 / 50;
 
 const { timeline } = defineProps<{ timeline: Timeline }>();
 
-const use = computed(() => {
+/** The canvas follows the cursor at once, but waits for the view to rest. */
+const view = shallowRef(timeline.viewport.cycles);
+watch(
+  timeline.axis,
+  afterRest(() => (view.value = timeline.viewport.cycles)),
+);
+
+const use = computed((before: MeanUse | undefined) => {
   const cursor = timeline.cursor.value;
-  const reach = (NEARBY * timeline.viewport.length) / 2;
+  const reach = (NEARBY * lengthOf(view.value)) / 2;
   const [overview] = timeline.source.recordings.value;
-  const wanted =
-    cursor === undefined ? timeline.viewport.cycles : { from: cursor - reach, to: cursor + reach };
+  const wanted = cursor === undefined ? view.value : { from: cursor - reach, to: cursor + reach };
   const span = { from: Math.max(wanted.from, overview.from), to: Math.min(wanted.to, overview.to) };
   if (lengthOf(span) <= 0) return undefined;
   const [shortest] = timeline.source.recordings.value
     .filter(({ from, to }) => from <= span.from && span.to <= to)
     .sort((a, b) => lengthOf(a) - lengthOf(b));
-  return useAround(shortest.use, span);
+  const now = useAround(shortest.use, span);
+  // The canvas is drawn again only when other samples are meant.
+  return before?.from === now.from && before.to === now.to ? before : now;
 });
 </script>
 
 <template>
   <aside class="system" aria-label="System">
     <UseCanvas
-      :key="timeline.source.id"
       :system="timeline.source.detail.value!.snapshot.system"
       :use="use"
       :title="timeline.sources.length > 1 ? `Use in run ${timeline.source.id}` : 'Use'"

@@ -5,56 +5,36 @@ import { computed } from 'vue';
 import { compactNumber } from '@core/experiment/figure/figure';
 import { EVENT_LOOKS } from '@core/trace/palette';
 import IconButton from '../widgets/IconButton.vue';
-import CycleInput from './CycleInput.vue';
 import EventSign from './EventSign.vue';
 import type { Timeline } from './timeline';
 
 const { timeline } = defineProps<{ timeline: Timeline }>();
-const { kind, onlyKind, cursor, found } = timeline;
+const { kind, onlyKind } = timeline;
 const noun = computed(() => EVENT_LOOKS[kind.value!].label.toLowerCase());
-
-function goTo(cycle: number | undefined): void {
-  if (cycle === undefined) cursor.value = found.value = undefined;
-  else if (cycle !== cursor.value) timeline.goTo(cycle);
-}
 </script>
 
 <template>
-  <div class="row tools small" data-pane>
-    <template v-if="kind">
-      <div class="row kinds" role="radiogroup" aria-label="Kind of event">
-        <label v-for="each in timeline.kinds" :key="each" class="row kind">
-          <input v-model="kind" type="radio" name="kind" :value="each" />
-          <EventSign :kind="each" />{{ EVENT_LOOKS[each].plural }}
-          <span class="faint">{{ compactNumber(timeline.countOf(each)) }}</span>
-        </label>
-      </div>
-      <div class="row" style="gap: 0">
-        <IconButton
-          :label="`Previous ${noun} (P)`"
-          :icon="ChevronLeft"
-          @click="timeline.stepEvent(-1)"
-        />
-        <IconButton
-          :label="`Next ${noun} (N)`"
-          :icon="ChevronRight"
-          @click="timeline.stepEvent(1)"
-        />
-      </div>
-      <NCheckbox
-        v-if="timeline.kinds.length > 1"
-        v-model:checked="onlyKind"
-        size="small"
-        label="Hide others"
+  <div v-if="kind" class="row tools small" data-pane>
+    <div class="row kinds" role="radiogroup" aria-label="Kind of event">
+      <label v-for="each in timeline.kinds" :key="each" class="row kind">
+        <input v-model="kind" type="radio" name="kind" :value="each" />
+        <EventSign :kind="each" />{{ EVENT_LOOKS[each].plural }}
+        <span class="faint">{{ compactNumber(timeline.countOf(each)) }}</span>
+      </label>
+    </div>
+    <div class="row" style="gap: 0">
+      <IconButton
+        :label="`Previous ${noun} (P)`"
+        :icon="ChevronLeft"
+        @click="timeline.stepEvent(-1)"
       />
-    </template>
-    <span class="grow" />
-    <CycleInput
-      style="width: 116px"
-      label="Go to cycle"
-      :max="timeline.viewport.whole.to - 1"
-      :model-value="cursor"
-      @update:model-value="goTo"
+      <IconButton :label="`Next ${noun} (N)`" :icon="ChevronRight" @click="timeline.stepEvent(1)" />
+    </div>
+    <NCheckbox
+      v-if="timeline.kinds.length > 1"
+      v-model:checked="onlyKind"
+      size="small"
+      label="Hide others"
     />
   </div>
 </template>

@@ -103,7 +103,7 @@ async function addToReport(id: string): Promise<void> {
     </RunHeader>
     <div v-if="timeline" class="view-body">
       <TimelineBody :timeline="timeline" />
-      <TimelineSystem v-if="showsSystem" :timeline="timeline" />
+      <TimelineSystem v-if="showsSystem" :key="timeline.source.id" :timeline="timeline" />
     </div>
     <div v-else class="sheet">
       <RecordingGate

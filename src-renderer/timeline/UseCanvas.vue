@@ -1,63 +1,42 @@
 <script setup lang="ts">
 import '@vue-flow/core/dist/style.css';
-import { useVueFlow, VueFlow, type Edge, type Node } from '@vue-flow/core';
+import { getBezierPath, useVueFlow, VueFlow, type Edge, type Node } from '@vue-flow/core';
 import { computed, useId, watch } from 'vue';
 import { lookUp } from '@core/engine/errors';
 import { SystemGraph } from '@core/system/graph';
-import { withPositions } from '@core/system/layout';
 import { splitEnd, wireKey, type SystemFile } from '@core/system/system-file';
-import { inkOn, USE_COLOURS, useColour } from '@core/trace/palette';
+import { USE_COLOURS } from '@core/trace/palette';
 import { describeSpan } from '@core/trace/recording';
 import type { MeanUse } from '@core/trace/use';
-import ComponentNode from '../system/ComponentNode.vue';
-
-/** Leaves the wires long enough to show their colour. */
-const STRETCH = 1.25;
+import UseNode from './UseNode.vue';
+import UseWire from './UseWire.vue';
+import { wrappedLayout } from './wrapped-layout';
 
 const props = defineProps<{ system: SystemFile; use: MeanUse | undefined; title: string }>();
 const flow = useVueFlow(useId());
-const system = withPositions(props.system);
+const { system } = props;
 const graph = new SystemGraph(system);
 const distant = computed(() => flow.viewport.value.zoom < 0.6);
+const remote = computed(() => flow.viewport.value.zoom < 0.2);
 
-const useOf = (id: string): MeanUse['nodes'][string] | undefined =>
-  props.use && lookUp(props.use.nodes, id);
-const shown = (use: number): string =>
-  use > 0 && use < 0.005 ? '<1%' : `${Math.round(100 * use)}%`;
+/** Of a node, or of the wires from one of its ports. */
+function percentOf(id: string, port?: string | null): number | undefined {
+  const use = props.use && lookUp(props.use.nodes, id);
+  const share = port ? use?.ports[port] : use?.node;
+  return share === undefined ? undefined : Math.round(100 * share);
+}
 
-const nodes = system.components.map(({ id, position }): Node => ({
+const nodes = [...wrappedLayout(system)].map(([id, position]): Node => ({
   id,
   type: 'component',
-  position: { x: position!.x, y: STRETCH * position!.y },
+  position,
 }));
 
-const edges = computed(() =>
-  system.wires.map((wire): Edge => {
-    const [[source, sourceHandle], [target, targetHandle]] = [
-      splitEnd(wire.from),
-      splitEnd(wire.to),
-    ];
-    const use = useOf(source)?.ports[sourceHandle];
-    return {
-      id: wireKey(wire),
-      source,
-      sourceHandle,
-      target,
-      targetHandle,
-      ariaLabel: `Wire from ${wire.from} to ${wire.to}`,
-      label: use !== undefined && use >= 0.005 ? shown(use) : '',
-      style: {
-        stroke: use === undefined ? 'var(--rule-strong)' : useColour(use),
-        strokeWidth: use === undefined ? 1.6 : 3 + 8 * use,
-      },
-    };
-  }),
-);
-
-function colouring(id: string): Record<string, string> {
-  const use = useOf(id)?.node;
-  return use === undefined ? {} : { '--use': useColour(use), '--use-ink': inkOn(useColour(use)) };
-}
+const edges = system.wires.map((wire): Edge => {
+  const [[source, sourceHandle], [target, targetHandle]] = [splitEnd(wire.from), splitEnd(wire.to)];
+  const ariaLabel = `Wire from ${wire.from} to ${wire.to}`;
+  return { id: wireKey(wire), type: 'wire', source, sourceHandle, target, targetHandle, ariaLabel };
+});
 
 const fit = (): void => void flow.fitView({ padding: 0.1, maxZoom: 1 });
 flow.onNodesInitialized(fit);
@@ -65,7 +44,7 @@ watch(() => ({ ...flow.dimensions.value }), fit);
 </script>
 
 <template>
-  <figure class="use" :class="{ distant }" :aria-label="title">
+  <figure class="use" :class="{ distant, remote }" :aria-label="title">
     <VueFlow
       :id="flow.id"
       class="grow"
@@ -81,16 +60,13 @@ watch(() => ({ ...flow.dimensions.value }), fit);
       :min-zoom="0.02"
     >
       <template #node-component="{ id }">
-        <div :class="{ measured: useOf(id) }" :style="colouring(id)">
-          <ComponentNode
-            :id="id"
-            :node="graph.nodes.get(id)"
-            :problem="undefined"
-            :selected="false"
-            :welcoming="undefined"
-          />
-          <span v-if="useOf(id)" class="amount">{{ shown(useOf(id)!.node) }}</span>
-        </div>
+        <UseNode :id="id" :node="graph.nodes.get(id)" :read="() => percentOf(id)" />
+      </template>
+      <template #edge-wire="edge">
+        <UseWire
+          :curve="getBezierPath(edge)"
+          :read="() => percentOf(edge.source, edge.sourceHandleId)"
+        />
       </template>
     </VueFlow>
     <figcaption class="small">
@@ -121,52 +97,35 @@ watch(() => ({ ...flow.dimensions.value }), fit);
 
 .vue-flow {
   min-height: 0;
-}
-
-.measured :deep(.node) {
-  --edge: var(--use);
-  border-width: 2px;
-  background: color-mix(in srgb, var(--use) 24%, var(--panel));
-}
-
-.amount {
-  position: absolute;
-  right: -8px;
-  bottom: -10px;
-  padding: 0 8px;
-  border-radius: 1em;
-  background: var(--use);
-  color: var(--use-ink);
-  font-size: 15px;
-  font-weight: 600;
-}
-
-:deep(.vue-flow__edge-text) {
-  fill: var(--text);
-  font-size: 13px;
-}
-
-:deep(.vue-flow__edge-textbg) {
-  fill: var(--panel);
+  contain: strict;
 }
 
 /* From afar, only what can still be read. */
-.distant .amount {
+.distant :deep(:is(.name, .wire-amount)) {
+  font-size: 20px;
+}
+
+.distant :deep(.amount) {
   right: -20px;
   bottom: -14px;
   font-size: 24px;
 }
 
-.distant :deep(.name) {
-  font-size: 20px;
-}
-
-.distant :deep(.vue-flow__edge-text) {
-  font-size: 20px;
+.remote :deep(:is(.node > *, .amount, .wire-amount)) {
+  visibility: hidden;
 }
 
 .distant :deep(:is(.role, .summary, .port-name)) {
   display: none;
+}
+
+.remote :deep(.measured .node) {
+  background: var(--use);
+  box-shadow: none;
+}
+
+.remote :deep(path) {
+  stroke-width: 18px;
 }
 
 figcaption {

@@ -4,7 +4,7 @@ import type { EventKind } from '@core/engine/trace';
 import { Explorer, type FoundEvent } from '@core/trace/explorer';
 import { unpackRecording } from '@core/trace/packing';
 import { profileOf, type Profile } from '@core/trace/profile';
-import type { Recording, Span, Survey } from '@core/trace/recording';
+import { lengthOf, type Recording, type Span, type Survey } from '@core/trace/recording';
 import type { RunDetail } from '@core/workbench/runs';
 import { call } from '../service/api';
 import { fromBase64 } from '../service/files';
@@ -112,6 +112,18 @@ export class RunSource {
     );
   }
 
+  /** Whether the overview is of only a part of the run. */
+  get isPartial(): boolean {
+    const [overview] = this.recordings.value;
+    return overview && lengthOf(overview) < this.survey.value!.totalCycles;
+  }
+
+  forget(): void {
+    this.cancel();
+    this.explorer = undefined;
+    this.publish();
+  }
+
   cancel(): void {
     this.job.cancel();
     this.refining.cancel();
@@ -124,7 +136,7 @@ export class RunSource {
   }
 
   private publish(): void {
-    this.recordings.value = this.explorer!.recordings;
+    this.recordings.value = this.explorer?.recordings ?? [];
   }
 
   private async record(job: Job, span: Span): Promise<Recording | undefined> {

@@ -1,3 +1,4 @@
+import { openDebugger } from '../debugger/opening';
 import type { Timeline } from './timeline';
 
 interface KeyBinding {
@@ -61,8 +62,12 @@ const KEYS: readonly KeyBinding[] = [
     act: ({ kind, kinds }) => (kind.value = kinds[(kinds.indexOf(kind.value!) + 1) % kinds.length]),
   },
   {
+    keys: ['b'],
+    act: ({ debugPlace }) => debugPlace && openDebugger(debugPlace),
+  },
+  {
     keys: ['Escape'],
-    act: ({ cursor, found }) => (cursor.value = found.value = undefined),
+    act: (timeline) => timeline.clearCursor(),
   },
 ];
 

@@ -23,6 +23,7 @@ export const LABEL_WIDTH = 156;
 export const TITLE_HEIGHT = 26;
 /** The cycles shown around an event when the view goes to it from far out. */
 const NEAR = 1200;
+const LANE_HEIGHTS = { least: 17, most: 30 };
 
 /** A place on the timeline, and the event there if one was meant. */
 export interface Spot {
@@ -52,6 +53,7 @@ export class Timeline {
   readonly notice: ShallowRef<string> = shallowRef('');
   /** Of the plot, in pixels. */
   readonly width: ShallowRef<number> = shallowRef(800);
+  readonly height: ShallowRef<number> = shallowRef(400);
   readonly scrollTop: ShallowRef<number> = shallowRef(0);
   readonly rows: ComputedRef<Row[]>;
   readonly row: ComputedRef<Row>;
@@ -67,14 +69,18 @@ export class Timeline {
       from: Math.min(...overviews.map(({ from }) => from)),
       to: Math.max(...overviews.map(({ to }) => to)),
     });
+    const region = sources.length === 1 && sources[0].survey.value!.region;
+    if (region && !sources[0].isPartial && lengthOf(region) < this.viewport.length / 4)
+      this.viewport.show(region);
     this.kinds = KINDS_IN_DRAWING_ORDER.filter((kind) => this.countOf(kind) > 0).reverse();
     this.kind = shallowRef(this.kinds.at(0));
     this.folded = shallowRef(foldedAtFirst(this.groups));
+    const laneHeight = computed(() => this.laneHeight());
     this.rows = computed(() =>
       layOutRows(overviews, this.groups, this.folded.value, {
         heading: (group) => this.headingHeight(group),
-        lane: this.groups.flatMap(({ lanes }) => lanes).length > 12 ? 20 : 28,
-        mean: 44,
+        lane: laneHeight.value,
+        mean: 2 * laneHeight.value,
       }),
     );
     this.row = computed(
@@ -111,6 +117,18 @@ export class Timeline {
     return this.sources[this.row.value.group.run];
   }
 
+  /** Where the debugger would show what is chosen. */
+  get debugPlace(): { run: number; cycle: number; core?: number } | undefined {
+    const { spot, source } = this;
+    if (!spot || spot.cycle >= source.survey.value!.totalCycles) return undefined;
+    const lane = spot.found?.event.lane ?? spot.row.lanes[0];
+    return {
+      run: source.id,
+      cycle: spot.cycle,
+      core: this.overviews[spot.row.group.run].lanes[lane].core,
+    };
+  }
+
   /** What an export of the present view shows. */
   get choice(): TimelineChoice {
     const runs = this.sources.map(({ id }) => id);
@@ -126,13 +144,13 @@ export class Timeline {
     return this.sources.length > 1 && this.groups.find(({ run }) => run === group.run) === group;
   }
 
-  scenes(height: number): Scene[] {
+  scenes(): Scene[] {
     const axis = this.axis.value;
     const top = this.scrollTop.value;
     return this.sources.map(({ recordings }, run) => ({
       axis,
       top,
-      bottom: top + height,
+      bottom: top + this.height.value,
       rowOf: this.rowOf.value[run],
       pieces: piecesOf(recordings.value, axis),
       hidden: this.hidden.value,
@@ -155,6 +173,10 @@ export class Timeline {
     this.rowKey.value = row.key;
     this.found.value = found;
     this.notice.value = '';
+  }
+
+  clearCursor(): void {
+    this.cursor.value = this.found.value = undefined;
   }
 
   goTo(cycle: number): void {
@@ -225,7 +247,7 @@ export class Timeline {
       return;
     }
     this.chooseEvent(run, found);
-    const isFarOut = this.viewport.length === lengthOf(this.viewport.whole);
+    const isFarOut = cursor === undefined || this.viewport.length === lengthOf(this.viewport.whole);
     if (isFarOut && this.viewport.length > 8 * NEAR) this.zoomToChoice();
     else this.viewport.reveal(found.event.cycle);
   }
@@ -243,6 +265,16 @@ export class Timeline {
 
   private chooseEvent(run: number, found: FoundEvent): void {
     this.place(found.event.cycle, this.rowOf.value[run][found.event.lane], found);
+  }
+
+  /** Lanes shrink, within limits, so that all fit. */
+  private laneHeight(): number {
+    let [room, lanes] = [this.height.value - 4, 0];
+    for (const group of this.groups) {
+      room -= this.headingHeight(group);
+      lanes += this.folded.value.includes(group.key) ? 2 : group.lanes.length;
+    }
+    return Math.max(LANE_HEIGHTS.least, Math.min(Math.floor(room / lanes), LANE_HEIGHTS.most));
   }
 
   /** Leaves room for as many lines as the legend takes. */

@@ -2,7 +2,7 @@
 const { mkdtempSync, rmSync } = require('node:fs');
 const { cpus, tmpdir } = require('node:os');
 const { join } = require('node:path');
-const { button, create, launch, until } = require('./desktop');
+const { button, create, launch } = require('./desktop');
 
 const FRAMES = 240;
 const PATIENCE = { timeout: 300_000 };
@@ -18,7 +18,6 @@ int main(void) { cw_parallel(work, 0); }
 async function record(page, what) {
   await button(page, 'Run').click();
   await page.getByText('Host time').waitFor(PATIENCE);
-  await until(page, '.amount');
   const start = performance.now();
   await button(page, 'Timeline').click();
   await page.getByRole('application', { name: 'Lanes' }).waitFor(PATIENCE);
@@ -100,7 +99,7 @@ async function main(home) {
   await record(page, '16 cores, a longer run');
 
   await create(page, 'system', 'Clusters of PEs', { Clusters: '16', 'PEs per cluster': '16' });
-  await create(page, 'program', 'Halo');
+  await create(page, 'program', 'All-to-all');
   await record(page, '256 PEs');
   await zoomAndPan(page);
   await page.keyboard.press('Space');

@@ -126,10 +126,18 @@ test('an HTM abort is found on the timeline, and followed to its source line', a
     await page.keyboard.press('p');
     await expect(page.getByLabel('Timeline status')).toContainText('No earlier abort');
 
+    const cycle = await page.getByLabel('Go to cycle').inputValue();
+    await page.keyboard.press('b');
+    await expect(page.getByRole('main').getByRole('status')).toContainText(cycle);
+    await host.shot('timeline-debugged');
+    await button(sideBar(page), /bank.*#1/).click();
+    await button(page, 'Timeline').click();
+    await expect(lanes).toBeFocused();
+
     await page.keyboard.press('0');
     await page.keyboard.press('Home');
     const amount = system.locator('[data-id="core"] .amount');
-    await expect(amount).toHaveText(/^(<1|\d|1\d|2[0-5])%$/);
+    await expect(amount).toHaveText(/^(\d|1\d|2[0-5])%$/);
     await page.getByLabel('Go to cycle').fill(String(whole.to >> 1));
     await page.keyboard.press('Enter');
     await expect(amount).toHaveText(/^[3-9]\d%$/);
@@ -208,4 +216,6 @@ test('a long run colours its system as it goes, and is recorded in part', async 
   // These are too many intervals to keep, so the chosen one is recorded anew.
   await page.keyboard.press('ArrowRight');
   await expect(page.getByLabel('Details')).toContainText(/Core 0, \d+ cycles? from 2,5[^]*\.c:1/);
+  await button(page, 'Record other cycles of run 2').click();
+  await expect(button(page, 'Record run 2')).toBeVisible();
 });
