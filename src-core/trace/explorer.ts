@@ -3,7 +3,7 @@ import { finestAt, intervalsIn, isComplete, piecesOf } from './coverage';
 import {
   bucketAt,
   bucketSpan,
-  firstIndex,
+  firstFrom,
   holds,
   isExact,
   lengthOf,
@@ -30,7 +30,7 @@ const WIDEST_BUCKET = 2.5;
 /** Its place among the events of its kind in its cycle, which is the same in every recording. */
 function rankOf({ event, recording }: FoundEvent): number {
   const { listed } = recording.events[event.kind];
-  const first = firstIndex(listed.length, (index) => listed[index].cycle >= event.cycle);
+  const first = firstFrom(listed, event.cycle);
   return listed.indexOf(event, first) - first;
 }
 
@@ -102,8 +102,8 @@ export class Explorer {
       const listing = this.recordings.find((recording) => holds(listedSpan(recording), cycle));
       if (listing) {
         const { listed } = listing.events[kind];
-        const first = firstIndex(listed.length, (index) => listed[index].cycle >= cycle);
-        const past = firstIndex(listed.length, (index) => listed[index].cycle > cycle);
+        const first = firstFrom(listed, cycle);
+        const past = firstFrom(listed, cycle + 1);
         const event =
           listed[
             direction > 0 ? Math.min(first + rank + 1, past) : Math.min(first + rank, past) - 1

@@ -1,11 +1,12 @@
 import type { EventKind } from '../engine/trace';
 import type { Axis } from './axis';
 import type { Piece } from './coverage';
+import { sumsOf } from './group-sums';
 import { KINDS_IN_DRAWING_ORDER } from './palette';
 import {
   bucketAt,
   bucketSpan,
-  firstIndex,
+  firstFrom,
   type Moment,
   type RecordedEvent,
   type Recording,
@@ -57,60 +58,69 @@ export function pointOf({ axis, rowOf }: Scene, { lane, cycle }: Moment): Point 
   return { x: axis.x(cycle + 0.5), y: top + MARK_DEPTH };
 }
 
+const isOnShow = ({ top, bottom }: Scene, row: Row): boolean =>
+  row.top < bottom && row.top + row.height > top;
+
 const shownKinds = ({ hidden }: Scene): EventKind[] =>
   KINDS_IN_DRAWING_ORDER.filter((kind) => !hidden.includes(kind));
 
-export function marksOf(scene: Scene): Mark[] {
-  const { axis, rowOf, top, bottom } = scene;
-  const isShown = rowOf.map((row) => row.top < bottom && row.top + row.height > top);
-  const marks: Mark[] = [];
+/** Adds a mark for each cell of a row that has events of one kind. */
+function addMarks(marks: Mark[], scene: Scene, kind: EventKind, rows: readonly Row[]): void {
+  const { axis, rowOf, pieces } = scene;
   // Cells are fixed to cycles, so that marks do not flicker as the view moves.
   const cellCycles = MARK_SPACING / axis.scale;
-  const firstCell = Math.floor(axis.from / cellCycles);
-  for (const kind of shownKinds(scene)) {
-    const cells = new Map<Row, Mark[]>();
-    const add = (
-      recording: Recording,
-      lane: number,
-      from: number,
-      to: number,
-      count: number,
-      event?: RecordedEvent,
-    ): void => {
-      const row = rowOf[lane];
-      const cycle = (from + to - 1) / 2;
-      const inRow = cells.get(row) ?? cells.set(row, []).get(row)!;
-      const cell = Math.max(0, Math.floor(cycle / cellCycles) - firstCell);
-      if (inRow[cell]) {
-        inRow[cell].count += count;
-        return;
-      }
-      const point = pointOf(scene, { lane, cycle });
-      marks.push(
-        (inRow[cell] = { ...point, kind, row, count, recording, event, span: { from, to } }),
-      );
+  const latest = new Map(rows.map((row) => [row, { cell: -1, mark: marks[0] }]));
+  const add = (
+    recording: Recording,
+    row: Row,
+    span: Span,
+    count: number,
+    event?: RecordedEvent,
+  ): void => {
+    const last = latest.get(row)!;
+    const middle = (span.from + span.to) / 2;
+    const cell = Math.floor(middle / cellCycles);
+    if (cell === last.cell) {
+      last.mark.count += count;
+      return;
+    }
+    last.cell = cell;
+    last.mark = {
+      x: axis.x(middle),
+      y: row.top + MARK_DEPTH,
+      kind,
+      row,
+      count,
+      recording,
+      event,
+      span,
     };
-    for (const { from, to, recording } of scene.pieces) {
-      const { listed, listedUntil } = recording.events[kind];
-      if (listedUntil >= to) {
-        let at = firstIndex(listed.length, (index) => listed[index].cycle >= Math.floor(from));
-        for (; at < listed.length && listed[at].cycle < to; at++) {
-          const { lane, cycle } = listed[at];
-          if (isShown[lane]) add(recording, lane, cycle, cycle + 1, 1, listed[at]);
-        }
-        continue;
+    marks.push(last.mark);
+  };
+  for (const { from, to, recording } of pieces) {
+    const { listed, listedUntil } = recording.events[kind];
+    if (listedUntil >= to) {
+      for (let at = firstFrom(listed, Math.floor(from)); at < listed.length; at++) {
+        const { lane, cycle } = listed[at];
+        if (cycle >= to) break;
+        if (isOnShow(scene, rowOf[lane]))
+          add(recording, rowOf[lane], { from: cycle, to: cycle + 1 }, 1, listed[at]);
       }
-      const [first, last] = [bucketAt(recording, from), bucketAt(recording, Math.ceil(to) - 1)];
-      recording.lanes.forEach(({ marks: { [kind]: counts } }, lane) => {
-        if (!counts || !isShown[lane]) return;
-        for (let bucket = first; bucket <= last; bucket++) {
-          if (counts[bucket] === 0) continue;
-          const span = bucketSpan(recording, bucket);
-          add(recording, lane, span.from, span.to, counts[bucket]);
-        }
-      });
+      continue;
+    }
+    const last = bucketAt(recording, Math.ceil(to) - 1);
+    for (const row of rows) {
+      const counts = sumsOf(recording, row.lanes).marks[kind];
+      for (let bucket = bucketAt(recording, from); counts && bucket <= last; bucket++)
+        if (counts[bucket] > 0) add(recording, row, bucketSpan(recording, bucket), counts[bucket]);
     }
   }
+}
+
+export function marksOf(scene: Scene): Mark[] {
+  const rows = [...new Set(scene.rowOf.filter((row) => isOnShow(scene, row)))];
+  const marks: Mark[] = [];
+  for (const kind of shownKinds(scene)) addMarks(marks, scene, kind, rows);
   return marks;
 }
 
@@ -118,35 +128,35 @@ export function arrowOf(scene: Scene, event: RecordedEvent): Arrow {
   return { event, from: pointOf(scene, event), to: pointOf(scene, event.to!) };
 }
 
+/** The events of a kind whose arrows are in view, or nothing if they are too many. */
+function arrowsInView(scene: Scene, kind: EventKind): RecordedEvent[] | undefined {
+  const { axis, rowOf, pieces } = scene;
+  const found: RecordedEvent[] = [];
+  for (const piece of pieces) {
+    const { listed, listedUntil, longestArrow } = piece.recording.events[kind];
+    if (longestArrow === undefined) continue;
+    if (listedUntil < piece.to) return undefined;
+    // The outer pieces also answer for the arrows that reach in from beyond the view.
+    const from = piece.from - (piece === pieces[0] ? longestArrow + 1 : 0);
+    const until = piece.to + (piece === pieces.at(-1) ? longestArrow : 0);
+    for (let at = firstFrom(listed, from); at < listed.length && listed[at].cycle < until; at++) {
+      const { lane, cycle, to } = listed[at];
+      if (!to || !(isOnShow(scene, rowOf[lane]) || isOnShow(scene, rowOf[to.lane]))) continue;
+      const isOutside =
+        Math.max(cycle, to.cycle) + 1 < axis.from || Math.min(cycle, to.cycle) > axis.to;
+      const isInsideMean = rowOf[lane] === rowOf[to.lane] && rowOf[lane].kind === 'mean';
+      if (!isOutside && !isInsideMean && found.push(listed[at]) > MOST_ARROWS) return undefined;
+    }
+  }
+  return found;
+}
+
 /** The arrows in view, and the kinds that have too many to draw. */
 export function arrowsOf(scene: Scene): { arrows: Arrow[]; crowded: EventKind[] } {
-  const { axis, rowOf, pieces, top, bottom } = scene;
   const arrows: Arrow[] = [];
   const crowded: EventKind[] = [];
-  const isShown = ({ lane }: Moment): boolean =>
-    rowOf[lane].top < bottom && rowOf[lane].top + rowOf[lane].height > top;
-  const gather = (kind: EventKind): RecordedEvent[] | undefined => {
-    const found: RecordedEvent[] = [];
-    for (const piece of pieces) {
-      const { listed, listedUntil } = piece.recording.events[kind];
-      if (listedUntil < piece.to) return listed.some(({ to }) => to) ? undefined : [];
-      // The outer pieces also answer for the arrows that reach in from beyond the view.
-      const from = piece === pieces[0] ? -Infinity : piece.from;
-      const until = piece === pieces.at(-1) ? Infinity : piece.to;
-      for (const event of listed) {
-        const { cycle, to } = event;
-        if (!to || cycle < from || cycle >= until) continue;
-        if (Math.max(cycle, to.cycle) + 1 < axis.from || Math.min(cycle, to.cycle) > axis.to)
-          continue;
-        const isInsideMean = rowOf[event.lane] === rowOf[to.lane] && rowOf[to.lane].kind === 'mean';
-        if (isInsideMean || !(isShown(event) || isShown(to))) continue;
-        if (found.push(event) > MOST_ARROWS) return undefined;
-      }
-    }
-    return found;
-  };
   for (const kind of shownKinds(scene)) {
-    const events = gather(kind);
+    const events = arrowsInView(scene, kind);
     if (events) arrows.push(...events.map((event) => arrowOf(scene, event)));
     else crowded.push(kind);
   }

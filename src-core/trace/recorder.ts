@@ -135,6 +135,7 @@ export class Recorder implements Tracer {
       if (cost && kind === 'abort') cost.aborts++;
       if (cost && kind === 'rollback') cost.rollbacks++;
     }
+    if (to) list.longestArrow = Math.max(list.longestArrow ?? 0, Math.abs(to.cycle - cycle));
     if (list.listed.length >= this.limits.events) {
       list.listedUntil = Math.min(list.listedUntil, Math.max(cycle, span.from));
       return;

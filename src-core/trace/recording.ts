@@ -62,6 +62,8 @@ export interface EventList {
   listedUntil: number;
   /** In cycle order. Arrows that began before the span and reach into it come first. */
   listed: RecordedEvent[];
+  /** In cycles. Absent if none of them is an arrow. */
+  longestArrow?: number;
 }
 
 /** What the cores spent on one instruction. */
@@ -125,13 +127,19 @@ export function bucketSpan({ from, to, bucketWidth }: Recording, bucket: number)
 
 /** The first index below `length` for which `isPast` holds, as it does for all later ones. */
 export function firstIndex(length: number, isPast: (index: number) => boolean): number {
-  let [low, high] = [0, length];
+  let low = 0;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (isPast(middle)) high = middle;
     else low = middle + 1;
   }
   return low;
+}
+
+/** The index of the first event in or after a cycle. */
+export function firstFrom(events: readonly RecordedEvent[], cycle: number): number {
+  return firstIndex(events.length, (index) => events[index].cycle >= cycle);
 }
 
 export function intervalAt({ starts }: Intervals, cycle: number): number {

@@ -1,5 +1,6 @@
 import type { Axis } from './axis';
 import type { Piece } from './coverage';
+import { sumsOf } from './group-sums';
 import {
   bucketAt,
   intervalAt,
@@ -21,26 +22,6 @@ export interface Block {
 
 const NARROWEST_BLOCK = 5;
 const NARROWEST_LABEL = 24;
-
-const meanBuckets = new WeakMap<Recording, WeakMap<number[], RecordedLane['buckets']>>();
-
-/** The mean of a folded group is worked out once, not in every frame. */
-function bucketsOf(recording: Recording, lanes: number[]): RecordedLane['buckets'] {
-  if (lanes.length === 1) return recording.lanes[lanes[0]].buckets;
-  const known = meanBuckets.get(recording) ?? new WeakMap();
-  meanBuckets.set(recording, known);
-  if (!known.has(lanes)) {
-    const means: RecordedLane['buckets'] = recording.lanes[lanes[0]].states.map(() => null);
-    for (const lane of lanes)
-      recording.lanes[lane].buckets.forEach((sums, state) => {
-        if (!sums) return;
-        const mean = (means[state] ??= new Float32Array(sums.length));
-        for (let at = 0; at < sums.length; at++) mean[at] += sums[at] / lanes.length;
-      });
-    known.set(lanes, means);
-  }
-  return known.get(lanes)!;
-}
 
 /**
  * Works out what share of each column of a row is spent in each state. The work depends on the
@@ -66,7 +47,7 @@ export class Shader {
       const widest = row.lanes.length > 1 ? 3 : 1;
       if (isExact(recording) && recording.bucketWidth * this.axis.scale > widest)
         for (const lane of row.lanes) this.addIntervals(piece, lane, 1 / row.lanes.length);
-      else this.addBuckets(piece, bucketsOf(recording, row.lanes));
+      else this.addBuckets(piece, row.lanes);
     }
   }
 
@@ -81,17 +62,18 @@ export class Shader {
     }
   }
 
-  private addBuckets({ from, to, recording }: Piece, buckets: RecordedLane['buckets']): void {
+  private addBuckets({ from, to, recording }: Piece, lanes: number[]): void {
     const { bucketWidth } = recording;
-    buckets.forEach((sums, state) => {
+    sumsOf(recording, lanes).buckets.forEach((sums, state) => {
       if (!sums) return;
       let bucket = bucketAt(recording, from);
       for (let start = recording.from + bucket * bucketWidth; start < to; start += bucketWidth) {
         const cycles = sums[bucket++];
         if (cycles === 0) continue;
         const end = Math.min(start + bucketWidth, recording.to);
-        const [left, right] = [this.edge(Math.max(start, from)), this.edge(Math.min(end, to))];
-        this.add(state * this.columns, left, right, cycles / (end - start));
+        const left = this.edge(Math.max(start, from));
+        const right = this.edge(Math.min(end, to));
+        this.add(state * this.columns, left, right, cycles / (end - start) / lanes.length);
       }
     });
   }

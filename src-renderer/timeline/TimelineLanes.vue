@@ -196,6 +196,7 @@ const across = (cycle: number): string => `${LABEL_WIDTH + axis.value.x(cycle)}p
       data-pane="first"
       :aria-description="`Cycles ${describeSpan(viewport.cycles)}`"
       @scroll="scrollTop = Math.round(scroller!.scrollTop)"
+      @keydown.capture="pointer = undefined"
       @keydown.enter="emit('open')"
       @keydown="pressKey(timeline, $event)"
     >

@@ -49,8 +49,9 @@ export class Painter {
   private readonly context: CanvasRenderingContext2D;
   private readonly buffer: HTMLCanvasElement = document.createElement('canvas');
   private image: ImageData = new ImageData(1, 1);
-  private readonly sprites: Map<string, HTMLCanvasElement> = new Map();
+  private readonly sprites: Map<EventKind, HTMLCanvasElement> = new Map();
   private dark: boolean = false;
+  private pixelRatio: number = 1;
 
   constructor(private readonly canvas: HTMLCanvasElement) {
     this.context = canvas.getContext('2d', { alpha: false })!;
@@ -60,7 +61,9 @@ export class Painter {
     const { context } = this;
     const { scenes, rows } = frame;
     const { axis, top, bottom } = scenes[0];
+    if (this.dark !== frame.dark || this.pixelRatio !== devicePixelRatio) this.sprites.clear();
     this.dark = frame.dark;
+    this.pixelRatio = devicePixelRatio;
     this.resize(Math.ceil(axis.width), Math.ceil(bottom - top));
     this.paintStates(frame);
     context.translate(0, -top);
@@ -113,13 +116,15 @@ export class Painter {
       const room = row.height - 2;
       const foot = row.top - scenes[0].top + room;
       for (let column = 0; column < width; column++) {
-        let [sum, filled] = [0, 0];
+        let sum = 0;
+        let filled = 0;
         for (const state of order) {
           const share = shares[state * width + column];
           if (share === 0) continue;
           sum += share;
           const level = Math.min(room, Math.round(sum * room));
-          const [colour, last] = [colours[state], Math.min(height - 1, foot - filled)];
+          const colour = colours[state];
+          const last = Math.min(height - 1, foot - filled);
           for (let y = Math.max(0, foot - level + 1); y <= last; y++)
             pixels[y * width + column] = colour;
           filled = level;
@@ -176,13 +181,13 @@ export class Painter {
   }
 
   private paintMark(kind: EventKind, { x, y }: Point): void {
-    const [left, top] = [x, y].map((middle) => Math.round(middle - SPRITE / 2));
+    const left = Math.round(x - SPRITE / 2);
+    const top = Math.round(y - SPRITE / 2);
     this.context.drawImage(this.spriteOf(kind), left, top, SPRITE, SPRITE);
   }
 
   private spriteOf(kind: EventKind): HTMLCanvasElement {
-    const key = [kind, this.dark, devicePixelRatio].join();
-    if (!this.sprites.has(key)) {
+    if (!this.sprites.has(kind)) {
       const size = Math.round(SPRITE * devicePixelRatio);
       const sprite = Object.assign(document.createElement('canvas'), { width: size, height: size });
       const context = sprite.getContext('2d')!;
@@ -191,9 +196,9 @@ export class Painter {
       context.fillStyle = this.colourOf(kind);
       context.stroke(SHAPES.get(kind)!);
       context.fill(SHAPES.get(kind)!);
-      this.sprites.set(key, sprite);
+      this.sprites.set(kind, sprite);
     }
-    return this.sprites.get(key)!;
+    return this.sprites.get(kind)!;
   }
 
   private paintChoice({ row, found, span }: NonNullable<Frame['chosen']>, scene: Scene): void {

@@ -4,13 +4,14 @@ import { Simulation, simulate } from '@core/system/simulation';
 import { Axis } from '@core/trace/axis';
 import { piecesOf } from '@core/trace/coverage';
 import { Explorer } from '@core/trace/explorer';
+import { arrowsOf, marksOf } from '@core/trace/marks';
 import { packRecording, unpackRecording } from '@core/trace/packing';
 import { toTraceEvents } from '@core/trace/perfetto';
 import { drawTimeline } from '@core/trace/picture';
 import { profileOf } from '@core/trace/profile';
 import { isExact } from '@core/trace/recording';
 import { recordRun, surveyRun, VIEW_LIMITS } from '@core/trace/replay';
-import { groupsOf, layOutRows } from '@core/trace/rows';
+import { groupsOf, layOutRows, rowsByLane } from '@core/trace/rows';
 import { Shader } from '@core/trace/shading';
 import { useAround } from '@core/trace/use';
 import { makeProgram } from '@core/workbench/program';
@@ -190,6 +191,33 @@ describe('a recording', () => {
         expected.forEach((share, at) => expect(shader.shares[at]).toBeCloseTo(share, 3));
       }
     }
+  });
+
+  it('marks every event, listed or only counted, and draws the arrows that cross the view', async () => {
+    const { input, whole, overview } = await contention();
+    const sceneOf = (recording, span, isFolded) => {
+      const groups = groupsOf([recording]);
+      const folded = isFolded ? groups.map(({ key }) => key) : [];
+      const [rowOf] = rowsByLane(
+        layOutRows([recording], groups, folded, { heading: () => 1, lane: 1, mean: 1 }),
+      );
+      const pieces = piecesOf([recording], span);
+      return { axis: new Axis(span, 500), top: 0, bottom: 99, rowOf, pieces, hidden: [] };
+    };
+    const events = Object.values(overview.events).flatMap(({ listed }) => listed);
+    for (const recording of [overview, record(input, whole, { intervals: 0, events: 2 })])
+      for (const isFolded of [false, true])
+        expect(sum(marksOf(sceneOf(recording, whole, isFolded)).map(({ count }) => count))).toBe(
+          events.length,
+        );
+
+    const rollback = overview.events.rollback.listed.find(({ cycle, to }) => cycle - to.cycle > 20);
+    const between = { from: rollback.to.cycle + 5, to: rollback.cycle - 5 };
+    const { arrows } = arrowsOf(sceneOf(overview, between, false));
+    expect(arrows.find(({ event }) => event === rollback)).toMatchObject({
+      from: { x: expect.toSatisfy((x) => x > 500) },
+      to: { x: expect.toSatisfy((x) => x < 0) },
+    });
   });
 
   it('survives the way to a browser', async () => {
