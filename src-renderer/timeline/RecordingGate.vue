@@ -35,7 +35,7 @@ function record(): void {
     <template v-else>
       <NAlert v-if="source.error.value" type="error">{{ source.error.value }}</NAlert>
       <p v-if="totalCycles !== undefined" class="faint small">
-        Give the first and the last cycle to record, or leave them out for the whole run.
+        Give the cycles to record, or leave them out for the whole run.
       </p>
       <form class="row" @submit.prevent="record">
         <template v-if="totalCycles !== undefined">

@@ -18,7 +18,7 @@ watch(
   afterRest(() => (view.value = timeline.viewport.cycles)),
 );
 
-const use = computed((before: MeanUse | undefined) => {
+const use = computed<MeanUse | undefined>((before) => {
   const cursor = timeline.cursor.value;
   const reach = (NEARBY * lengthOf(view.value)) / 2;
   const [overview] = timeline.source.recordings.value;

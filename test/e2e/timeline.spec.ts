@@ -41,6 +41,12 @@ int main(void) {
 }
 `;
 
+const ENDLESS = `#include <corewright.h>
+static volatile unsigned shared;
+static void work(int id, int count, void *unused) { for (;;) shared++; }
+int main(void) { cw_parallel(work, 0); }
+`;
+
 async function run(page) {
   await button(page, 'Run').click();
   await expect(page.getByRole('main').getByRole('status')).toHaveText('ok', { timeout: 100_000 });
@@ -128,7 +134,8 @@ test('an HTM abort is found on the timeline, and followed to its source line', a
 
     const cycle = await page.getByLabel('Go to cycle').inputValue();
     await page.keyboard.press('b');
-    await expect(page.getByRole('main').getByRole('status')).toContainText(cycle);
+    await expect(page.getByRole('textbox', { name: 'Cycle', exact: true })).toHaveValue(cycle);
+    await expect(page.getByRole('main').getByRole('status')).toContainText(/in pay at main\.c/);
     await host.shot('timeline-debugged');
     await button(sideBar(page), /bank.*#1/).click();
     await button(page, 'Timeline').click();
@@ -196,7 +203,7 @@ test('a long run colours its system as it goes, and is recorded in part', async 
   const { page } = host;
   await create(page, 'system', 'Shared-memory multiprocessor');
   await create(page, 'program', 'Hello');
-  await writeSource(page, 'int main(void) { for (volatile unsigned i = 0;; i++); }');
+  await writeSource(page, ENDLESS);
   await button(page, 'Run').click();
   await expect(node(page, 'core')).toContainText(/\d+%/, { timeout: 100_000 });
   await expect(page.getByRole('main').getByRole('status')).toHaveText('running');

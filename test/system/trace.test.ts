@@ -322,7 +322,7 @@ describe('the service', () => {
     await call('document.create', { id: 's', kind: 'system', name: 'S', body: smp({ cores: 1 }) });
     const body = makeProgram([{ name: 'walk.c', text }]);
     await call('document.create', { id: 'p', kind: 'program', name: 'P', body });
-    return { bench, call, home, stored: await run() };
+    return { bench, call, run, home, stored: await run() };
   }
 
   it('puts a timeline into a report, from the window and from the command line', async () => {
@@ -338,6 +338,28 @@ describe('the service', () => {
     expect((await call('report.compose', { id: 'r' })).items[0].picture.svg).toContain('Core 0');
     expect(cli('report', bench.project.path, '-o', join(home, 'r.md')).status).toBe(0);
     expect(readFileSync(join(home, 'r.md'), 'utf8')).toContain('![Figure 1. Timeline of cycles');
+  });
+
+  it('exports two runs, even where one has ended', async () => {
+    const { call, run, stored } = await withRun(WALK);
+    const body = makeProgram([
+      { name: 'long.c', text: WALK.replace('touch();', 'for (int i = 0; i < 99; i++) touch();') },
+    ]);
+    await call('document.update', { id: 'p', name: 'P', body });
+    const timeline = { runs: [stored.id, (await run()).id], from: stored.totalCycles + 5 };
+    const file = async (format) =>
+      String(
+        Buffer.from(
+          (await call('trace.export', { job: format, timeline, format })).base64,
+          'base64',
+        ),
+      );
+    expect(await file('svg')).toMatch(/>Run 1: P on S<[^]*>Run 2: P on S</);
+    const sources = JSON.parse(await file('json')).traceEvents.map(
+      ({ args }) => args.source?.split(':')[0],
+    );
+    expect(sources).toContain('long.c');
+    expect(sources).not.toContain('walk.c');
   });
 
   it('reports a recording’s progress, and gives it up when asked', async () => {
