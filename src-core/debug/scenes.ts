@@ -9,7 +9,7 @@ import type { Scene } from './view/types';
 
 const KEPT_SCENES = 256;
 /** From this many pieces of work on, a replay from cycle 0 is a wait worth sparing the user. */
-const LONG_STRIDES = 8;
+const LONG_STRIDES = 4;
 /** How many of the cycles, instructions and lines before a position are read on the way to it. */
 const READ_BEHIND = 16;
 const SPARE_DISTANCE = 2 ** 18;
@@ -74,11 +74,10 @@ export class Scenes {
     const known = this.kept.get(keyOf(position, focus));
     if (known) return known;
     yield* this.reach(position);
-    const earlier =
-      position < LONG_STRIDES * this.shown.stride ? [] : this.stopsBefore(position, focus);
+    const goesBack = position < this.shown.position;
+    const earlier = goesBack || this.isFar(position) ? this.stopsBefore(position, focus) : [];
     // A replay that is past some of them already is still better than a new one.
-    const from = this.shown.position <= position ? position : (earlier.at(0) ?? position);
-    this.shown = this.pool.before(from, this.shown);
+    this.shown = this.pool.before(goesBack ? (earlier.at(0) ?? position) : position, this.shown);
     const afterStep = withoutFrame(focus);
     for (const stop of earlier) {
       if (stop < this.shown.position || this.kept.has(keyOf(stop, afterStep))) continue;
@@ -105,9 +104,13 @@ export class Scenes {
 
   /** Work for idle moments. */
   *prepareBehind(position: number): Work {
-    if (position < LONG_STRIDES * this.shown.stride) return;
+    if (!this.isFar(position)) return;
     const distance = Math.max(4 * KEPT_BEHIND, Math.min(SPARE_DISTANCE, this.shown.stride));
     yield* this.pool.refill(Math.max(0, position - distance), position - 2 * KEPT_BEHIND);
+  }
+
+  private isFar(position: number): boolean {
+    return position >= LONG_STRIDES * this.shown.stride;
   }
 
   private reader(replay: Replay): SceneReader {

@@ -1,6 +1,7 @@
+import { firstIndex } from '../engine/sorted';
 import type { Lane, LaneSpec, TraceEvent } from '../engine/trace';
 import type { Recorder } from './recorder';
-import { firstIndex, NONE, type Intervals, type RecordedLane } from './recording';
+import { NONE, type Intervals, type RecordedLane } from './recording';
 
 /** A lane that revises the past may take back this many of its latest intervals. */
 const REVISABLE = 16_384;

@@ -1,3 +1,4 @@
+import { firstIndex } from '../engine/sorted';
 import type { EventKind, LaneSpec, Use } from '../engine/trace';
 import type { Outcome } from '../os/host';
 
@@ -123,18 +124,6 @@ export function bucketAt({ from, bucketWidth }: Recording, cycle: number): numbe
 export function bucketSpan({ from, to, bucketWidth }: Recording, bucket: number): Span {
   const start = from + bucket * bucketWidth;
   return { from: start, to: Math.min(start + bucketWidth, to) };
-}
-
-/** The first index below `length` for which `isPast` holds, as it does for all later ones. */
-export function firstIndex(length: number, isPast: (index: number) => boolean): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isPast(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** The index of the first event in or after a cycle. */

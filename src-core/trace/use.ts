@@ -1,5 +1,6 @@
+import { firstIndex } from '../engine/sorted';
 import type { Use } from '../engine/trace';
-import { firstIndex, type Span, type UseSample } from './recording';
+import { type Span, type UseSample } from './recording';
 
 /** The mean use of each node over a span, from 0 to 1. */
 export interface MeanUse extends Span {

@@ -68,7 +68,9 @@ function finish(): void {
   else project.go({ view: 'welcome' });
 }
 
-watch([() => target.value?.identity, destination], () => open(), { immediate: true });
+watch([() => target.value?.identity, () => session.projectsOpened, destination], () => open(), {
+  immediate: true,
+});
 watch(
   () => session.view !== undefined,
   (shown) => shown && document.activeElement?.matches('body, main') && focusView(),

@@ -123,7 +123,7 @@ defineExpose({
       {{
         info.sources.length > 0
           ? 'The program was built without line information. Take -g0 out of its flags.'
-          : 'An imported executable comes without its source. Import the source to see it here.'
+          : 'An imported executable comes without its source. A program made from source files has it here.'
       }}
     </p>
   </section>

@@ -31,6 +31,8 @@ export const useDebugger = defineStore('debugger', () => {
   const progress = shallowRef<DebugProgress>();
   const failure = ref<string>();
   const waiting = ref(0);
+  /** Opening a project ends the session, even if it is the same one again. */
+  const projectsOpened = ref(0);
   const program = computed(
     () => info.value?.cores.find(({ number }) => number === view.value?.core)?.program ?? '',
   );
@@ -111,7 +113,9 @@ export const useDebugger = defineStore('debugger', () => {
     { cycle, core }: Destination,
   ): Promise<void> {
     const kept = view.value && info.value && { ...view.value.focus, name: info.value.programName };
-    if (identity !== wanted || failure.value) {
+    // A session that was opened while its run was under way does not know how that ended.
+    const lacksEnd = cycle === 'end' && info.value?.lastCycle === undefined;
+    if (identity !== wanted || failure.value || lacksEnd) {
       close();
       identity = wanted;
       try {
@@ -139,10 +143,13 @@ export const useDebugger = defineStore('debugger', () => {
   onEvent('debug', (event) => {
     if (event.session === info.value?.session && waiting.value > 0) progress.value = event.progress;
   });
-  onEvent('project', close);
+  onEvent('project', () => {
+    close();
+    projectsOpened.value++;
+  });
 
   return {
-    ...{ info, view, previous, progress, failure, waiting, program },
+    ...{ info, view, previous, progress, failure, waiting, program, projectsOpened },
     ...{ open, close, move, step, look, chooseCore, pause, parse },
   };
 });

@@ -1,7 +1,9 @@
 import { breakpointGoal } from '@core/debug/breakpoints';
 import { ProgramIndex } from '@core/debug/program-index';
 import { Replay } from '@core/debug/replay';
+import { STEP_UNITS } from '@core/debug/requests';
 import { Watchpoints } from '@core/debug/watchpoints';
+import { Random } from '@core/engine/random';
 import { EVENT_KINDS } from '@core/engine/trace';
 import { Simulation, simulate } from '@core/system/simulation';
 import { TEMPLATES } from '@core/system/templates';
@@ -106,6 +108,28 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
     }
     expect(stateOf(stepping.move({ to: 'end' }))).toEqual(stateOf(backwards.move({ to: 'end' })));
   });
+});
+
+it('ends each of a random series of moves where a new session would', async () => {
+  const input = {
+    system: template('htm', { cores: 3 }),
+    elf: await buildWorkload('contention'),
+    args: ['-n', '12'],
+  };
+  const random = new Random(1, 'moves');
+  const user = debug(input);
+  user.stopAt('block');
+  user.stopAt('cw_tx_commit');
+  user.step('breakpoint');
+  for (let count = 0; count < 24; count++) {
+    const unit = [...STEP_UNITS, 'breakpoint'][random.below(STEP_UNITS.length + 1)];
+    const move = { to: 'step', unit, back: random.below(3) === 0 };
+    const fresh = debug(input);
+    fresh.go(user.view.outcome ? 1e9 : user.view.cycle);
+    fresh.focus = user.focus = { core: random.below(3) };
+    fresh.breakpoints = user.breakpoints;
+    expect(user.move(move)).toEqual(fresh.move(move));
+  }
 });
 
 describe('a long run', () => {

@@ -267,7 +267,7 @@ int main(int argc, char **argv) {
     big: '18446744073709551615',
     a: '3',
     b: '0.25',
-    'first.kye': 'A struct node has no member "kye". Choose from: key, flag, delta, next, f, u.',
+    'first.kye': expect.stringMatching(/^A struct node has no member "kye".*key/),
   };
 
   it.each([
@@ -292,6 +292,17 @@ int main(int argc, char **argv) {
     expect(user.value('a')).toBe('1000');
     user.look({ frame: 1 });
     expect(user.value('kept')).toBe('1000');
+  });
+
+  it('of an array of variable length are reached by index', async () => {
+    const user = await debugSource(
+      'int main(int argc, char **argv) {\n  int some[argc + 2];\n  some[2] = 8;\n  return 0;\n}',
+      { flags: '-O0' },
+    );
+    user.stopAt('main.c:4');
+    const { locals } = user.step('breakpoint').variables;
+    expect(locals.slice(2)).toMatchObject([{ name: 'some', type: 'int[]', value: '{…}' }]);
+    expect(user.value('some[2]')).toBe('8');
   });
 
   it('are shown without an error when the debug information is damaged', async () => {

@@ -5,6 +5,7 @@ import { readLineTable } from '@core/debug/line-table';
 import { Random } from '@core/engine/random';
 import { parseElf } from '@core/os/elf';
 import { describe, expect, test } from 'vitest';
+import { buildWorkload } from '../support/accelerators';
 import { buildDwarf5 } from '../support/dwarf';
 import { buildFiles, scratch } from '../support/guest';
 import { lacks } from '../support/tools';
@@ -89,6 +90,15 @@ test('code from <corewright.h> counts to its caller, and code from an own header
   expect(table.linesOf('main.c')).toEqual(expect.arrayContaining([5, 6, 7, 10]));
   expect(table.addressesOf('main.c', 3)).toEqual([]);
   expect(table.at(addressesIn(elf, 'cw_parallel')[0]).file).toBe('guest/runtime/parallel.c');
+});
+
+test('code that the compiler gives no line stays in the file of its own function', async () => {
+  const table = readLineTable(await buildWorkload('priority-queue'));
+  const borrowed = table.info.rows
+    .filter((row) => row.borrowed)
+    .map(({ start }) => table.framesAt(start)[0]);
+  const files = borrowed.filter((frame) => frame.function === 'work').map(({ file }) => file);
+  expect(new Set(files)).toEqual(new Set(['priority-queue.c']));
 });
 
 test('a file without debug information has no lines', async () => {

@@ -1,4 +1,4 @@
-import { Form, isIndexed, readForm, type Indexed, type Value } from './forms';
+import { Form, isIndexed, isReference, readForm, type Indexed, type Value } from './forms';
 import { DamagedDwarf, unlessDamaged, type Reader, type Sections } from './reader';
 
 export enum Tag {
@@ -156,6 +156,8 @@ function readUnit(reader: Reader, start: number, entries: Map<number, Entry>): U
     const entry = new Entry(unit, abbreviation.tag);
     for (const { attribute, form, constant } of abbreviation.fields) {
       const value = constant ?? readForm(reader, form, start);
+      // The length of an array that is known only at run time is left out.
+      if (entry.tag === Tag.Subrange && isReference(form)) continue;
       const isLength = attribute === Attribute.HighPc && form !== Form.Address && !isIndexed(value);
       entry.attributes.set(isLength ? Attribute.Length : attribute, value);
     }

@@ -87,5 +87,7 @@ export function readForm(reader: Reader, form: number, unitOffset: number = 0): 
   return read(reader, unitOffset);
 }
 
+export const isReference = (form: number): boolean => form >= 0x10 && form <= 0x15;
+
 export const isIndexed = (value: Value | Indexed): value is Indexed =>
   typeof value === 'object' && 'table' in value;

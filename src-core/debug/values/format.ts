@@ -61,6 +61,7 @@ export function formatValue(value: Value, memory: Memory, room: number = SUMMARY
     return formatScalar(value, memory) ?? (address === undefined ? LOST : UNMAPPED);
   const text = type.kind === 'array' && isText(type.element) && textOf(value, type.count, memory);
   if (text && text !== '""') return text;
+  if (type.kind === 'array' && type.count === 0) return '{…}';
   const members = membersOf(type);
   const count = type.kind === 'array' ? type.count : members.length;
   const parts: string[] = [];

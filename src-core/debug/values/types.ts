@@ -47,7 +47,7 @@ export const pointerTo = (target: CType): CType => ({
 });
 
 export function arrayOf(element: CType, count: number): CType {
-  const name = element.name.replace(/(\[\d+\])*$/, (inner) => `[${count}]${inner}`);
+  const name = element.name.replace(/(\[\d*\])*$/, (inner) => `[${count || ''}]${inner}`);
   return { kind: 'array', name, size: count * element.size, element, count };
 }
 

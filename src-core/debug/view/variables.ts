@@ -76,7 +76,7 @@ export function variablesOf(around: Surroundings, focus: Focus): Variables {
   const locals = program.readingDwarf(() => localsOf(around), new Map<string, Entry>());
   return {
     expressions: (focus.expressions ?? []).flatMap(asked),
-    locals: listed(locals),
+    locals: listed(new Map([...locals].filter(([name]) => !name.startsWith('__vla_expr')))),
     globals: listed(new Map([...program.globals].filter(([name]) => !locals.has(name)))),
   };
 }
