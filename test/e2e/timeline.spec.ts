@@ -134,7 +134,7 @@ test('an HTM abort is found on the timeline, and followed to its source line', a
 
     const cycle = await page.getByLabel('Go to cycle').inputValue();
     await page.keyboard.press('b');
-    await expect(page.getByRole('textbox', { name: 'Cycle', exact: true })).toHaveValue(cycle);
+    await expect(page.getByLabel('Cycle', { exact: true })).toHaveValue(cycle);
     await expect(page.getByRole('main').getByRole('status')).toContainText(/in pay at main\.c/);
     await host.shot('timeline-debugged');
     await button(sideBar(page), /bank.*#1/).click();
