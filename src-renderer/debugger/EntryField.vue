@@ -49,7 +49,7 @@ defineExpose({
       :maxlength="300"
       :placeholder="label"
       :status="problem ? 'error' : undefined"
-      :input-props="{ 'aria-label': label, spellcheck: false, list: id }"
+      :input-props="{ 'aria-label': label, spellcheck: false, list: suggestions && id }"
       @input="problem = undefined"
       @keydown.enter="onEnter"
       @keydown.esc="reset"
