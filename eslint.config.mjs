@@ -58,4 +58,19 @@ export default defineConfig(
   { files: ['src-core/{engine,cpu,memory,os}/**'], rules: forbid(HOSTS, INTERFACE, ABOVE_ENGINE) },
   { files: ['src-main/**'], rules: forbid(INTERFACE) },
   { files: ['src-renderer/**'], rules: forbid(HOSTS) },
+  {
+    files: ['src-renderer/**/*.vue'],
+    ignores: ['src-renderer/widgets/**'],
+    rules: {
+      'vue/no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'VElement[rawName="NSelect"] > VStartTag VIdentifier[name=/^(clearable|multiple)$/]',
+          message: 'Use OptionalSelect, in which a key can take a choice back.',
+        },
+        { selector: 'VElement[rawName="NDropdown"]', message: 'Use DropMenu, which Tab closes.' },
+      ],
+    },
+  },
 );

@@ -1,4 +1,4 @@
-import { MENUS } from '@core/workbench/commands';
+import { MENUS, type Command } from '@core/workbench/commands';
 import { IS_MAC } from './commands';
 
 const FOLD = IS_MAC ? '⌘⌥' : 'Ctrl+Shift+';
@@ -9,8 +9,16 @@ export interface ShortcutGroup {
   keys: (readonly [action: string, ...keys: string[]])[];
 }
 
+const FIRST = MENUS.flatMap(({ groups }) => groups.flat()).filter(({ id }) =>
+  /^(help|pane)\./.test(id),
+);
+
+const keysOf = (commands: readonly Command[]): ShortcutGroup['keys'] =>
+  commands.flatMap(({ label, shortcut }) => (shortcut ? [[label, shortcut] as const] : []));
+
 /** What the list of shortcuts shows: the keys that work in one place, then those of the menus. */
 export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
+  { title: 'Getting around', keys: keysOf(FIRST) },
   {
     title: 'Canvas',
     keys: [
@@ -73,8 +81,6 @@ export const SHORTCUT_GROUPS: readonly ShortcutGroup[] = [
   },
   ...MENUS.map(({ label, groups }) => ({
     title: `${label} menu`,
-    keys: groups
-      .flat()
-      .flatMap(({ label, shortcut }) => (shortcut ? [[label, shortcut] as const] : [])),
-  })),
+    keys: keysOf(groups.flat().filter((command) => !FIRST.includes(command))),
+  })).filter(({ keys }) => keys.length > 0),
 ];

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import { NSelect } from 'naive-ui';
 import { computed } from 'vue';
 import type { TimelineChoice } from '@core/trace/requests';
 import { useRuns } from '../stores/runs';
+import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { runOptions } from '../widgets/options';
 import CycleInput from './CycleInput.vue';
 
@@ -21,7 +21,7 @@ function chooseRun(place: number, id: number | null): void {
 
 <template>
   <div class="column" style="gap: 4px">
-    <NSelect
+    <OptionalSelect
       v-for="(label, place) in ['Run', 'Compare with…']"
       :key="label"
       size="small"
@@ -29,9 +29,9 @@ function chooseRun(place: number, id: number | null): void {
       filterable
       :aria-label="label"
       :placeholder="label"
-      :clearable="place > 0"
+      :needed="place === 0"
       :options="options"
-      :fallback-option="(value) => ({ value, label: 'Deleted' })"
+      :fallback-option="(value: number) => ({ value, label: 'Deleted' })"
       :value="choice.runs[place] ?? null"
       @update:value="chooseRun(place, $event)"
     />

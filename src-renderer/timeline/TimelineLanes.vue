@@ -79,7 +79,8 @@ onMounted(() => {
   painter = new Painter(canvas.value!);
   scroller.value!.scrollTop = scrollTop.value;
   observer.observe(scroller.value!);
-  scroller.value!.focus({ preventScroll: true });
+  // The user may have gone on to a field while the run was being recorded.
+  if (document.activeElement?.matches('body, main')) scroller.value!.focus({ preventScroll: true });
   paint();
 });
 onBeforeUnmount(() => {

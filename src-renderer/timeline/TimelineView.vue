@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { FilePlus, PanelRight } from '@lucide/vue';
-import { NButton, NSelect } from 'naive-ui';
+import { NButton } from 'naive-ui';
 import { computed, onScopeDispose } from 'vue';
 import { TRACE_FORMATS, type TraceFormat } from '@core/trace/requests';
 import RunHeader from '../run/RunHeader.vue';
@@ -10,6 +10,7 @@ import { useRuns } from '../stores/runs';
 import DropMenu from '../widgets/DropMenu.vue';
 import ExportMenu from '../widgets/ExportMenu.vue';
 import IconButton from '../widgets/IconButton.vue';
+import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { runOptions } from '../widgets/options';
 import { Job } from './job';
 import JobProgress from './JobProgress.vue';
@@ -67,14 +68,13 @@ async function addToReport(id: string): Promise<void> {
         :fraction="exporting.progress.value"
         @cancel="exporting.cancel()"
       />
-      <NSelect
+      <OptionalSelect
         v-else
         size="small"
         style="width: 200px"
         role="group"
         aria-label="Compare with"
         placeholder="Compare with…"
-        clearable
         filterable
         :consistent-menu-width="false"
         :options="others"

@@ -1,10 +1,13 @@
-<script setup lang="ts" generic="Value extends string | string[] | null">
+<script setup lang="ts" generic="Value extends string | number | string[] | null">
 import { NSelect } from 'naive-ui';
 
 /** A select of one value or none, or of a list. Delete does what its crosses do for the mouse. */
+const props = defineProps<{ needed?: boolean }>();
 const value = defineModel<Value>('value', { required: true });
 
-function takeBack(): void {
+function takeBack({ target }: KeyboardEvent): void {
+  // In a filter that is being typed, the key deletes text.
+  if (props.needed || (target instanceof HTMLInputElement && !target.readOnly)) return;
   value.value = (Array.isArray(value.value) ? value.value.slice(0, -1) : null) as Value;
 }
 </script>
@@ -13,7 +16,7 @@ function takeBack(): void {
   <NSelect
     :value="value"
     :multiple="Array.isArray(value)"
-    :clearable="!Array.isArray(value)"
+    :clearable="!needed && !Array.isArray(value)"
     @update:value="value = $event"
     @keydown.delete="takeBack"
   />

@@ -142,6 +142,22 @@ test('a system is built, wired and run with no mouse', async ({ launch, home }) 
     await expect(page.getByRole('heading', { name: 'Run 1 and run 41' })).toBeVisible();
   });
 
+  await test.step('lay a second run under a timeline, and take it away', async () => {
+    const other = page.getByRole('group', { name: 'Compare with' });
+    await reach(sideBar(page).getByRole('button', { name: /#1$/ }), 'Shift+Tab');
+    await press(page, 'Enter');
+    await reach(button(page, 'Timeline'));
+    await press(page, 'Enter');
+    await reach(other, 'Shift+Tab');
+    await press(page, 'Enter');
+    await page.keyboard.type('Run 411');
+    await press(page, 'Backspace', 'Enter');
+    await expect(other).toContainText('Run 41');
+    await reach(other, 'Shift+Tab');
+    await press(page, 'Delete');
+    await expect(other).not.toContainText('Run 41');
+  });
+
   await test.step('chart and report', async () => {
     await command(page, 'new chart');
     await reach(page.getByRole('group', { name: 'Kind' }));
@@ -203,6 +219,10 @@ test('in every view, what takes a click takes a key, shows its focus and fits', 
   await host.menu('View', 'Dark Theme');
   await button(page, 'Run').click();
   await check('run', page.getByLabel('Metrics'));
+  await button(page, 'Profile').click();
+  await check('profile', page.getByRole('table'));
+  await button(page, 'Timeline').click();
+  await check('timeline', page.getByRole('application', { name: 'Lanes' }).getByText('Core 0'));
   await button(page, 'New experiment').click();
   await button(page, 'Add an axis').click();
   await reach(page.getByRole('group', { name: 'Axis' }).locator('.n-select').last(), 'Shift+Tab');

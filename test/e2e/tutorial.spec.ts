@@ -87,6 +87,26 @@ test('the tutorial can be followed in the window', async ({ launch }) => {
     await expect(page.getByLabel('Preview').getByRole('img')).toHaveCount(2);
   });
 
+  await test.step('look inside the run', async () => {
+    await sideBar(page).getByRole('button', { name: /#1$/ }).click();
+    await button(page, 'Profile').click();
+    await expect(page.getByRole('row').filter({ hasText: '++*own' })).toContainText(':13');
+    await button(page, 'Timeline').click();
+    const lanes = page.getByRole('application', { name: 'Lanes' });
+    await expect(lanes).toContainText('Core 3');
+    await expect(lanes).toBeFocused();
+    await press(page, 'r', ...Array(16).fill('w'), 'ArrowDown', 'ArrowDown', 'ArrowRight');
+    await expect(page.getByLabel('Details')).toContainText('++*own');
+    await picture(page, 'tutorial-timeline');
+    await press(page, 'b');
+    await expect(page.locator('.cm-here')).toContainText('++*own');
+    const cycle = page.getByRole('main').getByLabel('Cycle', { exact: true });
+    const start = await cycle.inputValue();
+    await press(page, 'F3');
+    await expect(cycle).not.toHaveValue(start);
+    await page.getByRole('tab', { name: 'Components' }).click();
+  });
+
   await test.step('the picture in the README', async () => {
     await create(page, 'system', 'Shared-memory multiprocessor');
     await node(page, 'l1d').click();

@@ -27,6 +27,7 @@ export async function reach(target, key = 'Tab') {
 /** What takes a click and no Tab, each with the keys that do the same. */
 const OTHER_WAYS = {
   '.vue-flow, .vue-flow *': 'the keys of the canvas',
+  '[aria-label="Lanes"] *, .ruler [aria-hidden] *': 'the keys of the timeline',
   '[role="radio"], .n-radio-button, [role="tab"], [role="listbox"] *': 'the arrows',
   '.n-select .n-base-close, .n-select .n-base-clear *': 'Delete',
   '.n-input .n-base-clear *': 'deleting the text',
@@ -39,7 +40,9 @@ const OTHER_WAYS = {
 /** Runs in the page. Notes each tab stop, and how it looks while it has the focus. */
 function watchFocus() {
   const look = (element) => {
-    const whole = element.closest('.n-input, .n-base-selection, .n-radio-button, .cm-editor');
+    const whole = element.closest(
+      '.n-input, .n-base-selection, .n-radio-button, .cm-editor, :has(> [aria-label="Lanes"])',
+    );
     return (whole ? [whole, ...whole.children] : [element])
       .flatMap((part) => [getComputedStyle(part), getComputedStyle(part, '::after')])
       .map((style) => [
