@@ -2,6 +2,8 @@ export const PAGE_BITS = 12;
 export const PAGE_SIZE = 1 << PAGE_BITS;
 export const PAGE_COUNT = 2 ** (32 - PAGE_BITS);
 
+const MANY_BYTES = 64;
+
 /** The first three have the values of `PROT_READ`, `PROT_WRITE` and `PROT_EXEC`. */
 export enum Permission {
   Read = 1,
@@ -58,6 +60,21 @@ export function copyBytes(
   for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
 }
 
+/** Most system calls read a few bytes, for which making a view costs more than the copying. */
+export function copyOut(
+  from: DataView,
+  fromAt: number,
+  to: Uint8Array,
+  toAt: number,
+  size: number,
+): void {
+  if (size > MANY_BYTES) to.set(new Uint8Array(from.buffer, from.byteOffset + fromAt, size), toAt);
+  else for (let done = 0; done < size; done++) to[toAt + done] = from.getUint8(fromAt + done);
+}
+
+export const wordIn = (bytes: Uint8Array, at: number): number =>
+  (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+
 export const pageCeiling = (address: number): number => Math.ceil(address / PAGE_SIZE) * PAGE_SIZE;
 
 /** Sparse, paged memory. A page takes room only once it is touched. */
@@ -82,9 +99,10 @@ export class AddressSpace {
 
   allowsRange(address: number, length: number, permission: Permission): boolean {
     if (address + length > 2 ** 32) return false;
-    return (
-      length === 0 || this.permissionsOf(address, length).every((bits) => (bits & permission) !== 0)
-    );
+    for (let at = address; at < address + length; at += PAGE_SIZE - (at % PAGE_SIZE)) {
+      if (!this.allows(at, permission)) return false;
+    }
+    return true;
   }
 
   isFree(address: number, length: number): boolean {
@@ -146,7 +164,7 @@ export class AddressSpace {
     for (const observer of this.observers) observer.aboutToRead?.(address, length);
     forEachPiece(address, length, (at, size) => {
       const page = this.pages.get(at >>> PAGE_BITS);
-      if (page) bytes.set(new Uint8Array(page.buffer, at % PAGE_SIZE, size), at - address);
+      if (page) copyOut(page, at % PAGE_SIZE, bytes, at - address, size);
     });
     for (const observer of this.observers) observer.overlay?.(address, bytes);
     return bytes;
@@ -163,7 +181,7 @@ export class AddressSpace {
   }
 
   peekWord(address: number): number {
-    return new DataView(this.peek(address, 4).buffer).getUint32(0, true);
+    return wordIn(this.peek(address, 4), 0);
   }
 
   pokeWords(address: number, words: readonly number[]): void {

@@ -1,5 +1,5 @@
 import type { Arena } from '../engine/arena';
-import type { MemoryObserver } from './address-space';
+import { copyOut, type MemoryObserver } from './address-space';
 import { State } from './mesi';
 
 export const ABSENT = -1;
@@ -65,14 +65,15 @@ export class CacheLines implements MemoryObserver {
   overlay(address: number, bytes: Uint8Array): void {
     this.forEachIn(address, bytes.length, (slot, start, size) => {
       if (!this.dirtyStates.includes(this.states[slot])) return;
-      bytes.set(this.bytesAt(slot, start, size), start - address);
+      copyOut(this.data, this.position(slot, start), bytes, start - address, size);
     });
   }
 
   poked(address: number, bytes: Uint8Array): void {
     this.forEachIn(address, bytes.length, (slot, start, size) => {
-      const piece = bytes.subarray(start - address, start - address + size);
-      this.bytesAt(slot, start, size).set(piece);
+      const at = this.position(slot, start);
+      for (let done = 0; done < size; done++)
+        this.data.setUint8(at + done, bytes[start - address + done]);
     });
   }
 
@@ -100,10 +101,5 @@ export class CacheLines implements MemoryObserver {
       for (let at = address - (address % this.line); at < end; at += this.line)
         clip(this.find(at | 0));
     }
-  }
-
-  private bytesAt(slot: number, address: number, size: number): Uint8Array {
-    const { buffer, byteOffset } = this.data;
-    return new Uint8Array(buffer, byteOffset + this.position(slot, address), size);
   }
 }

@@ -79,7 +79,11 @@ export class FileSystem {
   };
 
   constructor(attached: readonly NamedBytes[], random: Random) {
-    const noise = source((length) => new Uint8Array(length).map(() => random.below(256)));
+    const noise = source((length) => {
+      const bytes = new Uint8Array(length);
+      for (let at = 0; at < length; at++) bytes[at] = random.below(256);
+      return bytes;
+    });
     this.nodes = new Map<string, FileNode>([
       ['/', DIRECTORY],
       ['/tmp', DIRECTORY],

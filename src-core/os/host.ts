@@ -75,7 +75,7 @@ export class Host {
         if (bytes.length === 0) return;
         const room = Math.max(0, OUTPUT_LIMIT - this.printed);
         this.printed += bytes.length;
-        const kept = bytes.subarray(0, room);
+        const kept = bytes.length > room ? bytes.subarray(0, room) : bytes;
         this.surroundings.onOutput(stream, decoder.decode(kept, { stream: true }));
         // A block of lines in one call is quick, and counts as one.
         if (kept.includes(NEWLINE) && ++this.lines > MAX_LINES)

@@ -36,6 +36,8 @@ export interface Owner {
   program: string;
 }
 
+const ARGUMENTS = [0, 1, 2, 3, 4, 5].map((index) => Register.A0 + index);
+
 class KernelSlot {
   kernel: Kernel | undefined = undefined;
 }
@@ -114,7 +116,7 @@ export class Kernel implements Supervisor {
   systemCall(core: Core): void {
     const { x } = core.hart;
     const number = x[Register.A7];
-    const args = Array.from(x.subarray(Register.A0, Register.A0 + 6), (value) => value >>> 0);
+    const args = ARGUMENTS.map((register) => x[register] >>> 0);
     let result: number | undefined = -Errno.NotImplemented;
     this.yieldPending = false;
     const call = new Call(this.threads.on(core), core);

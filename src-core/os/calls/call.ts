@@ -1,5 +1,5 @@
 import type { Core } from '../../cpu/core';
-import { Permission, type AddressSpace } from '../../memory/address-space';
+import { Permission, wordIn, type AddressSpace } from '../../memory/address-space';
 import { Errno, fail } from '../errno';
 import type { Thread } from '../threads';
 
@@ -45,7 +45,10 @@ export class Call {
   }
 
   readWords(address: number, count: number): number[] {
-    return [...new Uint32Array(this.read(address, 4 * count).buffer)];
+    const bytes = this.read(address, 4 * count);
+    const words: number[] = [];
+    for (let at = 0; at < bytes.length; at += 4) words.push(wordIn(bytes, at));
+    return words;
   }
 
   writeWords(address: number, words: readonly number[]): void {
