@@ -92,15 +92,18 @@ function areas(row: Row, shader: Shader): string[] {
   const [foot, height] = [row.top + row.height - 1, row.height - 2];
   const stacked = new Float32Array(columns);
   const paths = stackingOrder(row.group).map((state) => {
-    let [path, level, occurs] = [`M0 ${foot}`, foot, false];
-    for (let column = 0; column < columns; column++) {
-      const share = shares[state * columns + column];
-      stacked[column] += share;
-      occurs ||= share > 0;
-      const next = share > 0 ? round(foot - height * Math.min(1, stacked[column])) : foot;
-      if (next !== level) path += `H${column / COLUMNS_A_PIXEL}V${(level = next)}`;
+    let [path, level] = ['', foot];
+    for (let column = 0; column <= columns; column++) {
+      const share = column < columns ? shares[state * columns + column] : 0;
+      const next =
+        share > 0 ? round(foot - height * Math.min(1, (stacked[column] += share))) : foot;
+      if (next === level) continue;
+      // Each stretch is a shape of its own, since PDF viewers draw an empty one as a hairline.
+      const x = column / COLUMNS_A_PIXEL;
+      path += `${level === foot ? `M${x} ${foot}` : `H${x}`}V${next}${next === foot ? 'Z' : ''}`;
+      level = next;
     }
-    return occurs ? `<path d="${path}H${PLOT}V${foot}Z" fill="${colours[state]}"/>` : '';
+    return path && `<path d="${path}" fill="${colours[state]}"/>`;
   });
   return paths.reverse();
 }
@@ -206,10 +209,8 @@ export function drawTimeline(
 
   const crowded = new Set<EventKind>();
   const marks = scenes.flatMap(marksOf);
-  plot.push(
-    ...scenes.flatMap((scene) => arrows(scene, crowded)),
-    ...marks.map(({ kind, x, y }) => sign(kind, x, y)),
-  );
+  plot.push(...scenes.flatMap((scene) => arrows(scene, crowded)));
+  for (const { kind, x, y } of marks) plot.push(sign(kind, x, y));
   const keys = KINDS_IN_DRAWING_ORDER.filter((kind) =>
     marks.some((mark) => mark.kind === kind),
   ).map((kind): Key => ({

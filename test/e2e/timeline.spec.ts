@@ -96,6 +96,16 @@ test('an HTM abort is found on the timeline, and followed to its source line', a
     expect((await shownCycles(page)).length).toBeLessThan(2000);
     await host.shot('timeline-abort');
     await picture(page, 'timeline');
+
+    // The view is centred on it, and marks are at the top of their lanes.
+    const abort = await details.innerText();
+    const [plot, lane] = await Promise.all(
+      ['canvas', '.current'].map((part) => lanes.locator(part).boundingBox()),
+    );
+    await page.mouse.click(plot.x + plot.width / 2 - 25, lane.y + lane.height - 4);
+    await expect(details).toContainText('In a transaction, later undone');
+    await page.mouse.click(plot.x + plot.width / 2, lane.y + 6);
+    await expect(details).toHaveText(abort, { useInnerText: true });
     const line = (await details.locator('[aria-current="true"]').innerText()).replace(/^\d+/, '');
     await details.getByRole('button', { name: /\.c:\d+/ }).click();
     await expect(page.locator('.cm-activeLine')).toHaveText(line);

@@ -13,6 +13,8 @@ import { ROOT } from '../locations';
 const load = createRequire(join(ROOT, 'package.json'));
 const FAMILY = 'Noto Sans JP';
 const PNG_SCALE = 3;
+/** A taller picture, such as a timeline of a thousand lanes, is scaled up less. */
+const PNG_HEIGHT = 16_000;
 const POINTS_A_PIXEL = 0.75;
 const PAGE = { margin: 56, textWidth: 483, pictureHeight: 600, diagramHeight: 320 };
 const FAINT = '#5b6678';
@@ -37,7 +39,7 @@ export async function toPng(picture: Picture): Promise<Uint8Array> {
   };
   const rasterizer = new Resvg(withPrintFont(picture), {
     font,
-    fitTo: { mode: 'zoom', value: PNG_SCALE },
+    fitTo: { mode: 'zoom', value: Math.max(1, Math.min(PNG_SCALE, PNG_HEIGHT / picture.height)) },
   });
   const image = rasterizer.render();
   try {
