@@ -4,8 +4,6 @@ import type { Scheduler } from '../engine/scheduler';
 import type { Lane, LaneState, Tracer } from '../engine/trace';
 import { ACTIVITIES, keysOf, physicalName, type Activity } from './timeline';
 
-const GROUP = 'DRHP';
-
 const ACTIVITY_STATES: Readonly<Record<Activity, LaneState>> = {
   loading: { label: 'Loading', tone: 'transfer' },
   executing: { label: 'Executing', tone: 'busy' },
@@ -92,7 +90,7 @@ export class DrhpTrace {
   ) {
     const lane = tracer.lane({
       name: 'DRHP control plane',
-      group: GROUP,
+      group: 'DRHP control',
       states: [
         { label: 'Idle', tone: 'idle' },
         { label: 'Fetching and issuing commands', tone: 'busy' },
@@ -109,7 +107,7 @@ export class DrhpTrace {
       }));
       const spec = {
         name: `DRHP ${name}`,
-        group: GROUP,
+        group: 'DRHP planes',
         states,
         initial: ACTIVITIES.indexOf('idle'),
       };

@@ -95,9 +95,20 @@ export class DmaTrace {
     tracer: Tracer,
     private readonly number: number,
   ) {
-    const [name, group] = [`PE ${number}`, 'DMA controllers'];
-    this.sending = new TransferLane(tracer, `${name} sending`, group, SENDING_STATES, number);
-    this.receiving = new TransferLane(tracer, `${name} receiving`, group, RECEIVING_STATES);
+    const name = `PE ${number}`;
+    this.sending = new TransferLane(
+      tracer,
+      `${name} sending`,
+      'DMA, sending',
+      SENDING_STATES,
+      number,
+    );
+    this.receiving = new TransferLane(
+      tracer,
+      `${name} receiving`,
+      'DMA, receiving',
+      RECEIVING_STATES,
+    );
   }
 
   takes(transfer: Transfer, from: number, until: number): void {

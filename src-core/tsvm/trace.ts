@@ -35,7 +35,7 @@ export class StoreTrace {
   constructor(tracer: Tracer, name: string) {
     this.lane = tracer.lane({
       name,
-      group: 'Synchronization',
+      group: 'Variables',
       states: [
         { label: 'Idle', tone: 'idle' },
         { label: 'Write', tone: 'transfer' },

@@ -140,7 +140,7 @@ int main(void) {
   cw_send_flush();
 }`),
     );
-    const suspensions = lanesOf('DMA controllers')
+    const suspensions = lanesOf('DMA, sending')
       .flatMap((lane) => recorder.intervals(lane, 0, Infinity))
       .filter(({ label }) => label.startsWith('Suspended'));
     expect(metrics).toMatchObject({
