@@ -13,7 +13,7 @@ import {
   type NodeChange,
   type NodeDragEvent,
 } from '@vue-flow/core';
-import { computed, nextTick, ref, shallowRef, watch } from 'vue';
+import { computed, markRaw, nextTick, ref, shallowRef, watch } from 'vue';
 import { MECHANISMS } from '@core/system/catalogue';
 import { connect, move, type Point } from '@core/system/editing';
 import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
@@ -23,8 +23,10 @@ import QuickPick from '../widgets/QuickPick.vue';
 import { CanvasKeys } from './canvas-keys';
 import ComponentNode from './ComponentNode.vue';
 import type { SystemEditor } from './editor';
+import { WirePath } from './wire-path';
 
 const MARGIN = 24;
+const EDGE_TYPES = { default: markRaw(WirePath) };
 /** With more components than this, the canvas leaves out what is slow to draw. */
 const CROWD = 40;
 
@@ -197,6 +199,7 @@ defineExpose({ place, fit, zoomIn: flow.zoomIn, zoomOut: flow.zoomOut });
     <VueFlow
       :nodes="nodes"
       :edges="edges"
+      :edge-types="EDGE_TYPES"
       :connection-mode="ConnectionMode.Loose"
       :connection-radius="28"
       :connect-on-click="false"

@@ -40,6 +40,10 @@ test('the canvas refuses, selects, copies, undoes and exports', async ({ launch,
   await expect(page.getByText('l1d.lower is already wired to bus')).toBeVisible();
   await expect(edges).toHaveCount(7);
   await host.shot('refusal');
+  // A wire takes a click a little beside its line too.
+  const line = await page.getByLabel('Wire from bus.lower').boundingBox();
+  await page.mouse.click(line.x + line.width / 2 + 4, line.y + line.height / 2);
+  await expect(page.getByLabel('Inspector')).toContainText('bus.lower → l2.upper');
 
   await node(page, 'l1i').click();
   await node(page, 'l1d').click({ modifiers: ['Shift'] });
