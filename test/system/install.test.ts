@@ -91,7 +91,7 @@ describe.skipIf(process.platform === 'win32')(
     it('from the tarball, installed globally with no scripts allowed', async () => {
       const user = stranger();
       user.npm(['pack', '--pack-destination', user.home], resolve());
-    const tarball = fs.readdirSync(user.home).find((name) => name.endsWith('.tgz'));
+      const tarball = fs.readdirSync(user.home).find((name) => name.endsWith('.tgz'));
       const prefix = join(user.home, 'my programs');
       user.npm(['install', '--global', '--prefix', prefix, '--ignore-scripts', `./${tarball}`]);
       await expectToWork(join(prefix, 'bin', 'corewright'), user);
