@@ -5,6 +5,8 @@ export default defineConfig({
   resolve: { alias: { '@core': resolve('src-core'), '@main': resolve('src-main') } },
   test: {
     include: ['test/{unit,system}/**/*.test.ts'],
+    // The default leaves a core idle, which on a small machine is half of them.
+    maxWorkers: '100%',
     globalSetup: 'test/support/global-setup.ts',
     // A guard against hangs on a busy machine. No test measures speed.
     testTimeout: 180_000,

@@ -5,6 +5,19 @@ import { isPending, type QueueState, type RunSummary } from '@core/workbench/run
 import { call, onEvent } from '../service/api';
 import { useProject } from './project';
 
+interface Change {
+  changed: RunSummary[];
+  removed: number[];
+}
+
+function applied(runs: Map<number, RunSummary>, changes: Change[]): Map<number, RunSummary> {
+  for (const { changed, removed } of changes) {
+    for (const run of changed) runs.set(run.id, run);
+    for (const id of removed) runs.delete(id);
+  }
+  return runs;
+}
+
 /** The project's runs and the queue, kept current by the service's events. */
 export const useRuns = defineStore('runs', () => {
   const project = useProject();
@@ -19,8 +32,14 @@ export const useRuns = defineStore('runs', () => {
   /** Newest first. */
   const list = computed(() => [...byId.value.values()].sort((a, b) => b.id - a.id));
 
+  /** For each list that has been asked for, the changes since, which can overtake the answer. */
+  const overtaking = new Set<Change[]>();
+
   async function reload(): Promise<void> {
-    byId.value = new Map((await call('run.list', {})).map((run) => [run.id, run]));
+    const changes: Change[] = [];
+    overtaking.add(changes);
+    const changed = await call('run.list', {}).finally(() => overtaking.delete(changes));
+    byId.value = applied(new Map(), [{ changed, removed: [] }, ...changes]);
   }
 
   async function start(): Promise<void> {
@@ -48,11 +67,9 @@ export const useRuns = defineStore('runs', () => {
   }
 
   onEvent('queue', (event) => (queue.value = event.queue));
-  onEvent('runs', ({ changed, removed }) => {
-    const next = new Map(byId.value);
-    for (const run of changed) next.set(run.id, run);
-    for (const id of removed) next.delete(id);
-    byId.value = next;
+  onEvent('runs', (change) => {
+    for (const changes of overtaking) changes.push(change);
+    byId.value = applied(new Map(byId.value), [change]);
   });
   onEvent('outside', () => void reload());
   watch(() => project.file.path, reload);

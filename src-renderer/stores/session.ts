@@ -22,13 +22,15 @@ export const useSession = defineStore('session', () => {
   const dialog = ref<DialogName>();
 
   async function load(): Promise<void> {
+    const [toolchainBefore, queueBefore] = [toolchain.value, runs.queue];
     const session = await call('session.get', {});
     theme.value = session.theme;
     version.value = session.version;
-    toolchain.value = session.toolchain;
     workloads.value = session.workloads;
     studies.value = session.studies;
-    runs.queue = session.queue;
+    // An event may have overtaken the answer.
+    if (toolchain.value === toolchainBefore) toolchain.value = session.toolchain;
+    if (runs.queue === queueBefore) runs.queue = session.queue;
     project.adopt(session.project);
     await runs.reload();
     ready.value = true;

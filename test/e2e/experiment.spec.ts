@@ -157,7 +157,7 @@ test('pause, cancel and retry a sweep; kill the application, and it resumes', as
   const progress = () => page.getByLabel('Progress');
   const succeeded = async () =>
     Number(/(\d+) succeeded/.exec(await progress().innerText())?.[1] ?? 0);
-  await design(page, '20..25');
+  await design(page, '100..105');
   await button(page, 'Start 30 runs').click();
   await button(progress(), 'Pause').click();
   await expect(progress()).toContainText('Paused');
