@@ -39,8 +39,7 @@ writeFileSync(
   `process.on('exit', () => require('node:fs').writeFileSync(${JSON.stringify(peakFile)}, String(process.resourceUsage().maxRSS)));`,
 );
 
-const node = (...args) =>
-  execFileSync(modernNode(), args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+const node = (...args) => execFileSync(modernNode(), args, { encoding: 'utf8', stdio: 'pipe' });
 const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
 const repeat = (measure) => Array.from({ length: REPEATS }, measure);
 const qemu = (args) =>
