@@ -23,8 +23,9 @@ export function documentNamed<Kind extends DocumentKind>(
   project: Project,
   kind: Kind,
   name: string | undefined,
+  more: readonly DocumentOf<Kind>[] = [],
 ): DocumentOf<Kind> {
-  const all = documentsOf(project, kind);
+  const all = [...documentsOf(project, kind), ...more];
   const names = all.map((document) => document.name);
   const found =
     name === undefined && all.length === 1

@@ -30,11 +30,11 @@ export function formatOf<Format extends string>(path: string, formats: readonly 
   return format;
 }
 
-/** For a project with no report: all that it has, and a chart for each experiment without one. */
-function improvise(project: Project): [ReportSource, Pick<DocumentOf<'report'>, 'name' | 'body'>] {
+/** A chart for each experiment that has none. */
+function missingCharts(project: Project): DocumentOf<'chart'>[] {
   const charted = documentsOf(project, 'chart').map(({ body }) => body.experiment);
   const plain = new Results(project);
-  const charts = documentsOf(project, 'experiment')
+  return documentsOf(project, 'experiment')
     .filter(({ id }) => !charted.includes(id))
     .map(({ id, name }): DocumentOf<'chart'> => ({
       id: `chart of ${id}`,
@@ -42,6 +42,11 @@ function improvise(project: Project): [ReportSource, Pick<DocumentOf<'report'>, 
       name,
       body: suggestChart(id, plain.dataset(id).dimensions),
     }));
+}
+
+/** For a project with no report: all that it has, and the charts that it lacks. */
+function improvise(project: Project): [ReportSource, Pick<DocumentOf<'report'>, 'name' | 'body'>] {
+  const charts = missingCharts(project);
   return [
     new Results(project, charts),
     { name: project.name, body: defaultReport([...project.documents(), ...charts]) },
@@ -56,9 +61,10 @@ async function produce(
   const { exportChart, exportReport, exportTable } = await import('../service/export/exports');
   const results = new Results(project);
   if (chart !== undefined) {
+    const made = documentsOf(project, 'chart').length === 0 ? missingCharts(project) : [];
     return exportChart(
-      results,
-      documentNamed(project, 'chart', chart === true ? undefined : chart),
+      new Results(project, made),
+      documentNamed(project, 'chart', chart === true ? undefined : chart, made),
       formatOf(output, FIGURE_FORMATS),
     );
   }

@@ -1,15 +1,6 @@
 <script setup lang="ts" generic="Row">
 import { computed, ref, useId, watch } from 'vue';
-
-const PAGE = 10;
-const MOVES: Readonly<Record<string, number>> = {
-  ArrowUp: -1,
-  ArrowDown: 1,
-  PageUp: -PAGE,
-  PageDown: PAGE,
-  Home: -Infinity,
-  End: Infinity,
-};
+import { ROW_STEPS } from '../widgets/list-keys';
 
 /** A list that is one stop for Tab, with a cursor that the arrows move. It follows `current`. */
 const { rows, current = -1 } = defineProps<{
@@ -31,8 +22,8 @@ function reveal(index: number): void {
 function onKey(event: KeyboardEvent): void {
   const row = rows.at(cursor.value);
   if (row === undefined || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (Object.hasOwn(MOVES, event.key))
-    reveal(Math.max(0, Math.min(rows.length - 1, cursor.value + MOVES[event.key])));
+  if (Object.hasOwn(ROW_STEPS, event.key))
+    reveal(Math.max(0, Math.min(rows.length - 1, cursor.value + ROW_STEPS[event.key])));
   else if (event.key === 'Enter' || event.key === ' ') emit('choose', row);
   else return emit('key', event, row);
   event.preventDefault();

@@ -1,12 +1,5 @@
-const PAGE = 10;
-const STEPS: Readonly<Record<string, number>> = {
-  ArrowUp: -1,
-  ArrowDown: 1,
-  PageUp: -PAGE,
-  PageDown: PAGE,
-  Home: -Infinity,
-  End: Infinity,
-};
+import { PAGE, ROW_STEPS } from '../widgets/list-keys';
+
 const CONTROL = 'button, [tabindex]';
 
 /**
@@ -20,10 +13,10 @@ export async function moveAmongRows(
 ): Promise<void> {
   const table = event.currentTarget as Element;
   const cell = (event.target as Element).closest<HTMLTableCellElement>('td, th');
-  if (!cell || !(event.key in STEPS) || count === 0) return;
+  if (!cell || !(event.key in ROW_STEPS) || count === 0) return;
   event.preventDefault();
   const from = Number(cell.parentElement!.dataset.row ?? -1);
-  const index = Math.max(0, Math.min(count - 1, from + STEPS[event.key]));
+  const index = Math.max(0, Math.min(count - 1, from + ROW_STEPS[event.key]));
   const column = cell.cellIndex;
   const find = (): HTMLTableRowElement | null => table.querySelector(`[data-row="${index}"]`);
   if (!find()) scrollTo(index);
