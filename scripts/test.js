@@ -4,7 +4,7 @@ const { run, setUp } = require('./set-up');
 
 setUp({ packaging: true });
 run('prettier', ['--check', '--log-level', 'warn', '.']);
-run('eslint', ['.']);
+run('eslint', ['--concurrency', '2', '.']);
 run('vue-tsc', ['--noEmit']);
 run('vitest', ['run']);
 

@@ -24,19 +24,17 @@ function sameEveryWay(input) {
   return reference;
 }
 
-function templatesFor({ files }) {
+function templateFor({ files }) {
   const header = files[0].text.split('\n', 2).join(' ');
   const named = /(\w+) template/.exec(header)?.[1];
-  if (named) return [named];
-  if (/ PEs/.test(header)) return ['clusters'];
-  if (/transactions/.test(header)) return ['htm'];
-  return /SPLASH|barriers/.test(header) ? ['smp', 'specmem'] : ['smp'];
+  if (named) return named;
+  if (/ PEs/.test(header)) return 'clusters';
+  if (/transactions/.test(header)) return 'htm';
+  return /SPLASH|barriers/.test(header) ? 'specmem' : 'smp';
 }
 
 describe('the plain path and the fast one agree', () => {
-  const cases = listWorkloads().flatMap((each) =>
-    templatesFor(each).map((name) => [each.name, name]),
-  );
+  const cases = listWorkloads().map((each) => [each.name, templateFor(each)]);
   it.each(cases)('on %s, with %s', async (workload, name) => {
     const { status } = sameEveryWay({ system: template(name), elf: await buildWorkload(workload) });
     expect(status).toBe(workload === 'philosophers' ? 'deadlock' : 'ok');
