@@ -58,6 +58,36 @@ describe('the plain path and the fast one agree', () => {
     },
   );
 
+  it('on what a system call reads while another core changes it', async () => {
+    const elf = await buildC(`
+static _Alignas(64) volatile unsigned counter[16];
+void work(int id, int count, void *unused) {
+  int file = open("samples", O_WRONLY | O_CREAT, 0600);
+  cw_barrier();
+  if (id == 0) for (int i = 0; i < 20; i++) write(file, (void *)counter, 4);
+  else for (int i = 0; i < 5000; i++) counter[0]++;
+}
+int main(void) { cw_parallel(work, 0); }`);
+    const [samples] = sameEveryWay({ system: smp({ cores: 2 }), elf }).files;
+    expect(new Set(new Uint32Array(samples.bytes.slice().buffer)).size).toBeGreaterThan(10);
+  });
+
+  it('on a message that its sender goes on changing, and its receiver goes on reading', async () => {
+    const elf = await buildC(`
+static volatile unsigned block[64];
+int main(void) {
+  unsigned sum = 0, me = cw_pe_id();
+  if (me == 0) cw_send(1, (void *)block, (void *)block, 64, 0);
+  for (int i = 0; i < 2000; i++) {
+    if (me == 0) block[40]++;
+    else sum = sum * 3 + block[40];
+  }
+  if (me == 1) printf("%u", sum);
+}`);
+    const system = template('clusters', { clusters: 1, pesPerCluster: 2 });
+    expect(Number(sameEveryWay({ system, elf }).stdout)).toBeGreaterThan(0);
+  });
+
   it('on code that is rewritten while it is hot', async () => {
     const elf = await buildC(`
 #include <sys/mman.h>
