@@ -108,7 +108,7 @@ export class Cache implements FirstLevel, Instance {
     const slot = this.lastSlot;
     // A failed store-conditional, or a write that went through, may not have used the line.
     if (slot === ABSENT || !this.lines.holdsAt(slot, address)) return;
-    if (this.hitTable?.newestSlot(this.lines.setOf(address)) !== slot) return;
+    if (!this.hitTable?.isFirst(address, slot)) return;
     const writable = mayWrite && this.lines.states[slot] === State.Modified;
     this.hitTable.open(address, writable, (this.lines.position(slot, address) - address) | 0);
   }

@@ -58,6 +58,11 @@ export class HitTable {
     return this.entries[(set << SET_SHIFT) + Word.Slot];
   }
 
+  /** Whether `open` would reach this slot's entry. A failed store-conditional makes no line the first. */
+  isFirst(address: number, slot: number): boolean {
+    return this.entries[this.entryOf(address) + Word.Slot] === slot;
+  }
+
   /** The core has used a slot by the slow path. It becomes the first, and is closed. */
   used(set: number, slot: number): void {
     const { entries } = this;

@@ -87,7 +87,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   openHits(address: number, mayWrite: boolean): void {
     const slot = this.lastSlot;
     if (slot === ABSENT || !this.lines.holdsAt(slot, address)) return;
-    if (!this.changesNothing(slot, false)) return;
+    if (!this.hitTable.isFirst(address, slot) || !this.changesNothing(slot, false)) return;
     const writable = mayWrite && this.changesNothing(slot, true);
     this.hitTable.open(address, writable, (this.lines.position(slot, address) - address) | 0);
   }

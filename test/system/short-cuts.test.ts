@@ -88,6 +88,29 @@ int main(void) {
     expect(Number(sameEveryWay({ system, elf }).stdout)).toBeGreaterThan(0);
   });
 
+  it.each(['smp', 'specmem'])(
+    'on a failed store-conditional to the older line of a set, with %s',
+    async (name) => {
+      const elf = await buildC(`
+static _Alignas(65536) volatile int area[2][16384];
+void work(int id, int count, void *unused) {
+  if (id == 1) {
+    for (int i = 0; i < 5000; i++) __asm__ volatile("");
+    area[0][0] = 7;
+    return;
+  }
+  int seen;
+  __asm__ volatile("lw t0, (%2); lw t0, (%1); lw t0, (%2); sc.w t0, t0, (%1);"
+                   "li t0, 20000; 1: addi t0, t0, -1; bnez t0, 1b; lw %0, (%1)"
+                   : "=r"(seen) : "r"(area[0]), "r"(area[1]) : "t0", "memory");
+  printf("%d", seen);
+}
+int main(void) { cw_parallel(work, 0); }`);
+      const system = template(name, { cores: 2, 'l1d.ways': 2 });
+      expect(sameEveryWay({ system, elf }).stdout).toBe('7');
+    },
+  );
+
   it('on code that is rewritten while it is hot', async () => {
     const elf = await buildC(`
 #include <sys/mman.h>
