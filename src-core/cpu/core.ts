@@ -199,12 +199,6 @@ export class Core implements Agent, Instance, PortClient {
     return counts;
   }
 
-  /** The cycle in which it takes up the instruction at `hart.pc`, as far as is known by now. */
-  get nextStart(): number {
-    if (this.stalledOn === RUNNING) return this.time + this.hart.owed;
-    return this.port.unfinished ? FOREVER : this.stalledUntil + this.hart.owed;
-  }
-
   /** Has the core tell a probe, and its lane, of all that it does, beginning with what it does now. */
   watch(probe: CoreProbe | undefined): void {
     this.disturb();

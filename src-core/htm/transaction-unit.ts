@@ -153,7 +153,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
       this.spec.checkpoints === 'address' &&
       this.predictor!.predicts(block) &&
       transaction.triggers.indexOf(block) === NOT_FOUND;
-    if (awaitsCheckpoint || !transaction.hasRecorded(block, false)) return PlainHits.None;
+    if (awaitsCheckpoint || !transaction.hasRead(block)) return PlainHits.None;
     return transaction.hasLogged(address & -transaction.log.line) ? PlainHits.All : PlainHits.Reads;
   }
 

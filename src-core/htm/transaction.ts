@@ -77,8 +77,8 @@ export class Transaction {
     return first === NOT_FOUND ? undefined : touches.values[first];
   }
 
-  hasRecorded(block: number, writes: boolean): boolean {
-    return this.touches.indexOf(accessKey(block, writes)) !== NOT_FOUND;
+  hasRead(block: number): boolean {
+    return this.touches.indexOf(accessKey(block, false)) !== NOT_FOUND;
   }
 
   hasTouched(address: number, length: number): boolean {
