@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { description, version } from '../../package.json';
+import { setLockWait } from '../service/store/database';
 import { addCatalogueCommands } from './catalogue-commands';
 import { addHdlCommand } from './hdl-command';
 import { addParallelizeCommand } from './parallelize-command';
@@ -11,11 +12,16 @@ import { addStudyCommand } from './study-command';
 import { addSweepCommand } from './sweep-command';
 import { addTraceCommands } from './trace-commands';
 
+const LOCK_WAIT_SECONDS = 60;
+
 export function makeCommandLine(): Command {
   const program = new Command('corewright')
     .description(description)
     .version(version)
-    .exitOverride();
+    .exitOverride()
+    .hook('preAction', (_program, command) => {
+      if (command.name() !== 'serve') setLockWait(LOCK_WAIT_SECONDS);
+    });
   addRunCommands(program);
   addTraceCommands(program);
   addSplitCommand(program);

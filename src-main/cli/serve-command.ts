@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { existsSync } from 'node:fs';
 import { userFolders } from '../service/locations';
 import { spawnChildProcess } from '../service/queue/worker-pool';
 import { Project } from '../service/store/project';
@@ -17,10 +16,7 @@ export function addServeCommand(program: Command): void {
     .action(async (path: string | undefined, { port }: { port: number }) => {
       // A project that was asked for by name is refused if it is wrong, not replaced by a new one.
       if (path !== undefined)
-        await withProject(
-          existsSync(path) ? new Project(path) : Project.create(path),
-          () => undefined,
-        );
+        await withProject(Project.createIfAbsent(path) ?? new Project(path), () => undefined);
       const workbench = new Workbench(userFolders(), spawnChildProcess, path);
       const server = await serve(workbench, port).catch((error: unknown) => {
         workbench.close();

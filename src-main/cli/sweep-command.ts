@@ -1,5 +1,4 @@
 import { Option, type Command } from 'commander';
-import { existsSync, rmSync } from 'node:fs';
 import { MAX_CYCLES } from '@core/system/simulation';
 import { describeExport, describeMerge, describePreview } from '@core/workbench/sweep-text';
 import { exportBatch, mergeBatch } from '../service/batch/batch';
@@ -68,21 +67,17 @@ function chooseExperiments(
 }
 
 async function sweep(path: string, name: string | undefined, options: SweepOptions): Promise<void> {
-  const creates = definesExperiment(options) && !existsSync(path);
-  let defined = false;
-  try {
-    await withProject(creates ? Project.create(path) : new Project(path), async (project) => {
-      if (options.merge !== undefined) return merge(project, options.merge, options.json);
-      const ids = chooseExperiments(project, name, options);
-      defined = true;
-      const experiments: object[] = [];
-      for (const id of ids) experiments.push(await sweepOne(project, id, options));
-      if (options.json) printJson({ experiments });
-    });
-  } finally {
-    // A refused definition leaves no empty project behind.
-    if (creates && !defined) rmSync(path, { force: true });
-  }
+  let defined: string[] | undefined;
+  const created = definesExperiment(options)
+    ? Project.createIfAbsent(path, (draft) => (defined = chooseExperiments(draft, name, options)))
+    : undefined;
+  await withProject(created ?? new Project(path), async (project) => {
+    if (options.merge !== undefined) return merge(project, options.merge, options.json);
+    const ids = (created && defined) ?? chooseExperiments(project, name, options);
+    const experiments: object[] = [];
+    for (const id of ids) experiments.push(await sweepOne(project, id, options));
+    if (options.json) printJson({ experiments });
+  });
 }
 
 export function addSweepCommand(program: Command): void {

@@ -101,6 +101,8 @@ export function isRunning(processId: number): boolean {
   }
 }
 
+export const temporaryFor = (path: string): string => `${path}.${process.pid}.tmp`;
+
 /**
  * Has `produce` make a file beside `path`, then moves it there, so that none is left half written.
  * As with writing in place, a link is followed, permissions stay, and a read-only file is refused.
@@ -111,7 +113,7 @@ export function replaceFile(path: string, produce: (temporary: string) => void):
     if (old) accessSync(path, constants.W_OK);
     else mkdirSync(dirname(path), { recursive: true });
     const target = old ? realpathSync(path) : path;
-    const temporary = `${target}.${process.pid}.tmp`;
+    const temporary = temporaryFor(target);
     const file = openSync(temporary, 'w');
     try {
       try {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, lookUp, messageOf } from '@core/engine/errors';
 import { conform } from '@core/system/json';
@@ -119,13 +119,12 @@ export class Workbench {
     const taken = withFile('use the folder', folder, () =>
       readdirSync(folder).map((file) => basename(file, PROJECT_EXTENSION)),
     );
-    const project = Project.create(join(folder, freshName(name, taken) + PROJECT_EXTENSION));
-    try {
-      fill?.(project);
-    } catch (error) {
-      project.close();
-      rmSync(project.path);
-      throw error;
+    let project: Project | undefined;
+    // Another process may take a name first.
+    while (!project) {
+      const fresh = freshName(name, taken);
+      taken.push(fresh);
+      project = Project.createIfAbsent(join(folder, fresh + PROJECT_EXTENSION), fill);
     }
     if (folder !== usual) {
       project.warnings.push(

@@ -1,18 +1,9 @@
 import Database from 'better-sqlite3';
-import {
-  closeSync,
-  existsSync,
-  openSync,
-  readdirSync,
-  readSync,
-  realpathSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '@core/engine/errors';
-import { isRunning, replaceFile, withFile } from '../host-files';
+import { withFile } from '../host-files';
 import { DAMAGED, describeStoreFailure } from './failures';
+import { waitUntilPlaced } from './placing';
 
 /** "CWRT". */
 const APPLICATION_ID = 0x43575254;
@@ -74,20 +65,27 @@ const MIGRATIONS: readonly string[] = [
 
 export const PROJECT_FORMAT = MIGRATIONS.length;
 
+const formatOf = (database: Database.Database): number =>
+  database.pragma('user_version', { simple: true }) as number;
+
 function migrate(database: Database.Database): void {
-  const format = database.pragma('user_version', { simple: true }) as number;
-  if (format === PROJECT_FORMAT) return;
-  database.transaction(() => {
+  if (formatOf(database) === PROJECT_FORMAT) return;
+  const upgrade = database.transaction(() => {
+    // Another process may have done it while this one waited for the lock.
+    const format = formatOf(database);
+    if (format >= PROJECT_FORMAT) return;
     for (const step of MIGRATIONS.slice(format)) database.exec(step);
     database.pragma(`application_id = ${APPLICATION_ID}`);
     database.pragma(`user_version = ${PROJECT_FORMAT}`);
-  })();
+  });
+  upgrade.immediate();
 }
 
 /** Reads the header itself, so that SQLite never touches a file that is not ours to change. */
 function checkHeader(path: string): void {
   const header = Buffer.alloc(100);
   withFile('open', path, () => {
+    waitUntilPlaced(path);
     if (!statSync(path).isFile()) throw new InputError(`${path} is not a Corewright project.`);
     const file = openSync(path, 'r');
     try {
@@ -117,7 +115,7 @@ function schemaOf(database: Database.Database): string[] {
 
 /** The pages must be sound, and every table of the file's format must be there as it was made. */
 function checkContents(database: Database.Database): void {
-  const format = database.pragma('user_version', { simple: true }) as number;
+  const format = formatOf(database);
   const model = new Database(':memory:');
   for (const step of MIGRATIONS.slice(0, format)) model.exec(step);
   const expected = schemaOf(model);
@@ -130,39 +128,21 @@ function checkContents(database: Database.Database): void {
   if (!isWhole) throw new InputError(DAMAGED);
 }
 
-/** SQLite keeps the old pages there while it writes, and puts them back after a crash. */
-export function journalOf(path: string): string {
-  return `${existsSync(path) ? realpathSync(path) : path}-journal`;
-}
-
-/** Removes what killed processes had written of a new file for `path`. */
-function clearLeftovers(path: string): void {
-  for (const name of readdirSync(dirname(path))) {
-    const [, owner, id] = /^(.*)\.(\d+)\.tmp(-journal)?$/.exec(name) ?? [];
-    if (owner === basename(path) && !isRunning(Number(id)))
-      rmSync(join(dirname(path), name), { force: true });
+/** Makes the empty file at `path` an empty project. */
+export function initializeDatabase(path: string): void {
+  const database = new Database(path);
+  try {
+    migrate(database);
+  } finally {
+    database.close();
   }
 }
 
-/** Puts the database that `produce` makes at `path`, whole or not at all. */
-export function replaceDatabase(path: string, produce: (temporary: string) => void): void {
-  replaceFile(path, (temporary) => {
-    clearLeftovers(path);
-    produce(temporary);
-    // A journal that the file's predecessor left would be played into this one, and ruin it.
-    rmSync(journalOf(path), { force: true });
-  });
-}
+let lockWaitMs = 5000;
 
-export function createDatabase(path: string): void {
-  replaceDatabase(path, (temporary) => {
-    const database = new Database(temporary);
-    try {
-      migrate(database);
-    } finally {
-      database.close();
-    }
-  });
+/** A window must stay responsive, but a command can afford to queue behind many others. */
+export function setLockWait(seconds: number): void {
+  lockWaitMs = 1000 * seconds;
 }
 
 /** The default rollback journal stays: in WAL mode, a project copied alone would not be whole. */
@@ -170,9 +150,10 @@ export function openDatabase(path: string): Database.Database {
   checkHeader(path);
   let database: Database.Database | undefined;
   try {
-    database = new Database(path, { fileMustExist: true });
+    database = new Database(path, { fileMustExist: true, timeout: lockWaitMs });
     database.pragma('trusted_schema = OFF');
-    checkContents(database);
+    // In one transaction, so that another process cannot migrate the file half-way through.
+    database.transaction(checkContents)(database);
     migrate(database);
     return database;
   } catch (error) {

@@ -11,15 +11,9 @@ import {
   type ProjectDocument,
 } from '@core/workbench/documents';
 import { BlobStore } from './blobs';
-import {
-  cannotOpen,
-  createDatabase,
-  journalOf,
-  openDatabase,
-  PROJECT_FORMAT,
-  replaceDatabase,
-} from './database';
+import { cannotOpen, initializeDatabase, openDatabase, PROJECT_FORMAT } from './database';
 import { parseStored } from './failures';
+import { journalOf, placeNewDatabase, replaceDatabase } from './placing';
 import { PointStore } from './points';
 import { RunStore } from './runs';
 import { markOpen, otherUser } from './users';
@@ -72,12 +66,19 @@ export class Project {
   constructor(path: string) {
     this.path = resolve(path);
     this.name = basename(path, PROJECT_EXTENSION);
-    const other = otherUser(path);
+    // Marked before anything is written, so that others do not take this one's journal for a crash.
+    this.unmark = markOpen(path);
+    const earlier = otherUser(path);
     const hadJournal = existsSync(journalOf(path));
-    this.database = openDatabase(path);
+    const other = earlier ?? otherUser(path);
+    try {
+      this.database = openDatabase(path);
+    } catch (error) {
+      this.unmark();
+      throw error;
+    }
     this.inode = inodeOf(path);
     this.readOnly = !isWritable(path);
-    this.unmark = markOpen(path);
     this.blobs = new BlobStore(this.database);
     this.runs = new RunStore(this.database, this.blobs);
     this.points = new PointStore(this.database);
@@ -99,9 +100,29 @@ export class Project {
     }
   }
 
-  static create(path: string): Project {
-    createDatabase(path);
-    return new Project(path);
+  /**
+   * Makes a project, unless there is a file at `path` already. It appears there only when `fill` has
+   * succeeded, so nobody sees it half made, and a refusal leaves nothing.
+   */
+  static createIfAbsent(path: string, fill?: (draft: Project) => void): Project | undefined {
+    if (existsSync(path)) return undefined;
+    const isPlaced = placeNewDatabase(path, (file) => {
+      initializeDatabase(file);
+      if (!fill) return;
+      const draft = new Project(file);
+      try {
+        fill(draft);
+      } finally {
+        draft.close();
+      }
+    });
+    return isPlaced ? new Project(path) : undefined;
+  }
+
+  static create(path: string, fill?: (draft: Project) => void): Project {
+    const project = Project.createIfAbsent(path, fill);
+    if (!project) throw new InputError(`${path} exists already.`);
+    return project;
   }
 
   /** Makes several changes as one: after a crash, all of them are there or none. */
