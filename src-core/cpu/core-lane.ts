@@ -1,4 +1,4 @@
-import type { LaneSpec, Tone } from '../engine/trace';
+import type { LaneSpec, Shade, Tone } from '../engine/trace';
 import { CYCLE_CATEGORIES, Spent } from './timing';
 
 const TONES: Readonly<Record<(typeof CYCLE_CATEGORIES)[number]['name'], Tone>> = {
@@ -14,6 +14,9 @@ const TONES: Readonly<Record<(typeof CYCLE_CATEGORIES)[number]['name'], Tone>> =
   idle: 'idle',
 };
 
+/** Of waiting at the hardware barrier, on any lane. */
+export const BARRIER_SHADE: Shade = { tone: 'waiting', step: 1 };
+
 /** A core's lane has the cycle categories for its states. */
 export function coreLane(kind: string, number: number): LaneSpec {
   return {
@@ -22,6 +25,7 @@ export function coreLane(kind: string, number: number): LaneSpec {
     states: CYCLE_CATEGORIES.map(({ name, label }) => ({
       label,
       tone: TONES[name],
+      ...(name === 'barrier' && { shade: BARRIER_SHADE }),
       metric: `core${number}.cycles.${name}`,
     })),
     initial: Spent.Idle,

@@ -1,9 +1,15 @@
 import type { Measurements, TableCell } from '../engine/metrics';
 import type { Figure, Mark } from '../experiment/figure/figure';
+import { categoriesOf, looksOf } from '../experiment/figure/looks';
 import { ACTIVITIES, MAX_EVENTS, TIMELINE_TABLE } from './timeline';
+import { ACTIVITY_STATES } from './trace';
 
-const NAMES = { loading: 'Loading', executing: 'Executing', idle: 'Idle' };
-const COLOURS = { loading: 1, executing: 0, idle: 9 };
+const LOOKS = looksOf(ACTIVITY_STATES);
+
+export const PLANE_CATEGORIES = [
+  ...categoriesOf(/drhp(\.\w+)?/, LOOKS),
+  ...categoriesOf(/drhp/, { loadCycles: LOOKS.loading }),
+];
 
 const DRAWN = ['executing', 'loading'] as const;
 
@@ -23,7 +29,8 @@ function chartOverTime(rows: readonly TableCell[][], planes: string[]): Figure {
     valueTitle: 'To cycle',
     categoryTitle: 'Activity',
     seriesTitle: 'Plane',
-    categories: DRAWN.map((activity) => NAMES[activity]),
+    categories: DRAWN.map((activity) => ACTIVITY_STATES[activity].label),
+    categoryLooks: DRAWN.map((activity) => LOOKS[activity]),
     series: planes,
     panels: [
       { title: '', marks: marks.filter(({ category, series }) => category >= 0 && series >= 0) },
@@ -56,7 +63,10 @@ export function planeFigures({ metrics, tables }: Measurements): Figure[] {
     seriesTitle: '',
     categories: planes,
     series: [''],
-    layers: ACTIVITIES.map((activity) => ({ name: NAMES[activity], colour: COLOURS[activity] })),
+    layers: ACTIVITIES.map((activity) => ({
+      name: ACTIVITY_STATES[activity].label,
+      ...LOOKS[activity],
+    })),
     panels: [{ title: '', marks }],
     notes: [`${(100 * metrics['drhp.loadingHidden']).toFixed(0)}% of the loading time was hidden.`],
   };

@@ -3,7 +3,7 @@ import { defineComponent } from '../engine/component';
 import type { PrivateLevel } from '../memory/level';
 import type { Mechanism } from '../system/mechanism';
 import { Drhp } from './drhp';
-import { planeFigures } from './figures';
+import { PLANE_CATEGORIES, planeFigures } from './figures';
 import { DRHP_PARAMETERS } from './parameters';
 import { drhpTemplate } from './template';
 import { DRHP_METRICS, keysOf } from './timeline';
@@ -38,4 +38,5 @@ export const drhpMechanism: Mechanism = {
   components: [drhpComponent],
   templates: [drhpTemplate],
   figures: planeFigures,
+  categories: PLANE_CATEGORIES,
 };

@@ -4,7 +4,7 @@ import type { Scheduler } from '../engine/scheduler';
 import type { Lane, LaneState, Tracer } from '../engine/trace';
 import { ACTIVITIES, keysOf, physicalName, type Activity } from './timeline';
 
-const ACTIVITY_STATES: Readonly<Record<Activity, LaneState>> = {
+export const ACTIVITY_STATES: Readonly<Record<Activity, LaneState>> = {
   loading: { label: 'Loading', tone: 'transfer' },
   executing: { label: 'Executing', tone: 'busy' },
   idle: { label: 'Idle', tone: 'idle' },

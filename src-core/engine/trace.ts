@@ -11,9 +11,17 @@ export type Tone =
   | 'system'
   | 'idle';
 
+/** One of a tone's colours. */
+export interface Shade {
+  tone: Tone;
+  step: number;
+}
+
 export interface LaneState {
   label: string;
   tone: Tone;
+  /** For a state that another kind of lane shows too. Otherwise its tone's next shade is taken. */
+  shade?: Shade;
   /**
    * The metric that counts the cycles in this state, if one does, such as `core3.time.stall`. States
    * that name the same metric add up to it.

@@ -15,7 +15,10 @@ import {
 } from './aggregate';
 import type { Chart } from './chart';
 import { quantityOf, type DataPoint, type Dataset, type Quantity } from './dataset';
-import { GAP_SIGNS, type Figure, type Gap, type Mark } from './figure/figure';
+import { GAP_SIGNS, type Figure, type Gap, type Look, type Mark } from './figure/figure';
+import { layerLooks } from './figure/layer-looks';
+import { CYCLE_LOOKS } from './figure/looks';
+import { SERIES_COLOURS } from './figure/style';
 import { confidenceInterval, geometricMean, mean, paretoFront } from './statistics';
 
 const MAX_MARKS = 20_000;
@@ -25,7 +28,7 @@ export const SUMMARY = 'Geo. mean';
 
 interface Layer {
   name: string;
-  colour: number;
+  look: Look;
   quantity: Quantity;
 }
 
@@ -71,19 +74,35 @@ function nameLevel(values: readonly string[], names: readonly string[]): string 
 /** By default, each category's cycles for the average core, so that a bar's height is the run's length. */
 function layersOf(chart: Chart, dataset: Dataset): Layer[] {
   if (chart.kind !== 'stacked')
-    return [{ name: '', colour: 0, quantity: quantityOf(chart.metric, dataset) }];
+    return [{ name: '', look: { colour: 0 }, quantity: quantityOf(chart.metric, dataset) }];
+  const looks = layerLooks(chart.layers.map(({ metric }) => metric));
   if (chart.layers.length > 0)
-    return chart.layers.map(({ name, metric }, colour) => ({
+    return chart.layers.map(({ name, metric }, at) => ({
       name: name || metric,
-      colour,
+      look: looks[at],
       quantity: quantityOf(metric, dataset),
     }));
-  return CYCLE_CATEGORIES.map(({ name, label }, colour) => {
+  return CYCLE_CATEGORIES.map(({ name, label }) => {
     const metric = `cores.cycles.${name}`;
     const of = ({ metrics }: DataPoint): number =>
       ((metrics[metric] ?? 0) * metrics.cycles) / metrics['cores.cycles'];
-    return { name: label, colour, quantity: { metrics: [metric, 'cycles', 'cores.cycles'], of } };
+    return {
+      name: label,
+      look: CYCLE_LOOKS[name],
+      quantity: { metrics: [metric, 'cycles', 'cores.cycles'], of },
+    };
   });
+}
+
+/** A series keeps its colour when others are filtered out, if there are colours enough for all. */
+function seriesLooksOf(
+  shown: readonly { values: string[] }[],
+  names: readonly string[],
+  { dimensions }: Dataset,
+): Look[] | undefined {
+  const all = dimensions.find(({ name }) => name === names[0])?.values;
+  if (!all || names.length > 1 || all.length > SERIES_COLOURS.length) return undefined;
+  return shown.map(({ values }) => ({ colour: all.indexOf(values[0]) }));
 }
 
 function markOf({ samples, gaps, mixed }: Cell, category: number, series: number): Mark {
@@ -293,8 +312,9 @@ export function chartFigure(title: string, chart: Chart, dataset: Dataset): Figu
     ),
     layers:
       kind === 'stacked'
-        ? layers.filter((_, at) => used[at]).map(({ name, colour }) => ({ name, colour }))
+        ? layers.filter((_, at) => used[at]).map(({ name, look }) => ({ name, ...look }))
         : undefined,
+    seriesLooks: seriesLooksOf(series, chart.series, dataset),
     panels,
     logX,
     logY,

@@ -1,4 +1,5 @@
 import { customPcOf } from '../cpu/actor';
+import { BARRIER_SHADE } from '../cpu/core-lane';
 import { hex } from '../engine/errors';
 import { RevisableLane } from '../engine/revisable-lane';
 import type { Lane, LaneState, Tracer } from '../engine/trace';
@@ -15,7 +16,7 @@ export const PHASE_STATES: Readonly<Record<Phase, LaneState>> = {
   aborting: { label: 'Rolling back', tone: 'system' },
   stall: { label: 'Stalled by a transaction', tone: 'waiting' },
   backoff: { label: 'Backing off', tone: 'pipeline' },
-  barrier: { label: 'At the barrier', tone: 'idle' },
+  barrier: { label: 'At the barrier', tone: 'idle', shade: BARRIER_SHADE },
 };
 
 const ORDER = Object.keys(PHASE_STATES) as Phase[];

@@ -1,10 +1,19 @@
 import type { Core } from '../cpu/core';
+import { BARRIER_SHADE } from '../cpu/core-lane';
 import { hex } from '../engine/errors';
 import { RevisableLane } from '../engine/revisable-lane';
-import type { Lane, Tracer } from '../engine/trace';
+import type { Lane, LaneState, Tracer } from '../engine/trace';
 import { nameOf } from '../memory/interconnect-trace';
 import type { Requester } from '../memory/level';
 import type { RollbackCause } from './speculative-cache';
+
+export const SPECULATION_STATES = {
+  none: { label: 'Not speculating', tone: 'idle' },
+  open: { label: 'Speculating', tone: 'speculative' },
+  kept: { label: 'Speculating, later kept', tone: 'speculative', metric: 'specmem.hiddenCycles' },
+  undone: { label: 'Speculating, later undone', tone: 'wasted', metric: 'specmem.wastedCycles' },
+  waiting: { label: 'Waiting for the barrier', tone: 'waiting', shade: BARRIER_SHADE },
+} satisfies Record<string, LaneState>;
 
 enum State {
   None = 0,
@@ -40,13 +49,7 @@ export class SpeculationTrace {
     this.states = new RevisableLane(tracer, {
       name: `Core ${core.number} speculation`,
       group: 'Speculation',
-      states: [
-        { label: 'Not speculating', tone: 'idle' },
-        { label: 'Speculating', tone: 'speculative' },
-        { label: 'Speculating, later kept', tone: 'speculative', metric: 'specmem.hiddenCycles' },
-        { label: 'Speculating, later undone', tone: 'wasted', metric: 'specmem.wastedCycles' },
-        { label: 'Waiting for the barrier', tone: 'waiting' },
-      ],
+      states: Object.values(SPECULATION_STATES),
       initial: State.None,
       core: core.number,
     });

@@ -1,8 +1,13 @@
 import type { Measurements } from '../engine/metrics';
 import type { Figure } from '../experiment/figure/figure';
+import { categoriesOf, looksOf } from '../experiment/figure/looks';
 import { CATEGORIES, PARTY_KEYS } from './activity';
+import { CATEGORY_STATES } from './trace';
 
 const LAYERS = ['Compute', 'Memory wait', 'Sync', 'Idle'];
+const LOOKS = looksOf(CATEGORY_STATES);
+
+export const ACTIVITY_CATEGORIES = categoriesOf(/sprcp\d*\.\w+/, LOOKS);
 
 /** Where the time of each LSU and thread went. Those that never ran are left out. */
 export function activityFigures({ metrics }: Measurements): Figure[] {
@@ -30,7 +35,7 @@ export function activityFigures({ metrics }: Measurements): Figure[] {
         ({ unit, key }) => `${unit}: ${key.replace('lsu', 'LSU').replace('thread', 'thread ')}`,
       ),
       series: [''],
-      layers: LAYERS.map((name, layer) => ({ name, colour: [0, 5, 6, 9][layer] })),
+      layers: LAYERS.map((name, layer) => ({ name, ...LOOKS[CATEGORIES[layer]] })),
       panels: [{ title: '', marks }],
       notes: [`Threads computed during ${hidden}% of the LSUs’ memory wait.`],
     },

@@ -1,6 +1,7 @@
 import type { ComponentDefinition, SystemNode } from '../engine/component';
 import type { Measurements } from '../engine/metrics';
 import type { Figure } from '../experiment/figure/figure';
+import type { Category } from '../experiment/figure/looks';
 import type { Template } from './templates';
 
 /** What one mechanism's folder adds to Corewright. The catalogue lists each once. */
@@ -11,4 +12,6 @@ export interface Mechanism {
   facts?(nodes: readonly SystemNode[]): [label: string, value: string][];
   /** The charts of a single run. None, if the run did not use the mechanism. */
   figures?(run: Measurements): Figure[];
+  /** What its charts and lanes have colours for. Charts of experiments then use the same. */
+  categories?: readonly Category[];
 }

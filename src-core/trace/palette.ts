@@ -1,6 +1,6 @@
-import type { EventKind, LaneState, Tone } from '../engine/trace';
+import type { EventKind, LaneState, Shade, Tone } from '../engine/trace';
 
-/** Okabe and Ito's hues. States of a lane that share a tone take its shades in turn. */
+/** The colours of states, in every view and chart. The hues are Okabe and Ito's. */
 const SHADES: Readonly<Record<Exclude<Tone, 'idle'>, readonly string[]>> = {
   busy: ['#1fa67a', '#7fd1b2', '#0b6b4d'],
   pipeline: ['#a9d8a0', '#d6d97a', '#8a9a3a'],
@@ -14,12 +14,21 @@ const SHADES: Readonly<Record<Exclude<Tone, 'idle'>, readonly string[]>> = {
 };
 const IDLE_SHADES = { light: ['#eef0f4', '#dde1e8'], dark: ['#262c36', '#343c4a'] };
 
+/** States of a lane that share a tone take its shades in turn. */
+export function shadesOf(states: readonly LaneState[]): Shade[] {
+  return states.map(
+    ({ tone, shade }, index) =>
+      shade ?? { tone, step: states.slice(0, index).filter((state) => state.tone === tone).length },
+  );
+}
+
+export function shadeColour({ tone, step }: Shade, dark: boolean): string {
+  const colours = tone === 'idle' ? IDLE_SHADES[dark ? 'dark' : 'light'] : SHADES[tone];
+  return colours[step % colours.length];
+}
+
 export function stateColours(states: readonly LaneState[], dark: boolean): string[] {
-  return states.map(({ tone }, index) => {
-    const shades = tone === 'idle' ? IDLE_SHADES[dark ? 'dark' : 'light'] : SHADES[tone];
-    const earlier = states.slice(0, index).filter((state) => state.tone === tone).length;
-    return shades[earlier % shades.length];
-  });
+  return shadesOf(states).map((shade) => shadeColour(shade, dark));
 }
 
 export function channelsOf(colour: string): number[] {

@@ -1,8 +1,14 @@
 import type { Measurements } from '../engine/metrics';
 import type { Figure } from '../experiment/figure/figure';
+import { categoriesOf } from '../experiment/figure/looks';
 import { BLOCK_KINDS, VARIABLE_TABLE } from './activity';
 
 const SHOWN_VARIABLES = 12;
+
+export const BLOCKING_CATEGORIES = categoriesOf(
+  /tsvm\.blockedCycles/,
+  Object.fromEntries(BLOCK_KINDS.map(({ name }, colour) => [name, { colour }])),
+);
 
 /** The variables that held threads up longest, and in which way. */
 export function blockingFigures({ tables }: Measurements): Figure[] {

@@ -1,10 +1,11 @@
 import type { Mechanism } from '../system/mechanism';
 import { tcsmComponent, tsvmCacheComponent, updateBusComponent } from './components';
-import { blockingFigures } from './figures';
+import { BLOCKING_CATEGORIES, blockingFigures } from './figures';
 import { tsvmTemplate } from './template';
 
 export const tsvmMechanism: Mechanism = {
   components: [tsvmCacheComponent, updateBusComponent, tcsmComponent],
   templates: [tsvmTemplate],
   figures: blockingFigures,
+  categories: BLOCKING_CATEGORIES,
 };

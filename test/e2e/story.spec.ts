@@ -76,8 +76,8 @@ test('drag a multiprocessor together, run threads on it, quit, and find it all a
   await expect(page.getByLabel('Output', { exact: true })).toContainText(OUTPUT);
   const chart = () => page.getByRole('img', { name: 'Where the cycles went' });
   await expect(chart()).toContainText('Data memory');
-  // The first colour is that of busy cycles: one bar a core, and the legend's key.
-  await expect(chart().locator('path[fill="#0072b2"]')).toHaveCount(5);
+  // The colour of busy cycles: one bar a core, and the legend's key.
+  await expect(chart().locator('path[fill="#1fa67a"]')).toHaveCount(5);
   const cycles = await page.locator('dd').first().innerText();
   await host.shot('run');
   await host.quit();

@@ -94,7 +94,7 @@ it('draws equal panels of stacked bars alike', () => {
     captioned: false,
   });
   const bars = [
-    ...svg.matchAll(/<path d="M[\d.]+ ([^"]*)" fill="#0072b2"[^>]*ecmeta_ssr_type="chart"/g),
+    ...svg.matchAll(/<path d="M[\d.]+ ([^"]*)" fill="#1fa67a"[^>]*ecmeta_ssr_type="chart"/g),
   ].map((match) => match[1]);
   expect(bars).toEqual([expect.any(String), bars[0]]);
 });

@@ -1,3 +1,5 @@
+import type { Shade } from '../../engine/trace';
+
 export const FIGURE_KINDS = ['bars', 'stacked', 'lines', 'scatter', 'heatmap'] as const;
 export type FigureKind = (typeof FIGURE_KINDS)[number];
 
@@ -28,6 +30,14 @@ export interface Panel {
   marks: Mark[];
 }
 
+/** How a layer, a series or a category is told from the others. */
+export interface Look {
+  /** Its place in the lists of colours and hatchings. */
+  colour: number;
+  /** For what timelines show too: its colour there, which it has instead. */
+  shade?: Shade;
+}
+
 /** A chart with all its numbers worked out, ready to be drawn or tabulated. */
 export interface Figure {
   /** A `timeline` has a lane for each series. A mark runs from `x` to `value`, coloured by its category. */
@@ -42,7 +52,11 @@ export interface Figure {
   /** Where the categories lie on a numeric axis, if they are numbers. */
   positions?: number[];
   series: string[];
-  layers?: { name: string; colour: number }[];
+  layers?: ({ name: string } & Look)[];
+  /** By default, series take the colours in turn. */
+  seriesLooks?: Look[];
+  /** For a `timeline`, and for `bars` of one series. */
+  categoryLooks?: Look[];
   panels: Panel[];
   logX?: boolean;
   logY?: boolean;

@@ -152,7 +152,7 @@ export function drawFigure(figure: Figure, style: FigureStyle): Drawing {
       itemWidth: 20,
       itemHeight: 12,
       itemGap: 12,
-      itemStyle: figure.kind === 'bars' || figure.kind === 'stacked' ? { borderWidth: 0 } : {},
+      itemStyle: figure.kind === 'bars' || figure.kind === 'stacked' ? { borderWidth: 0.5 } : {},
       // Hiding a series would move the bars out from under their intervals.
       selectedMode: false,
       textStyle: { color: ink.text, fontSize: 12 },

@@ -2,6 +2,9 @@ import { CYCLE_CATEGORIES } from '../../cpu/timing';
 import type { Measurements, Metrics } from '../../engine/metrics';
 import { MECHANISMS } from '../../system/catalogue';
 import type { Figure } from './figure';
+import { CYCLE_LOOKS } from './looks';
+
+const USUAL_CACHES = ['l1d', 'l1i', 'l2'];
 
 /** The numbers of the cores that a run's metrics name. */
 export function coresIn(metrics: Metrics): number[] {
@@ -28,10 +31,10 @@ function perCore(
 }
 
 function cycleBreakdown(metrics: Metrics, cores: readonly number[]): Figure {
-  const layers = CYCLE_CATEGORIES.map(({ name, label }, colour) => ({
+  const layers = CYCLE_CATEGORIES.map(({ name, label }) => ({
     key: name,
     name: label,
-    colour,
+    ...CYCLE_LOOKS[name],
   })).filter(({ key }) => metrics[`cores.cycles.${key}`] > 0);
   const marks = cores.map((core, category) => ({
     category,
@@ -62,9 +65,20 @@ function missRates(metrics: Metrics, cores: readonly number[]): Figure[] {
     }),
   );
   const series = levels.map((level) => level.toUpperCase());
+  const known = [...new Set([...USUAL_CACHES, ...levels])];
+  const seriesLooks = levels.map((level) => ({ colour: known.indexOf(level) }));
   const figure = perCore(cores, 'Misses in private caches', 'Miss rate (%)');
   return levels.length > 0
-    ? [{ ...figure, kind: 'bars', seriesTitle: 'Cache', series, panels: [{ title: '', marks }] }]
+    ? [
+        {
+          ...figure,
+          kind: 'bars',
+          seriesTitle: 'Cache',
+          series,
+          seriesLooks,
+          panels: [{ title: '', marks }],
+        },
+      ]
     : [];
 }
 

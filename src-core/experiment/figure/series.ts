@@ -1,5 +1,5 @@
 import type { CustomSeriesOption, CustomSeriesRenderItemAPI, SeriesOption } from 'echarts';
-import { compactNumber, GAP_SIGNS, type Figure, type Mark, type Panel } from './figure';
+import { compactNumber, GAP_SIGNS, type Figure, type Look, type Mark, type Panel } from './figure';
 import {
   colourOf,
   dashesOf,
@@ -43,6 +43,8 @@ export function barNamesAreUpright(figure: Figure, plotWidth: number): boolean {
 
 const marksOf = ({ panel }: PanelContext, series: number): Mark[] =>
   panel.marks.filter((mark) => mark.series === series);
+const lookOf = ({ seriesLooks }: Figure, series: number): Look =>
+  seriesLooks?.[series] ?? { colour: series };
 const xOf = ({ kind, positions }: Figure, mark: Mark): number =>
   kind === 'scatter'
     ? mark.x!
@@ -58,22 +60,21 @@ const datum = (
 });
 
 function bars(context: PanelContext): SeriesOption[] {
-  const { figure, style, ink } = context;
+  const { figure, style } = context;
   return figure.series.flatMap((name, series) =>
-    (figure.layers ?? [{ name, colour: series }]).map((layer, part): SeriesOption => ({
+    (figure.layers ?? [{ name, ...lookOf(figure, series) }]).map((layer, part): SeriesOption => ({
       type: 'bar',
       name: layer.name,
       // ECharts piles up all series with one stack name, even across panels.
       stack: figure.layers && `${figure.panels.indexOf(context.panel)} ${series}`,
       ...BAR_SPACING,
-      itemStyle: {
-        ...fillOf(layer.colour, style.patterns),
-        borderColor: ink.text,
-        borderWidth: style.patterns ? 0.5 : 0,
-      },
-      data: marksOf(context, series).map((mark) =>
-        datum(mark, mark.category, figure.layers ? mark.parts?.[part] : mark.value),
-      ),
+      itemStyle: fillOf(layer, style),
+      data: marksOf(context, series).map((mark) => ({
+        ...datum(mark, mark.category, figure.layers ? mark.parts?.[part] : mark.value),
+        ...(figure.categoryLooks && {
+          itemStyle: fillOf(figure.categoryLooks[mark.category], style),
+        }),
+      })),
     })),
   );
 }
@@ -97,7 +98,7 @@ function lines(context: PanelContext): SeriesOption[] {
     symbol: symbolOf(series),
     symbolSize: 8,
     showAllSymbol: true,
-    itemStyle: { color: colourOf(series) },
+    itemStyle: { color: colourOf(lookOf(figure, series), style.dark) },
     lineStyle: { width: 2, type: style.patterns ? dashesOf(series) : 'solid' },
     data: marksOf(context, series).map((mark) => datum(mark, xOf(figure, mark), mark.value)),
   }));
@@ -106,14 +107,14 @@ function lines(context: PanelContext): SeriesOption[] {
 }
 
 function scatter(context: PanelContext): SeriesOption[] {
-  const { figure, panel, ink } = context;
+  const { figure, panel, style, ink } = context;
   const labelAll = panel.marks.length <= 16;
   const clouds = figure.series.map((name, series): SeriesOption => ({
     type: 'scatter',
     name,
     symbol: symbolOf(series),
     symbolSize: 10,
-    itemStyle: { color: colourOf(series), opacity: 1 },
+    itemStyle: { color: colourOf(lookOf(figure, series), style.dark), opacity: 1 },
     labelLayout: { hideOverlap: true },
     data: marksOf(context, series)
       .filter((mark) => !mark.gap)
@@ -162,6 +163,7 @@ function heatmap({ figure, panel, ink, plotWidth, range }: PanelContext): Series
 
 function timeline({ figure, panel, style }: PanelContext): SeriesOption[] {
   return figure.categories.map((name, category): SeriesOption => {
+    const look = figure.categoryLooks?.[category] ?? { colour: category };
     const marks = panel.marks.filter((mark) => mark.category === category);
     const renderItem: CustomSeriesOption['renderItem'] = ({ dataIndex, coordSys }, api) => {
       const { x, value, series } = marks[dataIndex];
@@ -174,10 +176,10 @@ function timeline({ figure, panel, style }: PanelContext): SeriesOption[] {
         width: Math.max(0.75, right - left - 0.5),
         height,
       };
-      return { type: 'rect', shape, style: { fill: colourOf(category) } };
+      return { type: 'rect', shape, style: { fill: colourOf(look, style.dark) } };
     };
     const data = marks.map((mark) => datum(mark, mark.value, mark.series));
-    return { type: 'custom', name, itemStyle: fillOf(category, style.patterns), renderItem, data };
+    return { type: 'custom', name, itemStyle: fillOf(look, style), renderItem, data };
   });
 }
 

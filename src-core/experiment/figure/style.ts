@@ -1,3 +1,6 @@
+import { shadeColour } from '../../trace/palette';
+import type { Look } from './figure';
+
 export interface FigureStyle {
   width: number;
   dark: boolean;
@@ -23,7 +26,7 @@ export const inkOf = (dark: boolean): Ink =>
 export const FONT = 'Inter Variable, Inter, Helvetica, Arial, sans-serif';
 
 /** Okabe and Ito's palette for colour-blind readers, two of Tol's colours, and a grey. */
-const COLOURS = [
+export const SERIES_COLOURS = [
   '#0072b2',
   '#e69f00',
   '#009e73',
@@ -72,7 +75,8 @@ const PATTERNS = [
   stripes(-45, 2),
 ];
 
-export const colourOf = (index: number): string => COLOURS[index % COLOURS.length];
+export const colourOf = ({ colour, shade }: Look, dark: boolean): string =>
+  shade ? shadeColour(shade, dark) : SERIES_COLOURS[colour % SERIES_COLOURS.length];
 export const symbolOf = (index: number): string => SYMBOLS[index % SYMBOLS.length];
 export const dashesOf = (index: number): number[] | 'solid' =>
   index % 4 === 0
@@ -88,16 +92,21 @@ function isDarkColour(colour: string): boolean {
   return 0.3 * red + 0.59 * green + 0.11 * blue < 128;
 }
 
-/** Past the last colour, patterns are needed on any screen. */
-export function fillOf(index: number, patterns: boolean): object {
-  const pattern =
-    patterns || index >= COLOURS.length ? PATTERNS[index % PATTERNS.length] : undefined;
+/** Past the last colour, patterns are needed on any screen. Idle time is too pale to go unframed. */
+export function fillOf(look: Look, { patterns, dark }: FigureStyle): object {
+  const color = colourOf(look, dark);
+  const ink = inkOf(dark);
+  const isIdle = look.shade?.tone === 'idle';
+  const isHatched = !isIdle && (patterns || (!look.shade && look.colour >= SERIES_COLOURS.length));
+  const pattern = isHatched ? PATTERNS[look.colour % PATTERNS.length] : undefined;
   return {
-    color: colourOf(index),
+    color,
     decal: pattern && {
       ...pattern,
-      color: isDarkColour(colourOf(index)) ? 'rgba(255, 255, 255, 0.8)' : 'rgba(0, 0, 0, 0.6)',
+      color: isDarkColour(color) ? 'rgba(255, 255, 255, 0.8)' : 'rgba(0, 0, 0, 0.6)',
     },
+    borderColor: patterns ? ink.text : ink.faint,
+    borderWidth: patterns || isIdle ? 0.5 : 0,
   };
 }
 
