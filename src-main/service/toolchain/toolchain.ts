@@ -1,5 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { InputError, messageOf } from '@core/engine/errors';
 import type { ToolchainState } from '@core/workbench/api';
 import {
@@ -11,11 +10,12 @@ import {
   type Sources,
 } from '@core/workbench/program';
 import { hashOf } from '../host-files';
-import { ARCHIVES, cached, compilerVersion, prepareCLibrary, START_FILE } from './c-library';
-import { compile, compileBundled, GUEST } from './clang';
+import { ARCHIVES, prepareCLibrary, START_FILE } from './c-library';
+import { compile } from './clang';
 import { buildDesigns, locateSymbols, type BuiltDesigns } from './designs';
 import { parseDiagnostics } from './diagnostics';
 import { link, type Linked } from './linker';
+import { prepareRuntime, THREAD_HOOKS } from './runtime';
 import { ToolLimit } from './tool-limits';
 import { inWorkspace } from './workspace';
 
@@ -32,13 +32,6 @@ const REMEMBERED_BUILDS = 64;
 const DESIGN_OBJECT = 'designs.o';
 /** Long enough that the points of a sweep do not each wait for the same limit again. */
 const LIMIT_REMEMBERED_MS = 10_000;
-
-const filesIn = (folder: string): string[] =>
-  readdirSync(folder, { withFileTypes: true })
-    .flatMap((entry) =>
-      entry.isDirectory() ? filesIn(join(folder, entry.name)) : [join(folder, entry.name)],
-    )
-    .sort();
 
 /** The bundled compiler, linker and C library. */
 export class Toolchain {
@@ -93,32 +86,16 @@ export class Toolchain {
 
   private async makeLibraries(): Promise<string[]> {
     const libc = await prepareCLibrary((progress) => this.report({ ready: false, progress }));
-    const identity = hashOf(
-      compilerVersion() +
-        filesIn(GUEST)
-          .map((path) => basename(path) + readFileSync(path, 'utf8'))
-          .join(),
-    );
-    const sources = readdirSync(join(GUEST, 'runtime')).sort();
-    const runtime = await cached(`runtime-${identity.slice(0, 16)}`, async (folder) => {
-      for (const source of sources) {
-        const { succeeded, output } = await compileBundled(
-          // By its whole path, so that debug information tells it from a user's file of that name.
-          join(GUEST, 'runtime', source),
-          join(folder, `${source}.o`),
-          [],
-          folder,
-        );
-        if (!succeeded) throw new Error(`The guest runtime did not build:\n${output}`);
-      }
-    });
+    const { calls, replacements } = await prepareRuntime();
     this.report({ ready: true, progress: 1 });
-    // Linked only if needed, so that an assembly program can bring its own _start.
-    const optional = [
-      join(libc, START_FILE),
-      ...sources.map((source) => join(runtime, `${source}.o`)),
+    return [
+      // They are weak, as zig's are. Of weak definitions the first wins, and a program's own beats all.
+      ...replacements,
+      ...THREAD_HOOKS,
+      // Linked only if needed, so that an assembly program can bring its own _start.
+      ...['--start-lib', join(libc, START_FILE), ...calls, '--end-lib'],
+      ...ARCHIVES.map((name) => join(libc, name)),
     ];
-    return ['--start-lib', ...optional, '--end-lib', ...ARCHIVES.map((name) => join(libc, name))];
   }
 
   private async buildAfresh({ files, flags }: Sources): Promise<Build> {
