@@ -24,9 +24,13 @@ if (needsModernNode()) {
     else process.exit(code);
   });
 } else {
-  // A launcher that was killed outright could pass nothing on, so its death is watched for.
+  // A launcher that was killed outright could pass nothing on, and may be gone already.
   const launcher = Number(process.env.COREWRIGHT_LAUNCHER);
-  if (launcher === process.ppid)
-    setInterval(() => process.ppid === launcher || process.exit(1), 200).unref();
+  delete process.env.COREWRIGHT_LAUNCHER;
+  if (launcher) {
+    const endWithLauncher = () => process.ppid === launcher || process.exit(1);
+    endWithLauncher();
+    setInterval(endWithLauncher, 200).unref();
+  }
   require('../out/main/cli.js');
 }

@@ -1,14 +1,18 @@
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text as textOf } from 'node:stream/consumers';
 import { RegularFile } from '@core/os/files';
 import { Host } from '@core/os/host';
 import { simulate } from '@core/system/simulation';
 import { checkedGraph } from '@core/system/validate';
 import { Toolchain } from '@main/service/toolchain/toolchain';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { cli, startCli } from '../support/cli';
+import { cli } from '../support/cli';
 import { buildFiles, runC, scratch, smp, template } from '../support/guest';
+
+const BIN = 'bin/corewright.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -80,18 +84,78 @@ describe('a build that explodes ends with the reason', () => {
 
   const ENDLESS = '#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif\n';
 
-  it.runIf(process.platform === 'linux')('or with the command that started it', async () => {
-    const folder = scratch();
-    writeFileSync(join(folder, 'a.c'), ENDLESS);
-    const command = startCli(['run', join(folder, 'a.c'), '--system=smp'], { TMPDIR: folder });
-    const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
-    const compiler = await vi.waitUntil(() => {
-      const pids = read(`/proc/${command.pid}/task/${command.pid}/children`).split(' ');
-      return pids.find((pid) => read(`/proc/${pid}/cmdline`).includes('a.c'));
-    }, 60_000);
-    command.kill('SIGTERM');
-    expect(await once(command, 'exit')).toEqual([null, 'SIGTERM']);
-    await vi.waitUntil(() => read(`/proc/${compiler}/cmdline`) === '', 10_000);
+  describe.runIf(process.platform === 'linux')('or', () => {
+    const read = (path) => {
+      try {
+        return readFileSync(path, 'utf8');
+      } catch {
+        return '';
+      }
+    };
+    const childrenOf = (pid) => read(`/proc/${pid}/task/${pid}/children`).match(/\d+/g) ?? [];
+    const descendantsOf = (pid) => childrenOf(pid).flatMap((one) => [one, ...descendantsOf(one)]);
+    const isCompiler = (pid) => /^[^\0]*zig\0clang\0.*\0a\.c\0/s.test(read(`/proc/${pid}/cmdline`));
+    const compilerOf = (pid) => vi.waitUntil(() => descendantsOf(pid).find(isCompiler), 60_000);
+    const hasEnded = (pid) => read(`/proc/${pid}/cmdline`) === '';
+
+    function startEndless(nodeOptions = [], env = {}) {
+      const folder = scratch();
+      writeFileSync(join(folder, 'a.c'), ENDLESS);
+      const args = [...nodeOptions, BIN, 'run', join(folder, 'a.c'), '--system=smp'];
+      return spawn(process.execPath, args, { env: { ...process.env, TMPDIR: folder, ...env } });
+    }
+
+    function preload(text) {
+      const path = join(scratch(), 'preload.cjs');
+      writeFileSync(path, text);
+      return ['--require', path];
+    }
+
+    const OLD_NODE = `Object.defineProperty(process.versions, 'node', { value: '20.0.0' });`;
+
+    it.each([
+      ['SIGTERM', ''],
+      ['SIGKILL', ''],
+      ['SIGKILL', OLD_NODE],
+    ])('with the command that started it: %s %s', async (signal, setUp) => {
+      const command = startEndless(preload(setUp));
+      await compilerOf(command.pid);
+      const started = descendantsOf(command.pid);
+      command.kill(signal);
+      expect(await once(command, 'exit')).toEqual([null, signal]);
+      await vi.waitUntil(() => started.every(hasEnded), 10_000);
+    });
+
+    it('with a command that is killed in the moment of starting it', async () => {
+      const command = startEndless(
+        preload(`const processes = require('node:child_process');
+          const { spawn } = processes;
+          processes.spawn = (file, args, options) => {
+            const child = spawn(file, args, options);
+            if (!args.includes('a.c')) return child;
+            require('node:fs').writeSync(1, String(child.pid));
+            process.kill(process.pid, 'SIGTERM');
+          };`),
+      );
+      const [compiler] = await once(command.stdout, 'data');
+      await vi.waitUntil(() => hasEnded(Number(compiler)), 10_000);
+    });
+
+    it('at once, if the launcher died before the command began', () => {
+      vi.stubEnv('COREWRIGHT_LAUNCHER', String(spawnSync('true').pid));
+      expect(cli('--version')).toMatchObject({ status: 1, stdout: '' });
+    });
+
+    it('when the compiler stands still, which is not counted as its time', async () => {
+      const command = startEndless([], { COREWRIGHT_BUILD_SECONDS: '0.3' });
+      const tool = await vi.waitUntil(() => descendantsOf(command.pid).find(isCompiler), {
+        timeout: 60_000,
+        interval: 5,
+      });
+      process.kill(Number(tool), 'SIGSTOP');
+      expect(await textOf(command.stderr)).toContain('Compiling a.c made no progress for 3 s');
+      expect(hasEnded(tool)).toBe(true);
+    });
   });
 
   it('by time', async () => {

@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -7,8 +7,8 @@ import { setTimeout } from 'node:timers/promises';
 import { InputError } from '@core/engine/errors';
 import { KIB, MIB } from '@core/engine/parameters';
 import { ROOT, unpacked } from '../locations';
-import { endWithUs } from './children';
-import { passedLimit, passedSpace, ToolLimit } from './tool-limits';
+import { spawnTied } from './children';
+import { passedSpace, ToolLimit, watchLimits } from './tool-limits';
 
 export interface ToolResult {
   succeeded: boolean;
@@ -59,13 +59,7 @@ function startZig(
     SOURCE_DATE_EPOCH: '0',
     ...more,
   };
-  const child = spawn(binary, args, {
-    cwd,
-    env,
-    stdio: ['ignore', 'pipe', 'pipe'],
-    windowsHide: true,
-  });
-  endWithUs(child);
+  const child = spawnTied(binary, args, { cwd, env });
   const [stdout, stderr] = [gather(child.stdout, mostOutput), gather(child.stderr, MAX_MESSAGES)];
   const result = new Promise<ToolResult>((resolve) => {
     child.on('error', ({ message }) => resolve({ succeeded: false, output: `${message}\n` }));
@@ -82,7 +76,7 @@ function startZig(
   return { child, result };
 }
 
-/** Runs the bundled `zig`, which holds clang and lld, on our own sources. No shell is involved. */
+/** Runs the bundled `zig`, which holds clang and lld, on our own sources. */
 export function runZig(
   args: readonly string[],
   cwd: string,
@@ -119,13 +113,12 @@ export interface ToolRun {
 export function runWatched(args: readonly string[], run: ToolRun): Promise<ToolResult> {
   const { activity, cwd, work, printsResult } = run;
   return inTurn(async () => {
-    const start = performance.now();
     const temporary = { TMPDIR: work, TMP: work, TEMP: work };
     const { child, result } = startZig(args, cwd, temporary, printsResult ? MAX_OUTPUT : undefined);
+    const passedLimit = watchLimits(child.pid!, work);
     for (;;) {
       const done = await Promise.race([result, setTimeout(WATCH_MS, undefined, { ref: false })]);
-      const seconds = (performance.now() - start) / 1000;
-      const limit = await (done ? passedSpace(work) : passedLimit(child.pid!, seconds, work));
+      const limit = await (done ? passedSpace(work) : passedLimit());
       if (limit !== undefined) {
         child.kill('SIGKILL');
         await result;
