@@ -46,7 +46,9 @@ export interface SimulationResult extends Outcome, Measurements {
   files: NamedBytes[];
 }
 
-type Measurement = Pick<SimulationResult, 'cycles' | 'metrics' | 'tables'>;
+type Measurement = Pick<SimulationResult, 'cycles' | 'metrics' | 'tables'> & {
+  use: Record<string, Use>;
+};
 
 /** The same in every run, since a longer name would move the stack and so change the timing. */
 const PROGRAM_NAME = 'program';
@@ -133,6 +135,11 @@ export class Simulation {
     return this.useMeter.read();
   }
 
+  /** The same, over the cycles that the metrics cover. */
+  readRegionUse(): Record<string, Use> {
+    return (this.region ?? this.measure()).use;
+  }
+
   get cores(): Core[] {
     return this.host.kernels.flatMap(({ threads }) => threads.cores);
   }
@@ -215,7 +222,12 @@ export class Simulation {
       counts: instance.readCounts(),
     }));
     const tables = this.parts.flatMap(({ instance }) => instance.readTables?.() ?? []);
-    return { cycles, metrics: { ...ALWAYS_REPORTED, ...gatherMetrics(sources, cycles) }, tables };
+    return {
+      cycles,
+      metrics: { ...ALWAYS_REPORTED, ...gatherMetrics(sources, cycles) },
+      tables,
+      use: this.useMeter.readRegion(),
+    };
   }
 
   private finish(outcome: Outcome): SimulationResult {

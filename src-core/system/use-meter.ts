@@ -8,10 +8,24 @@ export class UseMeter {
 
   constructor(private readonly parts: readonly Part[]) {}
 
-  /** The parts must have been settled. */
+  /** Since cycle 0. The parts must have been settled. */
   read(): Record<string, Use> {
+    return this.addedTo(this.carried);
+  }
+
+  /** Over the same cycles as the metrics: since the counts were last reset. */
+  readRegion(): Record<string, Use> {
+    return this.addedTo({});
+  }
+
+  /** Call it just before the counts are reset. */
+  carryOver(): void {
+    this.carried = this.read();
+  }
+
+  private addedTo(earlier: Record<string, Use>): Record<string, Use> {
     const totals = new Map(
-      Object.entries(this.carried).map(([id, use]) => [id, { ...use, ports: { ...use.ports } }]),
+      Object.entries(earlier).map(([id, use]) => [id, { ...use, ports: { ...use.ports } }]),
     );
     const add = (id: string, use: Use, copies: number): void => {
       const total = totals.get(id) ?? { node: 0, ports: {} };
@@ -34,10 +48,5 @@ export class UseMeter {
       }
     }
     return Object.fromEntries(totals);
-  }
-
-  /** Call it just before the counts are reset. */
-  carryOver(): void {
-    this.carried = this.read();
   }
 }

@@ -105,6 +105,8 @@ export interface Survey {
   totalCycles: number;
   /** Absent if the program marks no region of interest. */
   region?: Span;
+  regionUse?: Record<string, Use>;
+  /** Of the whole run. */
   use: Record<string, Use>;
 }
 
@@ -116,6 +118,14 @@ export const lengthOf = ({ from, to }: Span): number => to - from;
 
 export const describeSpan = ({ from, to }: Span): string =>
   `${from.toLocaleString('en')} to ${to.toLocaleString('en')}`;
+
+/** Such as `the region of interest, cycles 5 to 90`. A span that has no name has its cycles alone. */
+export function nameSpan(span: Span, survey: Survey | undefined): string {
+  const is = (other?: Span): boolean => other?.from === span.from && other.to === span.to;
+  const cycles = `cycles ${describeSpan(span)}`;
+  if (is(survey?.region)) return `the region of interest, ${cycles}`;
+  return is(survey && { from: 0, to: survey.totalCycles }) ? `the whole run, ${cycles}` : cycles;
+}
 
 export function bucketAt({ from, bucketWidth }: Recording, cycle: number): number {
   return Math.floor((cycle - from) / bucketWidth);

@@ -34,7 +34,7 @@ export function* surveyRun(input: SimulationInput, expectedCycles: number = 1e8)
   return {
     outcome: { status, message, exitCode },
     totalCycles,
-    ...(isMarked && { region }),
+    ...(isMarked && { region, regionUse: simulation.readRegionUse() }),
     use: simulation.readUse(),
   };
 }

@@ -1,6 +1,6 @@
 import { firstIndex } from '../engine/sorted';
 import type { Use } from '../engine/trace';
-import { type Span, type UseSample } from './recording';
+import { type Span, type Survey, type UseSample } from './recording';
 
 /** The mean use of each node over a span, from 0 to 1. */
 export interface MeanUse extends Span {
@@ -24,6 +24,12 @@ export function useBetween(before: UseSample, after: UseSample): MeanUse {
     },
   ]);
   return { from: before.cycle, to: after.cycle, nodes: Object.fromEntries(nodes) };
+}
+
+/** The use over the cycles that a run's metrics cover: its region of interest, or else all. */
+export function measuredUse({ region, regionUse, totalCycles, use }: Survey): MeanUse {
+  const { from, to } = region ?? { from: 0, to: totalCycles };
+  return useBetween({ cycle: from, totals: {} }, { cycle: to, totals: regionUse ?? use });
 }
 
 /** The use between the nearest samples around a span. */

@@ -112,6 +112,11 @@ export function addTraceCommands(program: Command): void {
           const profile = profileOf(await run.record(span, PROFILE_LIMITS, job));
           if (options.json) printJson(profile);
           else console.log(profileText(profile, options.top));
+          const { region } = await run.survey(job);
+          if (region && !options.json && describeSpan(region) !== describeSpan(span))
+            console.error(
+              `note: The run’s metrics cover its region of interest, cycles ${describeSpan(region)}. --region profiles that.`,
+            );
         }),
     );
 }

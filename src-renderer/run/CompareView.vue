@@ -2,6 +2,7 @@
 import { NButton, NCheckbox, NInput } from 'naive-ui';
 import { computed, ref } from 'vue';
 import { compareMetrics, compareSettings } from '@core/experiment/comparison';
+import { describeRegion } from '@core/experiment/figure/run-figures';
 import { hasResult } from '@core/workbench/runs';
 import { call } from '../service/api';
 import { useLive } from '../service/live';
@@ -27,6 +28,11 @@ const metrics = computed(() => {
     filter.value ? name.includes(filter.value) : !/^core\d/.test(name);
   return { ...table, rows: table.rows.filter(([name]) => wanted(String(name))) };
 });
+const spans = computed(() =>
+  pair.value?.some(describeRegion)
+    ? pair.value.map((run) => `Run ${run.id}: ${describeRegion(run) ?? 'the whole run'}.`).join(' ')
+    : undefined,
+);
 </script>
 
 <template>
@@ -66,6 +72,7 @@ const metrics = computed(() => {
             clearable
           />
         </header>
+        <p v-if="spans" class="faint small">{{ spans }}</p>
         <DataTable v-if="metrics.rows.length > 0" :table="metrics" />
         <p v-else class="faint">No metric differs.</p>
       </section>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef, watch } from 'vue';
-import { NO_USE, useBetween, type MeanUse } from '@core/trace/use';
+import { measuredUse, type MeanUse } from '@core/trace/use';
 import type { RunDetail } from '@core/workbench/runs';
 import JobProgress from '../timeline/JobProgress.vue';
 import { RunSource } from '../timeline/run-source';
@@ -15,11 +15,11 @@ const source = RunSource.of(run.id);
 const { survey, job, error } = source;
 const lastLive = shallowRef(live);
 
-const use = computed(() =>
-  survey.value
-    ? useBetween(NO_USE, { cycle: survey.value.totalCycles, totals: survey.value.use })
-    : lastLive.value,
-);
+// The last moments of a finished run would be taken for the span that the charts beside it cover.
+const use = computed(() => {
+  if (survey.value) return measuredUse(survey.value);
+  return run.cycles === null ? lastLive.value : undefined;
+});
 
 watch(
   () => live,
@@ -35,7 +35,7 @@ onScopeDispose(() => source.cancel());
 
 <template>
   <section class="card system" aria-label="System">
-    <UseCanvas :system="run.snapshot.system" :use="use" title="Use" />
+    <UseCanvas :system="run.snapshot.system" :use="use" :survey="survey" title="Use" />
     <div v-if="run.cycles !== null && !survey" class="measure">
       <JobProgress
         v-if="job.progress.value !== undefined"
@@ -46,7 +46,7 @@ onScopeDispose(() => source.cancel());
       />
       <p v-else-if="error" class="small error">{{ error }}</p>
       <NButton v-else size="small" title="Simulates the run again" @click="source.loadSurvey()">
-        Measure the whole run
+        Measure {{ run.cycles === run.totalCycles ? 'the whole run' : 'the region of interest' }}
       </NButton>
     </div>
   </section>

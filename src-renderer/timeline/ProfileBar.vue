@@ -23,13 +23,10 @@ const hasChanged = computed(() => {
     <div class="columns faint" :style="{ gridTemplateColumns: COST_COLUMNS }">
       <span>Cycles</span><span>Misses</span><span>Conflicts</span>
     </div>
-    <button
-      class="plain link"
-      :title="`Cycles ${describeSpan(shown.profile)}`"
-      @click="project.go({ view: 'profile', runs: [shown.run.id] })"
-    >
+    <button class="plain link" @click="project.go({ view: 'profile', runs: [shown.run.id] })">
       Profile of run {{ shown.run.id }}
     </button>
+    <span class="clip faint">Cycles {{ describeSpan(shown.profile) }}</span>
     <span class="grow clip warning">{{
       hasChanged ? 'The source has changed since this run. Edited lines show nothing.' : ''
     }}</span>

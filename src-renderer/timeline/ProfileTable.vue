@@ -66,7 +66,7 @@ const nameOf = (row: ProfileRow): string => (by === 'lines' && placeOf(row)) || 
       </div>
       <ExportMenu
         compact
-        :name="`Run ${run.id} profile ${title.toLowerCase()}`"
+        :name="`Run ${run.id} profile ${title.toLowerCase()}, cycles ${profile.from} to ${profile.to}`"
         :formats="TABLE_FORMAT_NAMES"
         :produce="async (format) => textToBase64(TABLE_FORMATS[format](profileTable(profile, by)))"
       />

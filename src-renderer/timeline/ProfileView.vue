@@ -3,7 +3,7 @@ import { NSelect } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef } from 'vue';
 import { fullNumber } from '@core/experiment/figure/figure';
 import type { Profile, ProfileRow } from '@core/trace/profile';
-import { describeSpan, type Span } from '@core/trace/recording';
+import { describeSpan, nameSpan, type Span } from '@core/trace/recording';
 import RunHeader from '../run/RunHeader.vue';
 import { showInGutter } from './gutter-profile';
 import ProfileTable from './ProfileTable.vue';
@@ -67,7 +67,7 @@ async function open(row: ProfileRow): Promise<void> {
     <div class="sheet" data-pane="first">
       <template v-if="profile && detail">
         <p class="faint">
-          In cycles {{ describeSpan(profile) }}, the cores had work for
+          In {{ nameSpan(profile, survey) }}, the cores had work for
           {{ fullNumber(profile.total.cycles) }} cycles in all. Open a line to see the profile in
           the editor’s gutter.
         </p>
@@ -80,7 +80,12 @@ async function open(row: ProfileRow): Promise<void> {
           @open="open"
         />
       </template>
-      <RecordingGate v-else :source="source" @record="load" />
+      <RecordingGate
+        v-else
+        :source="source"
+        :usual="survey?.region && 'the region of interest'"
+        @record="load"
+      />
     </div>
   </div>
 </template>

@@ -6,7 +6,11 @@ import CycleInput from './CycleInput.vue';
 import JobProgress from './JobProgress.vue';
 import type { RunSource } from './run-source';
 
-const { source } = defineProps<{ source: RunSource }>();
+const { source, usual = 'the whole run' } = defineProps<{
+  source: RunSource;
+  /** What is recorded if no cycles are given. */
+  usual?: string;
+}>();
 const emit = defineEmits<{ record: [part?: Span] }>();
 const [from, to] = [ref<number>(), ref<number>()];
 const totalCycles = computed(() => source.survey.value?.totalCycles);
@@ -35,7 +39,7 @@ function record(): void {
     <template v-else>
       <NAlert v-if="source.error.value" type="error">{{ source.error.value }}</NAlert>
       <p v-if="totalCycles !== undefined" class="faint small">
-        Give the cycles to record, or leave them out for the whole run.
+        Give the cycles to record, or leave them out for {{ usual }}.
       </p>
       <form class="row" @submit.prevent="record">
         <template v-if="totalCycles !== undefined">

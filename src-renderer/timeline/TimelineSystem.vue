@@ -39,6 +39,7 @@ const use = computed<MeanUse | undefined>((before) => {
     <UseCanvas
       :system="timeline.source.detail.value!.snapshot.system"
       :use="use"
+      :survey="timeline.source.survey.value"
       :title="timeline.sources.length > 1 ? `Use in run ${timeline.source.id}` : 'Use'"
     />
   </aside>

@@ -6,13 +6,18 @@ import { lookUp } from '@core/engine/errors';
 import { SystemGraph } from '@core/system/graph';
 import { splitEnd, wireKey, type SystemFile } from '@core/system/system-file';
 import { USE_COLOURS } from '@core/trace/palette';
-import { describeSpan } from '@core/trace/recording';
+import { nameSpan, type Survey } from '@core/trace/recording';
 import type { MeanUse } from '@core/trace/use';
 import UseNode from './UseNode.vue';
 import UseWire from './UseWire.vue';
 import { wrappedLayout } from './wrapped-layout';
 
-const props = defineProps<{ system: SystemFile; use: MeanUse | undefined; title: string }>();
+const props = defineProps<{
+  system: SystemFile;
+  use: MeanUse | undefined;
+  survey: Survey | undefined;
+  title: string;
+}>();
 const flow = useVueFlow(useId());
 const { system } = props;
 const graph = new SystemGraph(system);
@@ -70,11 +75,9 @@ watch(() => ({ ...flow.dimensions.value }), fit);
       </template>
     </VueFlow>
     <figcaption class="small">
-      <p class="clip">
+      <p>
         <strong>{{ `${title} ` }}</strong>
-        <span class="faint">{{
-          use ? `in cycles ${describeSpan(use)}` : 'is not known here'
-        }}</span>
+        <span class="faint">{{ use ? `in ${nameSpan(use, survey)}` : 'is not known here' }}</span>
       </p>
       <div class="row faint">
         0%<span

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runFigures } from '@core/experiment/figure/run-figures';
 import { Simulation, simulate } from '@core/system/simulation';
 import { Axis } from '@core/trace/axis';
 import { piecesOf } from '@core/trace/coverage';
@@ -9,11 +10,11 @@ import { packRecording, unpackRecording } from '@core/trace/packing';
 import { toTraceEvents } from '@core/trace/perfetto';
 import { drawTimeline } from '@core/trace/picture';
 import { profileOf } from '@core/trace/profile';
-import { isExact } from '@core/trace/recording';
+import { isExact, nameSpan } from '@core/trace/recording';
 import { recordRun, surveyRun, VIEW_LIMITS } from '@core/trace/replay';
 import { groupsOf, layOutRows, rowsByLane } from '@core/trace/rows';
 import { Shader } from '@core/trace/shading';
-import { useAround } from '@core/trace/use';
+import { measuredUse, useAround } from '@core/trace/use';
 import { makeProgram } from '@core/workbench/program';
 import { execute } from '@main/service/queue/execute';
 import { describe, expect, it, vi } from 'vitest';
@@ -61,6 +62,14 @@ describe.each([
   ['a TSVM', prepared('tsvm', { cores: 3 }, 'doacross-int', [])],
   ['speculative caches', prepared('specmem', { cores: 3 }, 'imbalance', ['30', '1', '2'])],
 ])('a recording of %s', (_, run) => {
+  it('finds in the region of interest the use that its survey found', async () => {
+    const { input, survey, whole } = await run();
+    const span = survey.region ?? whole;
+    const { nodes } = useAround(record(input, span).use, span);
+    for (const [id, { node }] of Object.entries(measuredUse(survey).nodes))
+      expect(node, id).toBeCloseTo(nodes[id].node, 2);
+  });
+
   it('changes no result, wherever the cores begin and cease to be watched', async () => {
     const { input, whole, plain } = await run();
     const runTo = vi.spyOn(Simulation.prototype, 'runTo');
@@ -235,6 +244,16 @@ describe('a recording', () => {
     expect(nodes.core.node).toBeCloseTo(plain.instructions / plain.metrics['cores.cycles'], 3);
   });
 
+  it('gives a summary the use of the cycles that the metrics cover, and names them', async () => {
+    const { survey, plain } = await contention();
+    const { from, to, nodes } = measuredUse(survey);
+    expect(to - from).toBe(plain.cycles);
+    expect(nodes.core.node).toBeCloseTo(plain.instructions / plain.metrics['cores.cycles'], 9);
+    expect(nodes.core.node).not.toBeCloseTo(survey.use.core.node / survey.totalCycles, 2);
+    expect(nameSpan({ from, to }, survey)).toMatch(/^the region of interest, cycles/);
+    for (const { notes } of runFigures(plain)) expect(notes.at(-1)).toContain('region of interest');
+  });
+
   it('becomes trace events whose slices cover the lanes, and whose flows join both ends', async () => {
     const { overview } = await contention();
     const { traceEvents } = JSON.parse(toTraceEvents([{ name: 'Run', recording: overview }]));
@@ -295,6 +314,7 @@ describe('the command line', () => {
     expect(lines[0]).toMatchObject({ function: 'touch', file: 'walk.c', line: 5, misses: 64 });
     expect(functions.map((row) => row.function)).toEqual(['touch', 'main']);
     expect(cli(...args).stdout).toMatch(/ 64 {2}walk\.c:5\n/);
+    expect(cli(...args.slice(0, -1)).stderr).toContain('--region profiles that');
   });
 
   it('writes a window as trace events and as pictures, and refuses one outside the run', () => {

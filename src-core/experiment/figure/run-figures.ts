@@ -1,7 +1,7 @@
 import { CYCLE_CATEGORIES } from '../../cpu/timing';
 import type { Measurements, Metrics } from '../../engine/metrics';
 import { MECHANISMS } from '../../system/catalogue';
-import type { Figure } from './figure';
+import { fullNumber, type Figure } from './figure';
 import { CYCLE_LOOKS } from './looks';
 
 const USUAL_CACHES = ['l1d', 'l1i', 'l2'];
@@ -82,14 +82,30 @@ function missRates(metrics: Metrics, cores: readonly number[]): Figure[] {
     : [];
 }
 
+interface Lengths {
+  cycles?: number | null;
+  totalCycles?: number | null;
+}
+
+/** What a run's metrics cover, if that is not all of it. */
+export function describeRegion({ cycles, totalCycles }: Lengths): string | undefined {
+  if (typeof cycles !== 'number' || !totalCycles || cycles === totalCycles) return undefined;
+  return `the region of interest, ${fullNumber(cycles)} of the run’s ${fullNumber(totalCycles)} cycles`;
+}
+
 /** The charts of a single run. */
-export function runFigures(run: Measurements): Figure[] {
+export function runFigures(run: Measurements & Lengths): Figure[] {
   const { metrics } = run;
   const cores = coresIn(metrics);
   if (cores.length === 0) return [];
+  const region = describeRegion(run);
+  const withSpan = (figure: Figure): Figure => {
+    const origin = figure.kind === 'timeline' ? ' Cycles count from its start.' : '';
+    return region ? { ...figure, notes: [...figure.notes, `In ${region}.${origin}`] } : figure;
+  };
   return [
     cycleBreakdown(metrics, cores),
     ...MECHANISMS.flatMap((mechanism) => mechanism.figures?.(run) ?? []),
     ...missRates(metrics, cores),
-  ];
+  ].map(withSpan);
 }
