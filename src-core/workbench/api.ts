@@ -135,6 +135,8 @@ export const REQUESTS = {
       .optional(),
   }),
   'document.remove': z.strictObject({ id }),
+  /** Takes back a `document.remove` made since the project was opened. */
+  'document.restore': z.strictObject({ id }),
   'blob.put': z.strictObject({ base64: z.string() }),
   'blob.get': z.strictObject({ hash: blobHash }),
   /** `companions` are the files that processors name as programs of their own. */
@@ -193,6 +195,8 @@ interface Answers extends DebugAnswers, ParallelizerAnswers, TraceAnswers {
   'project.saveAs': ProjectState;
   /** Only if the document had been changed elsewhere. */
   'document.update': { message: string; documents: ProjectDocument[] } | undefined;
+  /** All the documents, in their order. */
+  'document.restore': ProjectDocument[];
   'blob.put': string;
   'blob.get': string;
   'program.check': Diagnostic[];

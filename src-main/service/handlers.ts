@@ -72,6 +72,10 @@ export function makeHandlers(bench: Workbench): Handlers {
       return message ? { message, documents: project.documents() } : undefined;
     },
     'document.remove': ({ id }) => bench.project.removeDocument(id),
+    'document.restore': ({ id }) => {
+      bench.project.restoreDocument(id);
+      return bench.project.documents();
+    },
 
     'blob.put': ({ base64 }) => {
       const bytes = Buffer.from(base64, 'base64');

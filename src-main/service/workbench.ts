@@ -146,7 +146,7 @@ export class Workbench {
     if (existsSync(path) && !(replace && path === resolve(chosen)))
       throw new InputError(`${path} exists already.`);
     project.copyTo(path);
-    return this.adopt(new Project(path), project.path);
+    return this.adopt(new Project(path).succeed(project), project.path);
   }
 
   setPaused(paused: boolean): void {

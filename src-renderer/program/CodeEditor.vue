@@ -1,11 +1,12 @@
 <script setup lang="ts">
 import { indentWithTab } from '@codemirror/commands';
 import { lintGutter, setDiagnostics } from '@codemirror/lint';
-import { Compartment, type Extension } from '@codemirror/state';
+import { Compartment, EditorState, Transaction, type Extension } from '@codemirror/state';
 import { keymap } from '@codemirror/view';
 import { basicSetup, EditorView } from 'codemirror';
 import { onBeforeUnmount, onMounted, ref, watch } from 'vue';
 import type { Diagnostic, SourceFile } from '@core/workbench/program';
+import { spliceBetween } from '@core/workbench/typing';
 import { editorTheme } from './editor-theme';
 import { languageOf } from './languages';
 
@@ -57,15 +58,20 @@ onMounted(() => {
     doc: props.file.text,
     extensions: [
       basicSetup,
+      // The project has the one history, in which typing takes its turn with all other changes.
+      EditorState.transactionExtender.of(() => ({
+        annotations: Transaction.addToHistory.of(false),
+      })),
       keymap.of([indentWithTab]),
       languageOf(props.file.name),
       lintGutter(),
       editorTheme,
       added.of(props.extension ?? []),
       EditorView.contentAttributes.of({ 'aria-label': `Source of ${props.file.name}` }),
-      EditorView.updateListener.of(
-        ({ docChanged, state }) => docChanged && emit('change', state.doc.toString()),
-      ),
+      EditorView.updateListener.of(({ transactions, state }) => {
+        if (transactions.some((each) => each.docChanged && !each.annotation(Transaction.remote)))
+          emit('change', state.doc.toString());
+      }),
     ],
   });
   showDiagnostics();
@@ -76,13 +82,20 @@ watch(
   () => props.extension,
   (extension = []) => view.dispatch({ effects: added.reconfigure(extension) }),
 );
-// A split can replace the text of a file that is open.
+// Undoing, a split or another window can change the text. The cursor goes to the change.
 watch(
   () => props.file.text,
   (text) => {
-    const { doc } = view.state;
-    if (text !== doc.toString())
-      view.dispatch({ changes: { from: 0, to: doc.length, insert: text } });
+    const { state } = view;
+    const shown = state.doc.toString();
+    if (text === shown) return;
+    const { from, removed, inserted } = spliceBetween(shown, state.toText(text).toString());
+    view.dispatch({
+      changes: { from, to: from + removed, insert: inserted },
+      selection: { anchor: from + inserted.length },
+      scrollIntoView: true,
+      annotations: Transaction.remote.of(true),
+    });
   },
 );
 

@@ -3,6 +3,7 @@ import { Binary, Download, FileCode, Import, ListOrdered, Plus, Split, Trash2 } 
 import { computed, nextTick, onMounted, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
 import { companionNames } from '@core/system/companions';
+import { listUsers, usersOfFile } from '@core/workbench/dependents';
 import type { DocumentOf } from '@core/workbench/documents';
 import {
   FILE_NAME_RULE,
@@ -18,6 +19,7 @@ import ParallelizeButton from '../parallelize/ParallelizeButton.vue';
 import { call } from '../service/api';
 import { pickFiles, saveFile } from '../service/files';
 import { confirm } from '../shell/feedback';
+import { focusView } from '../shell/focus';
 import { toSourceFile } from '../shell/importing';
 import { useProject } from '../stores/project';
 import { gutterProfileOf } from '../timeline/gutter-profile';
@@ -92,10 +94,25 @@ function addEmptyFile(): void {
 }
 
 async function removeFile({ name }: SourceFile): Promise<void> {
-  if (!(await confirm(`Delete ${name}?`, 'This cannot be undone.', 'Delete'))) return;
+  const users = usersOfFile(name, props.document, project.documents);
+  const uses = users.length > 0 ? `It is used by ${listUsers(users)}. ` : '';
+  if (!(await confirm(`Delete ${name}?`, `${uses}Undo brings it back.`, 'Delete'))) return;
   open.value = 0;
   change({ files: program.value.files.filter((other) => other.name !== name) });
 }
+
+// What is undone or redone in another file comes into view.
+watch(
+  () => program.value.files,
+  (files, before) => {
+    const changed = files.flatMap((each, index) => (before.includes(each) ? [] : index));
+    if (changed.includes(open.value)) return;
+    const shown = changed.at(0) ?? Math.max(0, Math.min(open.value, files.length - 1));
+    if (shown === open.value) return;
+    open.value = shown;
+    if (window.document.activeElement?.closest('.cm-editor')) void nextTick(focusView);
+  },
+);
 
 async function pick(diagnostic: Partial<Diagnostic>): Promise<void> {
   const index = program.value.files.findIndex(({ name }) => name === diagnostic.file);
@@ -209,7 +226,7 @@ void check();
           />
         </div>
         <ProfileBar :document="document" />
-        <!-- Each file keeps its editor, and with it its undo history. -->
+        <!-- Each file keeps its editor, and with it its cursor and folds. -->
         <CodeEditor
           v-for="(each, index) in program.files"
           v-show="index === open"

@@ -11,6 +11,7 @@ import {
 } from 'naive-ui';
 import { computed, h, ref, shallowRef } from 'vue';
 import { fullNumber } from '@core/experiment/figure/figure';
+import { listUsers, usersOfRuns } from '@core/workbench/dependents';
 import { isPending, statusLabel, type RunSummary } from '@core/workbench/runs';
 import { plural } from '@core/workbench/text';
 import { call } from '../service/api';
@@ -158,12 +159,26 @@ async function addTag(): Promise<void> {
   tag.value = '';
 }
 
+async function experimentsWith(ids: readonly number[]): Promise<string[]> {
+  const wanted = new Set(ids);
+  const found: string[] = [];
+  for (const { id } of project.all('experiment'))
+    if ((await call('experiment.runs', { id })).some((run) => wanted.has(run))) found.push(id);
+  return found;
+}
+
 async function remove(): Promise<void> {
   const ids = chosenIds.value;
+  const users = usersOfRuns(ids, await experimentsWith(ids), project.documents);
+  const whose = ids.length > 1 ? 'Their' : 'Its';
+  const uses =
+    users.length > 0
+      ? `${whose} results are used by ${listUsers(users)}.`
+      : `No document uses ${whose.toLowerCase()} results.`;
   if (
     await confirm(
       `Delete ${plural(ids.length, 'run')}?`,
-      'Their results cannot be brought back.',
+      `${uses} This cannot be undone.`,
       'Delete',
     )
   )

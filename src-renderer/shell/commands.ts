@@ -2,6 +2,7 @@ import { onScopeDispose } from 'vue';
 import { TEXT_COMMANDS } from '@core/workbench/api';
 import { MENUS, OPEN_RECENT } from '@core/workbench/commands';
 import { desktop, onEvent } from '../service/api';
+import { isForField, noteTyping } from './drafts';
 
 export type CommandHandlers = Record<string, (argument: string) => unknown>;
 
@@ -36,6 +37,13 @@ export function isTyping(): boolean {
   );
 }
 
+/** Whether a command of the Edit menu is left to the focused text field. */
+function isForText(id: string): boolean {
+  if (id === 'edit.undo') return isForField('undo');
+  if (id === 'edit.redo') return isForField('redo');
+  return id.startsWith('edit.') && isTyping();
+}
+
 /** Offers commands for as long as the calling component lives. */
 export function useCommands(handlers: CommandHandlers): void {
   layers.push(handlers);
@@ -45,7 +53,8 @@ export function useCommands(handlers: CommandHandlers): void {
 export async function runCommand(id: string): Promise<void> {
   const forText = TEXT_COMMANDS.find((command) => id === `edit.${command}`);
   if (id.startsWith(OPEN_RECENT)) await handlerOf(OPEN_RECENT)?.(id.slice(OPEN_RECENT.length));
-  else if (forText && (isTyping() || !handlerOf(id))) await desktop?.edit(forText);
+  else if (forText && (isForText(id) || !handlerOf(id)))
+    await (desktop ? desktop.edit(forText) : document.execCommand(forText));
   else await handlerOf(id)?.('');
 }
 
@@ -57,8 +66,12 @@ export function shortcutLabel(shortcut: string): string {
 
 function onKey(event: KeyboardEvent): void {
   const modifiers = `${isCommandKey(event) ? 'cmdorctrl+' : ''}${event.shiftKey ? 'shift+' : ''}`;
-  const id = event.altKey ? undefined : SHORTCUTS.get(modifiers + event.key.toLowerCase());
-  if (!id || !handlerOf(id) || (id.startsWith('edit.') && isTyping())) return;
+  // On a keyboard of another alphabet, a letter's key is known by its place.
+  const key = /^[^ -~]$/.test(event.key) ? event.code.replace('Key', '') : event.key;
+  const id = event.altKey ? undefined : SHORTCUTS.get(modifiers + key.toLowerCase());
+  if (!id || !handlerOf(id) || isForText(id)) return;
+  // Nothing is undone behind a dialog.
+  if (id.startsWith('edit.') && document.activeElement?.closest('.n-modal')) return;
   // In a select, it takes a choice back.
   if (id === 'edit.delete' && document.activeElement?.closest('.n-select')) return;
   // The canvas takes these from the clipboard's own events, which the keys go on to cause.
@@ -74,5 +87,16 @@ function onKey(event: KeyboardEvent): void {
   void runCommand(id);
 }
 
+/** The browser has its own ways to undo in a field, such as the context menu. */
+function onBeforeInput(event: InputEvent): void {
+  const id = { historyUndo: 'edit.undo', historyRedo: 'edit.redo' }[event.inputType];
+  if (!id) return noteTyping(event);
+  if (isForText(id) && event.target === document.activeElement) return;
+  event.preventDefault();
+  event.stopPropagation();
+  if (!isForText(id) && !document.activeElement?.closest('.n-modal')) void runCommand(id);
+}
+
+window.addEventListener('beforeinput', onBeforeInput, { capture: true });
 window.addEventListener('keydown', onKey, { capture: true });
 onEvent('command', ({ command }) => void runCommand(command));

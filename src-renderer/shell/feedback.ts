@@ -1,4 +1,5 @@
-import { createDiscreteApi } from 'naive-ui';
+import { createDiscreteApi, NButton } from 'naive-ui';
+import { h } from 'vue';
 import { InputError, messageOf } from '@core/engine/errors';
 import { libraryTheme } from './theme';
 
@@ -23,6 +24,19 @@ export function showWarning(text: string): void {
 
 export function showNotice(text: string): void {
   message.success(text);
+}
+
+/** A notice with a button. Returns what takes it away. */
+export function showOffer(text: string, action: string, onClick: () => unknown): () => void {
+  const { destroy } = message.info(
+    () =>
+      h('span', { class: 'row' }, [
+        text,
+        h(NButton, { size: 'small', type: 'primary', quaternary: true, onClick }, () => action),
+      ]),
+    { duration: 10_000, closable: true },
+  );
+  return destroy;
 }
 
 export function confirm(title: string, content: string, action: string): Promise<boolean> {

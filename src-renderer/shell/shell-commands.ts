@@ -50,6 +50,8 @@ export function shellCommands(): CommandHandlers {
     'chart.new': () => addChart(),
     'report.new': addReport,
     import: async () => importFiles(await pickFiles()),
+    'edit.undo': () => project.take('undo'),
+    'edit.redo': () => project.take('redo'),
     'view.welcome': () => project.go({ view: 'welcome' }),
     'view.system': () =>
       project.system ? project.show(project.system) : (session.dialog = 'system'),

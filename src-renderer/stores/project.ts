@@ -8,6 +8,7 @@ import type { BodyOf, DocumentKind, DocumentOf, ProjectDocument } from '@core/wo
 import { freshName } from '@core/workbench/text';
 import { call, onEvent } from '../service/api';
 import { useSaving } from './saving';
+import { useUndoing } from './undoing';
 
 const pageSchema = z.object({
   /** A kind of document, or one of the other views. */
@@ -46,7 +47,18 @@ export const useProject = defineStore('project', () => {
   const documents = shallowRef<ProjectDocument[]>([]);
   const view = ref(parseView(''));
   const saving = useSaving({ adopt: adoptDocuments, replace });
+  const undoing = useUndoing({
+    shownId: () => get(view.value.page.document)?.id,
+    get,
+    put,
+    remove,
+    restore,
+  });
   let savedView = '';
+
+  function get(id: string | undefined): ProjectDocument | undefined {
+    return documents.value.find((document) => document.id === id);
+  }
 
   function all<Kind extends DocumentKind>(kind: Kind): DocumentOf<Kind>[] {
     return documents.value.filter((document) => document.kind === kind) as DocumentOf<Kind>[];
@@ -69,16 +81,23 @@ export const useProject = defineStore('project', () => {
     const next = stored.map((each) => {
       const own = shown.get(each.id);
       shown.delete(each.id);
-      return own && (isUnsaved(own) || isSameVersion(own, each)) ? own : each;
+      if (own && (isUnsaved(own) || isSameVersion(own, each))) return own;
+      // A change made elsewhere is a step of its own, or it would be undone along with one made here.
+      if (own) undoing.edited(own, each);
+      return each;
     });
     documents.value = [...next, ...[...shown.values()].filter(isUnsaved)];
   }
 
   function adopt(state: ProjectState): void {
     const isCopy = state.copiedFrom === file.value.path;
-    if (!isCopy && state.path !== file.value.path) saving.forgetRuns();
+    const isOther = !isCopy && state.path !== file.value.path;
     file.value = state;
     adoptDocuments(state.documents);
+    if (isOther) {
+      saving.forgetRuns();
+      undoing.forget();
+    }
     if (!isCopy) view.value = parseView(state.view);
     savedView = JSON.stringify(parseView(state.view));
     document.title = `${state.name} – Corewright`;
@@ -94,11 +113,31 @@ export const useProject = defineStore('project', () => {
     target: DocumentOf<Kind>,
     changes: Partial<Pick<DocumentOf<Kind>, 'name' | 'body'>>,
   ): void {
-    const before = documents.value.find(({ id }) => id === target.id);
+    const before = get(target.id);
     if (!before) return;
     const after = { ...before, ...changes } as ProjectDocument;
     replace(after);
     saving.edit(before, after);
+    undoing.edited(before, after, performance.now());
+  }
+
+  /** Goes back to a version. Another document may have taken its name meanwhile. */
+  function put(version: ProjectDocument): void {
+    const before = get(version.id)!;
+    const after = version.name === before.name ? version : withFreeName(version);
+    replace(after);
+    saving.edit(before, after);
+  }
+
+  function withFreeName(document: ProjectDocument): ProjectDocument {
+    const others = all(document.kind).filter(({ id }) => id !== document.id);
+    return {
+      ...document,
+      name: freshName(
+        document.name,
+        others.map(({ name }) => name),
+      ),
+    };
   }
 
   /** Adds a document under a name that no other of its kind has. */
@@ -118,10 +157,19 @@ export const useProject = defineStore('project', () => {
   }
 
   async function remove(id: string): Promise<void> {
+    // An edit that arrived later would put the document back.
+    await saving.save();
     await call('document.remove', { id });
     saving.unsaved.delete(id);
     documents.value = documents.value.filter((document) => document.id !== id);
     if (view.value.page.document === id) go({ view: 'welcome' });
+  }
+
+  /** The window's version counts, since it may have edits that the file never got. */
+  async function restore(version: ProjectDocument): Promise<void> {
+    adoptDocuments(await call('document.restore', { id: version.id }));
+    put(withFreeName(version));
+    if (view.value.page.view === 'welcome') show(version);
   }
 
   function go(page: Page): void {
@@ -160,7 +208,9 @@ export const useProject = defineStore('project', () => {
     annotate: saving.annotate,
     update,
     add,
-    remove,
+    remove: undoing.remove,
+    canTake: undoing.can,
+    take: undoing.take,
     go,
     show,
   };

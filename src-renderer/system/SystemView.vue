@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Download, FileCode, Maximize, Network, Redo2, Undo2, ZoomIn, ZoomOut } from '@lucide/vue';
+import { Download, FileCode, Maximize, Network, ZoomIn, ZoomOut } from '@lucide/vue';
 import { NButton, NDivider } from 'naive-ui';
 import { computed, ref } from 'vue';
 import { copiesOf } from '@core/engine/component';
@@ -100,8 +100,6 @@ function onClipboard(event: ClipboardEvent): void {
 for (const type of ['cut', 'copy', 'paste'] as const) onDocument(type, onClipboard);
 
 useCommands({
-  'edit.undo': () => editor.undo(),
-  'edit.redo': () => editor.redo(),
   'edit.cut': cut,
   'edit.copy': () => clipboard.write(editor.copy()),
   'edit.paste': () => editor.paste(clipboard.read()),
@@ -118,19 +116,6 @@ useCommands({
 <template>
   <div class="view">
     <DocumentHeader :document="document">
-      <IconButton
-        label="Undo"
-        :icon="Undo2"
-        :disabled="editor.history.past.length === 0"
-        @click="editor.undo()"
-      />
-      <IconButton
-        label="Redo"
-        :icon="Redo2"
-        :disabled="editor.history.future.length === 0"
-        @click="editor.redo()"
-      />
-      <NDivider vertical />
       <IconButton label="Zoom out" :icon="ZoomOut" @click="canvas?.zoomOut()" />
       <IconButton label="Zoom in" :icon="ZoomIn" @click="canvas?.zoomIn()" />
       <IconButton label="Zoom to fit" :icon="Maximize" @click="canvas?.fit()" />

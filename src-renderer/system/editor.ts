@@ -1,4 +1,4 @@
-import { computed, ref, shallowReactive, type ComputedRef, type Ref } from 'vue';
+import { computed, ref, type ComputedRef, type Ref } from 'vue';
 import * as editing from '@core/system/editing';
 import { SystemGraph, type Problem } from '@core/system/graph';
 import { GRID, withPositions } from '@core/system/layout';
@@ -13,16 +13,7 @@ import { findProblems } from '@core/system/validate';
 import type { DocumentOf } from '@core/workbench/documents';
 import { useProject } from '../stores/project';
 
-const MAX_UNDO = 200;
 const PASTE_SHIFT = 4 * GRID;
-
-interface History {
-  past: SystemFile[];
-  future: SystemFile[];
-}
-
-/** By document, so that undo survives a look at another view. */
-const histories = new Map<string, History>();
 
 /** Moving components changes nothing in the graph, which is slow to make and show for a large system. */
 function differsInPlacesAlone(a: SystemFile, b: SystemFile): boolean {
@@ -36,18 +27,16 @@ function differsInPlacesAlone(a: SystemFile, b: SystemFile): boolean {
   );
 }
 
-/** One system being edited: its selection, its history, and every change to it. */
+/** One system being edited: its selection, and every change to it. */
 export class SystemEditor {
   readonly system: ComputedRef<SystemFile>;
   readonly graph: ComputedRef<SystemGraph>;
   readonly problems: ComputedRef<Problem[]>;
   /** Component ids and wire keys. */
   readonly selection: Ref<string[]> = ref([]);
-  readonly history: History;
 
   constructor(private readonly document: () => DocumentOf<'system'>) {
     const { id } = document();
-    const key = `${useProject().file.path} ${id}`;
     // The store has the newest body a tick before the view's property does.
     this.system = computed(() =>
       withPositions((useProject().find('system', id) ?? document()).body),
@@ -57,8 +46,6 @@ export class SystemEditor {
     );
     this.graph = computed(() => new SystemGraph(unplaced.value));
     this.problems = computed(() => findProblems(this.graph.value));
-    this.history = histories.get(key) ?? { past: shallowReactive([]), future: shallowReactive([]) };
-    histories.set(key, this.history);
   }
 
   get selectedComponents(): string[] {
@@ -69,17 +56,7 @@ export class SystemEditor {
 
   apply(next: SystemFile): void {
     if (JSON.stringify(next) === JSON.stringify(this.system.value)) return;
-    if (this.history.past.push(this.system.value) > MAX_UNDO) this.history.past.shift();
-    this.history.future.length = 0;
-    this.store(next);
-  }
-
-  undo(): void {
-    this.travel(this.history.past, this.history.future);
-  }
-
-  redo(): void {
-    this.travel(this.history.future, this.history.past);
+    useProject().update(this.document(), { body: next });
   }
 
   add(type: string, position: editing.Point): void {
@@ -129,16 +106,5 @@ export class SystemEditor {
     const { system, ids } = editing.insert(this.system.value, part);
     this.apply(system);
     this.selection.value = ids;
-  }
-
-  private travel(from: SystemFile[], to: SystemFile[]): void {
-    const next = from.pop();
-    if (!next) return;
-    to.push(this.system.value);
-    this.store(next);
-  }
-
-  private store(body: SystemFile): void {
-    useProject().update(this.document(), { body });
   }
 }

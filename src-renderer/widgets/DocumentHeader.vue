@@ -1,10 +1,13 @@
 <script setup lang="ts">
 import { Copy, Trash2 } from '@lucide/vue';
+import { NDivider } from 'naive-ui';
 import { InputError } from '@core/engine/errors';
+import { listUsers, usersOf } from '@core/workbench/dependents';
 import type { ProjectDocument } from '@core/workbench/documents';
 import { confirm } from '../shell/feedback';
 import { useProject } from '../stores/project';
 import IconButton from './IconButton.vue';
+import UndoButtons from './UndoButtons.vue';
 
 const props = defineProps<{ document: ProjectDocument }>();
 const project = useProject();
@@ -27,13 +30,13 @@ async function duplicate(): Promise<void> {
 
 async function remove(): Promise<void> {
   const { id, kind, name } = props.document;
-  if (
-    await confirm(
-      `Delete the ${kind} “${name}”?`,
-      'This cannot be undone. Finished runs stay in the project.',
-      'Delete',
-    )
-  )
+  const users = usersOf(id, project.documents);
+  const consequences = [
+    users.length > 0 ? `It is used by ${listUsers(users)}.` : 'No other document uses it.',
+    ...(kind === 'chart' || kind === 'report' ? [] : ['Its runs stay in the project.']),
+    'Undo brings it back while the project is open.',
+  ];
+  if (await confirm(`Delete the ${kind} “${name}”?`, consequences.join(' '), 'Delete'))
     await project.remove(id);
 }
 </script>
@@ -48,6 +51,8 @@ async function remove(): Promise<void> {
       :value="document.name"
       @change="rename"
     />
+    <UndoButtons />
+    <NDivider vertical />
     <slot />
     <IconButton :label="`Duplicate ${document.kind}`" :icon="Copy" @click="duplicate" />
     <IconButton :label="`Delete ${document.kind}`" :icon="Trash2" @click="remove" />

@@ -5,6 +5,8 @@ import { DAMAGED, parseStored } from './failures';
 
 /** Bytes kept once, under their hash. */
 export class BlobStore {
+  /** Those that undoing may need again, for as long as the project is open. */
+  readonly held: Set<string> = new Set();
   private readonly insert: Database.Statement<[string, Uint8Array]>;
   private readonly select: Database.Statement<[string], Uint8Array>;
 
@@ -36,9 +38,9 @@ export class BlobStore {
     return parseStored<T>(Buffer.from(this.get(hash)).toString());
   }
 
-  /** Deletes those that no run or document refers to. */
+  /** Deletes those that no run or document refers to, and that are not held. */
   collectGarbage(): void {
-    this.database.exec(`
+    const sql = `
       WITH holders (json) AS (
         SELECT body FROM documents WHERE kind = 'program'
         UNION ALL SELECT files FROM results WHERE files <> '[]'
@@ -50,6 +52,8 @@ export class BlobStore {
         UNION SELECT elf FROM runs WHERE elf IS NOT NULL
         UNION SELECT metric_names FROM runs WHERE metric_names IS NOT NULL
         UNION SELECT value FROM holders, json_tree(holders.json) WHERE key = 'blob'
-      )`);
+        UNION SELECT value FROM json_each(?)
+      )`;
+    this.database.prepare(sql).run(JSON.stringify([...this.held]));
   }
 }

@@ -6,6 +6,7 @@ import { conform } from '@core/system/json';
 import {
   DOCUMENT_SCHEMAS,
   PROJECT_EXTENSION,
+  type BodyOf,
   type DocumentKind,
   type DocumentOf,
   type ProjectDocument,
@@ -16,6 +17,7 @@ import { parseStored } from './failures';
 import { journalOf, placeNewDatabase, replaceDatabase } from './placing';
 import { PointStore } from './points';
 import { RunStore } from './runs';
+import { Trash } from './trash';
 import { markOpen, otherUser } from './users';
 
 interface DocumentRow {
@@ -60,6 +62,7 @@ export class Project {
   /** What the user should be told of how the file was found. */
   readonly warnings: string[] = [];
   private readonly database: Database.Database;
+  private readonly trash: Trash;
   private readonly inode: bigint | undefined;
   private readonly unmark: () => void;
 
@@ -82,6 +85,7 @@ export class Project {
     this.blobs = new BlobStore(this.database);
     this.runs = new RunStore(this.database, this.blobs);
     this.points = new PointStore(this.database);
+    this.trash = new Trash(this.database);
     try {
       this.documents();
     } catch (error) {
@@ -178,13 +182,29 @@ export class Project {
   updateDocument(id: string, name: string, body: unknown): void {
     const row = this.row(id);
     if (!row) throw new InputError(`"${name}" is not in the open project.`);
+    this.holdFiles(row);
     this.database
       .prepare('UPDATE documents SET name = ?, body = ? WHERE id = ?')
       .run(name, JSON.stringify(checked(row.kind, name, body)), id);
   }
 
   removeDocument(id: string): void {
-    this.database.prepare('DELETE FROM documents WHERE id = ?').run(id);
+    this.atomically(() => {
+      this.holdFiles(this.row(id));
+      this.trash.put(id);
+    });
+  }
+
+  /** Brings back a document that was removed since the project was opened, unless it is back already. */
+  restoreDocument(id: string): void {
+    this.atomically(() => this.row(id) ?? this.trash.restore(id));
+  }
+
+  /** What could be undone in a project can be undone in the copy that takes its place. */
+  succeed(original: Project): this {
+    this.trash.inherit(original.trash);
+    for (const hash of original.blobs.held) this.blobs.held.add(hash);
+    return this;
   }
 
   copyTo(path: string): void {
@@ -210,6 +230,13 @@ export class Project {
     } catch {
       // It does no harm where it cannot be removed.
     }
+  }
+
+  /** Keeps the files of a version that is about to go, since undoing may bring it back. */
+  private holdFiles(row: DocumentRow | undefined): void {
+    if (row?.kind !== 'program') return;
+    const { elf, inputs } = parseStored<BodyOf<'program'>>(row.body);
+    for (const { blob } of elf ? [elf, ...inputs] : inputs) this.blobs.held.add(blob);
   }
 
   private row(id: string): DocumentRow | undefined {
