@@ -14,7 +14,7 @@ export default defineConfig({
     {
       name: 'chromium',
       workers: 1,
-      testMatch: /(story|workbench|experiment|saving)\.spec/,
+      testMatch: /(story|workbench|experiment|saving|undo)\.spec/,
     },
   ],
 });

@@ -58,7 +58,7 @@ test('edits and deletions are undone and redone, in every kind of document', asy
     await keyboard.press(REDO);
     await expect(name).toHaveValue('Sweep');
     await keyboard.press('ControlOrMeta+Enter');
-    await expect(main).toContainText('Finished');
+    await expect(main).toContainText('1 succeeded');
     await button(page, 'New chart').click();
     await expect(main.getByRole('img').first()).toContainText('Cycles');
   });
