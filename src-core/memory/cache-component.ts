@@ -171,6 +171,7 @@ export const cacheComponent = defineComponent({
       ...node.parameters,
       writeThrough: node.parameters.write === 'write-through',
       coherent: !holdsOnlyInstructions(node),
+      shared: !owner,
     };
     const lower = context.target<MemoryLevel>('lower')!;
     const random = machine.random(prefixes[prefixes.length - 1]);

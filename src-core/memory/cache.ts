@@ -7,6 +7,7 @@ import { ABSENT, CacheLines } from './cache-lines';
 import type { FirstLevel } from './first-level';
 import { HitTable } from './hit-table';
 import {
+  Grant,
   Holding,
   Intent,
   WriteKind,
@@ -27,15 +28,19 @@ export interface CacheSpec {
   writeThrough: boolean;
   /** False for an instruction cache, which no snoop reaches. */
   coherent: boolean;
+  /** True behind the interconnect. */
+  shared?: boolean;
 }
 
 type CacheCounts = Record<'hits' | 'misses' | 'upgrades' | 'writebacks' | 'invalidations', number>;
 
 const PROTOCOL = new Protocol(MESI);
 
+const GRANT_OF_STATE: readonly Grant[] = [Grant.Old, Grant.Shared, Grant.Alone, Grant.Alone];
+
 /**
  * A cache at any level. It holds the data that the program reads. A private cache includes the data
- * cache above it; a shared one sits behind the interconnect and takes no part in coherence.
+ * cache above it. A shared one includes nothing, and takes no part in coherence.
  */
 export class Cache implements FirstLevel, Instance {
   readonly lines: CacheLines;
@@ -68,7 +73,7 @@ export class Cache implements FirstLevel, Instance {
     this.space = lower.space;
     this.granule = spec.line;
     this.space.observe(this.lines);
-    if (spec.coherent && lower instanceof Cache) lower.upper = this;
+    if (spec.coherent && !spec.shared && lower instanceof Cache) lower.upper = this;
   }
 
   /** What is below a private cache. */
@@ -130,7 +135,7 @@ export class Cache implements FirstLevel, Instance {
     size: number,
     to: DataView,
     at: number,
-  ): boolean {
+  ): Grant {
     const slot = this.obtain(
       by,
       address,
@@ -138,7 +143,7 @@ export class Cache implements FirstLevel, Instance {
       true,
     );
     copyBytes(this.lines.data, this.lines.position(slot, address), to, at, size);
-    return this.lines.states[slot] !== State.Shared;
+    return GRANT_OF_STATE[this.lines.states[slot]];
   }
 
   write(
@@ -228,9 +233,11 @@ export class Cache implements FirstLevel, Instance {
       const reads = this.spec.coherent ? Intent.Read : Intent.Fetch;
       const intent = action === Action.Fetch ? reads : Intent.Own;
       const size = missing ? lines.line : 0;
-      const alone =
-        skipData || this.lower.read(by, intent, tag, size, lines.data, slot * lines.line);
-      if (!alone) next = State.Shared;
+      const grant = skipData
+        ? Grant.Alone
+        : this.lower.read(by, intent, tag, size, lines.data, slot * lines.line);
+      // An old value serves this one read, and is not kept.
+      if (grant !== Grant.Alone) next = grant === Grant.Old ? State.Invalid : State.Shared;
       lines.tags[slot] = tag;
     }
     lines.states[slot] = next;

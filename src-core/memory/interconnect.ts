@@ -4,6 +4,7 @@ import type { Agent, Scheduler } from '../engine/scheduler';
 import { copyBytes, type AddressSpace } from './address-space';
 import { Traffic, type InterconnectTrace } from './interconnect-trace';
 import {
+  Grant,
   Holding,
   Intent,
   MAX_LINE,
@@ -72,6 +73,8 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   /** The requesters that may refuse another's request. */
   private readonly objectors: Requester[] = [];
   private readonly supplied: DataView = new DataView(new ArrayBuffer(MAX_LINE));
+  /** Whether a holder has withheld the line of the present read. */
+  private withheld: boolean = false;
 
   constructor(
     readonly scheduler: Scheduler,
@@ -148,8 +151,9 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     size: number,
     to: DataView,
     at: number,
-  ): boolean {
+  ): Grant {
     const { table } = this;
+    this.withheld = false;
     this.counts.transactions++;
     if (size === 0) this.counts.upgrades++;
     else this.counts.reads++;
@@ -171,7 +175,8 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
       copyBytes(this.supplied, address & (this.granule - 1), to, at, size);
     else if (size > 0) this.lower.read(by, Intent.Read, address, size, to, at);
     this.finishRead(by, start, reach, size, row);
-    return alone;
+    if (this.withheld) return Grant.Old;
+    return alone ? Grant.Alone : Grant.Shared;
   }
 
   write(
@@ -246,6 +251,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
         this.counts.transfers++;
         this.post(by, WriteKind.WriteBack, block, granule, this.supplied, 0);
       }
+      if (holding & Holding.Withheld) this.withheld = true;
       if (holding & Holding.Aside) continue;
       if (invalidate && holding !== Holding.Nothing) this.counts.invalidations++;
       if (invalidate || holding === Holding.Nothing) table.setSharer(row, node, false);

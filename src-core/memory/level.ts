@@ -26,6 +26,17 @@ export enum Holding {
   Dirty = 2,
   /** The copy outlives this request, and does not speak for the other holders. */
   Aside = 4,
+  /** The holder has changed the line, and keeps the new value to itself for now. */
+  Withheld = 8,
+}
+
+/** What a reader may do with a line that it got. */
+export enum Grant {
+  Shared = 0,
+  /** Nobody else has it. */
+  Alone = 1,
+  /** Another withholds a newer value. No snoop will tell the reader when that takes effect. */
+  Old = 2,
 }
 
 /** The smallest line. No access to a level crosses one of that level's lines. */
@@ -72,8 +83,7 @@ export interface MemoryLevel {
   /** The largest aligned block that one access may touch. */
   readonly granule: number;
   /**
-   * Copies bytes up, and returns whether nobody else has them. With a size of 0 the reader has the
-   * data already and only wants to own it.
+   * Copies bytes up. With a size of 0 the reader has the data already and only wants to own it.
    */
   read(
     by: Requester,
@@ -82,7 +92,7 @@ export interface MemoryLevel {
     size: number,
     to: DataView,
     at: number,
-  ): boolean;
+  ): Grant;
   write(
     by: Requester,
     kind: WriteKind,

@@ -2,7 +2,14 @@ import type { Instance } from '../engine/component';
 import { zero, type Metrics } from '../engine/metrics';
 import type { Random } from '../engine/random';
 import { AddressSpace, copyBytes, PAGE_SIZE } from './address-space';
-import { MAX_LINE, type Intent, type MemoryLevel, type Requester, type WriteKind } from './level';
+import {
+  Grant,
+  MAX_LINE,
+  type Intent,
+  type MemoryLevel,
+  type Requester,
+  type WriteKind,
+} from './level';
 
 export interface MemorySpec {
   size: number;
@@ -31,11 +38,11 @@ export class MainMemory implements MemoryLevel, Instance {
     size: number,
     to: DataView,
     at: number,
-  ): boolean {
+  ): Grant {
     this.counts.reads++;
     by.time += this.spec.latency + this.random.below(this.spec.jitter + 1);
     copyBytes(this.space.page(address), address & (PAGE_SIZE - 1), to, at, size);
-    return true;
+    return Grant.Alone;
   }
 
   /** Writes are buffered: nobody waits for them here. */

@@ -12,7 +12,7 @@ import {
 } from '../memory/address-space';
 import type { FirstLevel } from '../memory/first-level';
 import { HitTable } from '../memory/hit-table';
-import type { Arbiter, Intent, Requester, WriteKind } from '../memory/level';
+import { Grant, type Arbiter, type Intent, type Requester, type WriteKind } from '../memory/level';
 
 const HIT_TABLE_SETS = 256;
 const NO_INTERCONNECT: Arbiter = { attach: () => 0, request: () => undefined };
@@ -70,9 +70,9 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
     size: number,
     to: DataView,
     at: number,
-  ): true {
+  ): Grant {
     copyBytes(this.hitData, this.locate(address), to, at, size);
-    return true;
+    return Grant.Alone;
   }
 
   write(

@@ -1,11 +1,16 @@
-import { Holding, Intent, WriteKind, type PrivateLevel, type Requester } from '../memory/level';
+import {
+  Grant,
+  Holding,
+  Intent,
+  WriteKind,
+  type PrivateLevel,
+  type Requester,
+} from '../memory/level';
 import { Line, On } from './protocol';
 
-/** The two wires that specMEM adds to the bus. They mean something only during a transaction. */
+/** What a specMEM cache says on the bus beside its request, for the length of the transaction. */
 export class BusSignals {
   speculativeWrite: boolean = false;
-  /** Raised by a cache that has speculatively written the line being read. */
-  oldValue: boolean = false;
   /** Whose transaction it is. */
   master: Requester | undefined = undefined;
 
@@ -54,9 +59,8 @@ export class BusBacking implements Backing {
   obtain(by: Requester, request: On, tag: number, size: number, to: DataView, at: number): Line {
     const { signals } = this;
     signals.speculativeWrite = request === On.SpeculativeWrite;
-    signals.oldValue = false;
     signals.master = by;
-    const alone = this.bus.read(
+    const grant = this.bus.read(
       by,
       request === On.Read ? Intent.Read : Intent.Own,
       tag,
@@ -66,8 +70,8 @@ export class BusBacking implements Backing {
     );
     signals.speculativeWrite = false;
     signals.master = undefined;
-    if (signals.oldValue) return Line.XP;
-    return alone || request !== On.Read ? Line.E : Line.S;
+    if (grant === Grant.Old) return Line.XP;
+    return grant === Grant.Alone || request !== On.Read ? Line.E : Line.S;
   }
 
   writeBack(by: Requester, tag: number, size: number, from: DataView, at: number): void {

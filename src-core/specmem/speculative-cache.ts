@@ -5,6 +5,7 @@ import { ABSENT } from '../memory/cache-lines';
 import type { FirstLevel } from '../memory/first-level';
 import { HitTable } from '../memory/hit-table';
 import {
+  Grant,
   Holding,
   Intent,
   WriteKind,
@@ -111,11 +112,11 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     size: number,
     to: DataView,
     at: number,
-  ): boolean {
+  ): Grant {
     const slot = this.access(by, address, intent === Intent.Own, true);
     if (slot !== ABSENT)
       copyBytes(this.lines.data, this.lines.position(slot, address), to, at, size);
-    return false;
+    return Grant.Shared;
   }
 
   write(
@@ -134,12 +135,11 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   snoop(address: number, invalidate: boolean, into: DataView, at: number): number {
     const slot = this.lines.find(address);
     if (slot === ABSENT) return Holding.Nothing;
-    const { signals } = this.below;
-    const event = signals.snoopEvent(invalidate);
+    const event = this.below.signals.snoopEvent(invalidate);
     if (this.table.step(this.stateIn(slot), event).action === Do.RollBack)
       this.rollBack('remoteWrite', address);
     const action = this.stateIn(slot) === Line.I ? Do.Nothing : this.lose(slot, event, into, at);
-    if (action === Do.Withhold) signals.oldValue = true;
+    if (action === Do.Withhold) return Holding.Copy | Holding.Withheld;
     if (this.stateIn(slot) === Line.I) this.counts.invalidations++;
     const copy = this.stateIn(slot) === Line.XP ? EXPIRING_COPY : Holding.Copy;
     return action === Do.Flush ? copy | Holding.Dirty : copy;
@@ -151,10 +151,6 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     if (slot === ABSENT) return false;
     this.counts.invalidations++;
     return this.lose(slot, On.Replace, into, at) === Do.Flush;
-  }
-
-  withholds(address: number): boolean {
-    return this.table.find(this.stateOf(address), On.RemoteRead)?.action === Do.Withhold;
   }
 
   override readCounts(): Metrics {

@@ -74,14 +74,13 @@ export class SpeculativeL2 extends LineStore implements Backing, SnoopedCache {
     if (slot === ABSENT) return Holding.Nothing;
     const above = upper.snoop(address, invalidate, lines.data, slot * granule);
     if (above & Holding.Dirty) this.apply(slot, On.WriteBack);
-    const event = upper.withholds(address)
-      ? On.RemoteReadOfOld
-      : this.signals.snoopEvent(invalidate);
+    const withheld = above & Holding.Withheld;
+    const event = withheld ? On.RemoteReadOfOld : this.signals.snoopEvent(invalidate);
     const flushes = this.apply(slot, event) === Do.Flush;
     if (flushes) copyBytes(lines.data, slot * granule, into, at, granule);
     if (this.stateIn(slot) === Line.I) this.counts.invalidations++;
     // X is no copy of its own: it only passes the request on.
-    const copy = this.stateIn(slot) === Line.X ? above & ~Holding.Dirty : Holding.Copy;
+    const copy = this.stateIn(slot) === Line.X ? above & ~Holding.Dirty : Holding.Copy | withheld;
     return flushes ? copy | Holding.Dirty : copy;
   }
 

@@ -1,0 +1,1 @@
+void successor(const unsigned *question, unsigned *answer) { *answer = *question + 1; }
