@@ -2,9 +2,9 @@ import { disassemble } from '../cpu/disassemble';
 import type { Fault } from '../cpu/load-store';
 import { Register } from '../cpu/operations';
 import { hex } from '../engine/errors';
-import { PAGE_SIZE, Permission, type AddressSpace } from '../memory/address-space';
+import { MIB } from '../engine/parameters';
+import { PAGE_SIZE, pageCeiling, Permission, type AddressSpace } from '../memory/address-space';
 import { backtrace } from './backtrace';
-import { STACK_SIZE } from './loader';
 import type { SymbolTable } from './symbols';
 import type { Thread, Threads } from './threads';
 
@@ -17,6 +17,8 @@ const CONTROL_BLOCK = 2048;
 /** A futex in a record on a waiter's stack is at most this far into the record. */
 const WAITER_RECORD = 16;
 const MAX_SEARCHED_OBJECT = 4096;
+/** A stack pointer further under its stack than this is wild, and no overflow. */
+const LARGEST_FRAME = 1024 * MIB;
 
 /** Says, in the program's own names, why a run cannot go on. */
 export class Diagnosis {
@@ -31,10 +33,7 @@ export class Diagnosis {
   fault(thread: Thread, { cause, address }: Fault): string {
     const registers = thread.registers;
     const pc = registers.pc >>> 0;
-    const place =
-      address === undefined
-        ? undefined
-        : this.placeOfFault(address >>> 0, registers.x[Register.Sp] >>> 0);
+    const place = address === undefined ? undefined : this.placeOfFault(address >>> 0, thread);
     const culprit =
       this.onOwner(thread) ?? `Thread ${thread.number} on core ${thread.core?.number}`;
     const lines = [`${culprit}: ${cause}${place ? ` (${place})` : ''}.`];
@@ -129,11 +128,22 @@ export class Diagnosis {
     return `${hex(address)} (${owner ? `on the stack of thread ${owner.number}` : 'in allocated memory'})`;
   }
 
-  private placeOfFault(address: number, stackPointer: number): string | undefined {
+  private placeOfFault(address: number, thread: Thread): string | undefined {
     if (address < PAGE_SIZE) return 'a null pointer';
-    const stackIsGone = !this.space.allows(stackPointer, Permission.Write);
-    if (stackIsGone && Math.abs(address - stackPointer) < STACK_SIZE) return 'the stack overflowed';
-    return this.symbols.describe(address);
+    return this.overflows(address, thread)
+      ? 'the stack overflowed'
+      : this.symbols.describe(address);
+  }
+
+  /** Whether the stack pointer has run off the thread's own stack, and the address is in its frame. */
+  private overflows(address: number, thread: Thread): boolean {
+    const { space } = this;
+    const pointer = thread.registers.x[Register.Sp] >>> 0;
+    if (space.allows(address, Permission.Read) || space.allows(pointer, Permission.Write))
+      return false;
+    let bottom = pageCeiling(thread.stackTop);
+    while (bottom > 0 && space.allows(bottom - PAGE_SIZE, Permission.Write)) bottom -= PAGE_SIZE;
+    return address >= pointer - PAGE_SIZE && address < bottom && bottom - pointer <= LARGEST_FRAME;
   }
 
   private framesOf(thread: Thread): string[] {

@@ -1,6 +1,6 @@
 import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
-import { buildC, buildPath, runC, smp } from '../support/guest';
+import { buildC, buildFiles, buildPath, runC, smp } from '../support/guest';
 
 const START =
   'static pthread_t start(void *(*work)(void *)) { pthread_t thread; pthread_create(&thread, 0, work, 0); return thread; }';
@@ -223,4 +223,14 @@ describe('the kernel', () => {
     const { message } = simulate({ system, elf: await buildC('int main(void) { cw_barrier(); }') });
     expect(message).toContain('cw_barrier() needs a hardware barrier');
   });
+});
+
+it.each([
+  ['in its own code', 'la sp, _start; sw zero, 4(sp)', /store to read-only address .*\(_start\+/],
+  ['far from the stack', 'li sp, 0x2000; sw zero, 4(sp)', /store to unmapped address 0x00002004\./],
+  ['above the stack', 'li sp, 0x90000000; lw a0, (sp)', /load from unmapped address 0x90000000\./],
+  ['just under the stack', 'li sp, 0x7f000000; sw zero, (sp)', /\(the stack overflowed\)/],
+])('says what is wrong with a stack pointer %s', async (_where, code, message) => {
+  const elf = await buildFiles({ 'main.s': `.globl _start; _start: ${code}\n` });
+  expect(simulate({ system: smp(), elf }).message).toMatch(message);
 });
