@@ -22,6 +22,8 @@ export interface Supervisor {
   systemCall(core: Core): void;
   /** A time slice has ended. The supervisor may take the thread away. */
   sliceEnded(core: Core): void;
+  /** The core is about to execute an atomic. Returns the cycles of an interrupt that comes first. */
+  interruptBeforeAtomic(core: Core): number;
   /** Whether the end of a time slice could change anything. */
   hasWaitingThreads(): boolean;
   mark(marker: Marker): void;

@@ -45,6 +45,8 @@ export class Core implements Agent, Instance, PortClient {
   extension: CoreExtension | undefined = undefined;
   /** Instructions of spins that were charged without being executed. */
   private skippedInstructions: number = 0;
+  /** An `ecall` traps, so `instret` leaves it out. */
+  private systemCalls: number = 0;
   /** Every cycle before this one has been charged. */
   private time: number = 0;
   /** What the cycles from `time` on are charged to, until the core wakes. */
@@ -175,8 +177,9 @@ export class Core implements Agent, Instance, PortClient {
     this.hart.owed = 0;
   }
 
-  /** Has the time slice end as soon as the core runs again. */
+  /** Has the time slice end before the core's next instruction. */
   endSlice(): void {
+    this.disturb();
     this.sliceEnd = this.time;
   }
 
@@ -403,15 +406,14 @@ export class Core implements Agent, Instance, PortClient {
       return;
     }
     const { extension, loadStore } = this;
-    if (
-      extension &&
-      !extension.mayAccess(
-        loadStore.address,
-        sizeOf(fields),
-        loadStore.writes,
-        opOf(fields) === Op.Atomic,
-      )
-    )
+    const atomic = opOf(fields) === Op.Atomic;
+    const interrupted = atomic ? this.supervisor.interruptBeforeAtomic(this) : 0;
+    if (interrupted > 0) {
+      this.handledPc = this.hart.pc;
+      this.stall(Spent.System, this.time + interrupted);
+      return;
+    }
+    if (extension?.mayAccess(loadStore.address, sizeOf(fields), loadStore.writes, atomic) === false)
       return;
     this.retire(fields, Spent.Memory);
     if (fields & FEEDS_NEXT) this.hart.owed = this.hart.timing.loadUse;
@@ -435,12 +437,13 @@ export class Core implements Agent, Instance, PortClient {
       supervisor.mark(word >> 20);
     } else if (op === Op.Ecall) {
       this.retire(fields, Spent.System);
+      this.systemCalls++;
       this.port.dropReservation();
       supervisor.systemCall(this);
     } else if (unit) {
       this.retire(fields, Spent.Execute);
       unit.execute(this, fields, word);
-    } else if (op === Op.FenceI || (op === Op.Csr && executeCsr(hart, fields, word, this.time))) {
+    } else if (op === Op.FenceI || (op === Op.Csr && this.accessCsr(fields, word))) {
       this.retire(fields, Spent.Execute);
       this.stall(Spent.Execute, this.time);
       if (op === Op.FenceI) supervisor.flushCode();
@@ -451,6 +454,11 @@ export class Core implements Agent, Instance, PortClient {
         cause: (op === Op.Custom && describeMissingUnit(word)) || 'illegal instruction',
       });
     }
+  }
+
+  private accessCsr(fields: number, word: number): boolean {
+    const retired = this.hart.counts[Spent.Busy] - this.systemCalls;
+    return executeCsr(this.hart, fields, word, this.time, retired);
   }
 
   private unitFor(word: number): FunctionUnit | undefined {

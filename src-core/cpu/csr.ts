@@ -1,6 +1,5 @@
 import type { Hart } from './hart';
 import { rdOf, rs1Of } from './operations';
-import { Spent } from './timing';
 
 enum Csr {
   FloatFlags = 0x001,
@@ -13,22 +12,28 @@ enum Csr {
 
 const UPPER_HALF = 0x80;
 
-function counter(hart: Hart, csr: number, now: number): number | undefined {
+function counter(csr: number, now: number, retired: number): number | undefined {
   const base = csr & ~UPPER_HALF;
   if (base < Csr.Cycle || base > Csr.Retired) return undefined;
-  const value = base === Csr.Retired ? hart.counts[Spent.Busy] : now;
+  const value = base === Csr.Retired ? retired : now;
   return csr & UPPER_HALF ? Math.floor(value / 2 ** 32) : value;
 }
 
 /** Executes a CSR instruction. Returns false if it is illegal in user mode. */
-export function executeCsr(hart: Hart, fields: number, word: number, now: number): boolean {
+export function executeCsr(
+  hart: Hart,
+  fields: number,
+  word: number,
+  now: number,
+  retired: number,
+): boolean {
   const { x, fpu } = hart;
   const csr = word >>> 20;
   const kind = (word >> 12) & 3;
   const source = rs1Of(fields);
   const operand = word & (1 << 14) ? source : x[source];
   if (csr < Csr.FloatFlags || csr > Csr.FloatControl) {
-    const value = counter(hart, csr, now);
+    const value = counter(csr, now, retired);
     if (value === undefined || kind === 1 || source !== 0) return false;
     x[rdOf(fields)] = value;
     return true;

@@ -21,6 +21,7 @@ import { CallFailure, Errno } from './errno';
 import type { FileSystem } from './files';
 import { Host, type Outcome } from './host';
 import { loadProgram } from './loader';
+import { Noise } from './noise';
 import type { Programs } from './programs';
 import { SharedCode } from './shared-code';
 import type { SymbolTable } from './symbols';
@@ -47,6 +48,7 @@ export class Kernel implements Supervisor {
   readonly code: CodeStore;
   readonly scheduler: Scheduler;
   readonly threads: Threads;
+  readonly noise: Noise;
   readonly descriptors: Descriptors = new Descriptors();
   /** Set once an owner's process has exited. The others run on. */
   exitCode: number | undefined = undefined;
@@ -63,7 +65,8 @@ export class Kernel implements Supervisor {
   ) {
     this.scheduler = machine.scheduler;
     this.code = owner ? new SharedCode(space) : new CodeStore(space);
-    this.threads = new Threads(this.scheduler);
+    this.noise = new Noise(machine.random(`${owner?.name ?? 'kernel'}.noise`));
+    this.threads = new Threads(this.scheduler, this.noise);
     this.host = Host.of(machine);
     this.host.kernels.push(this);
   }
@@ -131,7 +134,8 @@ export class Kernel implements Supervisor {
     this.host.allowance.spend(call.bytes, this.scheduler.now);
     if (result === NO_RESULT) return;
     x[Register.A0] = result;
-    core.stall(Spent.System, this.scheduler.now + 1 + core.spec.syscallCycles);
+    const cycles = this.noise.vary(call.thread, core.spec.syscallCycles);
+    core.stall(Spent.System, this.scheduler.now + 1 + cycles);
     if (this.yieldPending) this.threads.yieldCore(core);
   }
 
@@ -142,6 +146,10 @@ export class Kernel implements Supervisor {
 
   sliceEnded(core: Core): void {
     this.threads.yieldCore(core);
+  }
+
+  interruptBeforeAtomic(core: Core): number {
+    return this.threads.live.length > 1 ? this.noise.interrupt(core, this.scheduler.now) : 0;
   }
 
   hasWaitingThreads(): boolean {

@@ -3,6 +3,8 @@ import type { Context } from '../cpu/hart';
 import { Register } from '../cpu/operations';
 import { Spent } from '../cpu/timing';
 import type { Agent, Scheduler } from '../engine/scheduler';
+import { CpuClock, sumOf, type CpuTime } from './cpu-clock';
+import type { Noise } from './noise';
 
 export interface Wait {
   /** The futex's address. A plain sleep has none. */
@@ -26,6 +28,7 @@ export class Thread {
   clearOnExit: number = 0;
   signalMask: bigint = 0n;
   readonly stackTop: number;
+  readonly clock: CpuClock = new CpuClock();
 
   constructor(
     /** 0 for the main thread, then in order of creation. */
@@ -58,9 +61,14 @@ export class Threads implements Agent {
   readonly waiting: Thread[] = [];
   private readonly running: Map<Core, Thread> = new Map();
   private created: number = 0;
+  /** That of the threads that have ended. */
+  private pastTime: CpuTime = sumOf([]);
   private readonly id: number;
 
-  constructor(private readonly scheduler: Scheduler) {
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly noise: Noise,
+  ) {
     this.id = scheduler.add(this);
   }
 
@@ -80,6 +88,12 @@ export class Threads implements Agent {
   exit(thread: Thread): void {
     this.live.splice(this.live.indexOf(thread), 1);
     this.fill(this.leave(thread));
+    this.pastTime = sumOf([this.pastTime, thread.clock.read()]);
+  }
+
+  /** The CPU time of the whole process. */
+  cpuTime(): CpuTime {
+    return sumOf([this.pastTime, ...this.live.map(({ clock }) => clock.read())]);
   }
 
   /** Ends every thread, and leaves the cores idle for good. */
@@ -119,9 +133,9 @@ export class Threads implements Agent {
     this.makeReady(thread);
   }
 
-  /** A running thread moves when its time slice ends; a queued one may have a core at once. */
+  /** A running thread moves after its present instruction, and a queued one may have a core at once. */
   affinityChanged(thread: Thread): void {
-    thread.core?.disturb();
+    if (thread.core && !thread.mayUse(thread.core)) thread.core.endSlice();
     if (this.ready.includes(thread))
       this.makeReady(this.ready.splice(this.ready.indexOf(thread), 1)[0]);
   }
@@ -140,6 +154,7 @@ export class Threads implements Agent {
   private leave(thread: Thread): Core {
     const core = thread.core!;
     thread.context = core.hart.save();
+    thread.clock.stop();
     thread.core = undefined;
     this.running.delete(core);
     return core;
@@ -180,6 +195,7 @@ export class Threads implements Agent {
     thread.core = thread.lastCore = core;
     this.running.set(core, thread);
     core.hart.restore(thread.context);
-    core.dispatch(startsProgram ? 0 : core.spec.switchCycles);
+    core.dispatch(startsProgram ? 0 : Math.max(1, this.noise.vary(thread, core.spec.switchCycles)));
+    thread.clock.start(core);
   }
 }

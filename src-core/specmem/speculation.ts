@@ -16,6 +16,8 @@ export class Speculation implements CoreExtension {
   readonly registers: Context = blankContext();
   barrierOpen: boolean = false;
   private mustRewind: boolean = false;
+  /** Whether the thread was to leave the core while the barrier was open. */
+  private overstayed: boolean = false;
   /** The part of the speculation's running time that no count has yet. */
   private ranFrom: number = 0;
   private ranUntil: number = Infinity;
@@ -65,7 +67,8 @@ export class Speculation implements CoreExtension {
     this.cache.complete();
     this.barrierOpen = false;
     if (this.asleep) core.stall(Spent.Barrier, this.scheduler.now);
-    this.asleep = false;
+    if (this.overstayed) core.endSlice();
+    this.asleep = this.overstayed = false;
   }
 
   beginRegion(): void {
@@ -97,6 +100,7 @@ export class Speculation implements CoreExtension {
   }
 
   mayPreempt(): boolean {
+    this.overstayed = this.barrierOpen;
     return !this.barrierOpen;
   }
 

@@ -4,7 +4,7 @@ import { Errno, fail } from '../errno';
 import type { Kernel } from '../kernel';
 import type { Thread } from '../threads';
 import { NO_RESULT, type Call, type CallTable } from './call';
-import { deadlineOf } from './time-calls';
+import { deadlineOf } from './timespec';
 
 /** The main thread's id too; the others follow it. */
 export const PROCESS_ID = 1000;
@@ -29,9 +29,14 @@ enum Futex {
 
 const idOf = (thread: Thread): number => PROCESS_ID + thread.number;
 
-export function threadById(kernel: Kernel, call: Call, id: number): Thread {
+export function threadById(
+  kernel: Kernel,
+  call: Call,
+  id: number,
+  ifAbsent: Errno = Errno.NoSuchThread,
+): Thread {
   if (id === 0) return call.thread;
-  return kernel.threads.live.find((thread) => idOf(thread) === id) ?? fail(Errno.NoSuchThread);
+  return kernel.threads.live.find((thread) => idOf(thread) === id) ?? fail(ifAbsent);
 }
 
 export function threadCalls(kernel: Kernel): CallTable {
@@ -67,7 +72,6 @@ export function threadCalls(kernel: Kernel): CallTable {
       const thread = threadById(kernel, call, id);
       thread.affinity = allowed.length > 0 ? new Set(allowed) : fail(Errno.Invalid);
       threads.affinityChanged(thread);
-      if (!call.thread.mayUse(call.core)) kernel.yieldAfterCall();
       return 0;
     },
     123: function schedGetaffinity(call, id, length, address) {
@@ -117,6 +121,7 @@ export function threadCalls(kernel: Kernel): CallTable {
         const absolute = command === Futex.WaitBitset;
         const until =
           timeout === 0 ? Infinity : deadlineOf(call, kernel.scheduler.now, timeout, absolute);
+        kernel.noise.waitsOn(call.thread, address);
         if (call.readWords(address, 1)[0] !== value) fail(Errno.TryAgain);
         const bitset = absolute ? third : -1;
         threads.block(call.thread, {

@@ -1,55 +1,88 @@
+import { sumOf, type CpuTime } from '../cpu-clock';
 import { Errno, fail } from '../errno';
 import type { Kernel } from '../kernel';
-import { halves, NO_RESULT, wide, type Call, type CallTable } from './call';
+import { halves, NO_RESULT, type Call, type CallTable } from './call';
+import { PROCESS_ID, threadById } from './thread-calls';
+import { deadlineOf, timespecOf } from './timespec';
 
 const ABSOLUTE = 1;
-const BILLION = 1e9;
 
-/** Every clock counts the same simulated time, from 0 at the start of the run. */
-function timespecOf(cycles: number, megahertz: number): [seconds: number, nanoseconds: number] {
-  const perSecond = megahertz * 1e6;
-  return [Math.floor(cycles / perSecond), Math.floor(((cycles % perSecond) * 1000) / megahertz)];
+enum Clock {
+  Process = 2,
+  Thread = 3,
+  /** CLOCK_TAI. */
+  Last = 11,
 }
 
-/** The cycle that a 64-bit timespec stands for. It is never the present one. */
-export function deadlineOf(call: Call, now: number, address: number, absolute: boolean): number {
-  const [low, high, nanoseconds] = call.readWords(address, 3);
-  const seconds = wide(low, high);
-  if (seconds < 0 || nanoseconds >= BILLION) fail(Errno.Invalid);
-  const { clock } = call.core.spec;
-  const cycles = seconds * clock * 1e6 + Math.ceil((nanoseconds * clock) / 1000);
-  return Math.max(now + 1, absolute ? cycles : now + cycles);
+/** A negative clock is the CPU clock of whoever has the id in its upper bits, complemented. */
+const ID_SHIFT = 3;
+const OF_A_THREAD = 4;
+
+enum Usage {
+  Children = -1,
+  Process = 0,
+  Thread = 1,
 }
+
+/** The words of a `struct rusage` after its two times. */
+const OTHER_USAGE = 14;
+const TICKS_A_SECOND = 100;
 
 export function timeCalls(kernel: Kernel): CallTable {
-  const { scheduler } = kernel;
+  const { scheduler, threads } = kernel;
+
+  /** Nothing for the other clocks, which all count simulated time from 0 at the start of the run. */
+  const cpuTimeOf = (call: Call, clock: number): CpuTime | undefined => {
+    if (clock === Clock.Process) return threads.cpuTime();
+    if (clock === Clock.Thread) return call.thread.clock.read();
+    if (clock >= 0) return clock > Clock.Last ? fail(Errno.Invalid) : undefined;
+    const id = ~(clock >> ID_SHIFT);
+    if (clock & OF_A_THREAD) return threadById(kernel, call, id, Errno.Invalid).clock.read();
+    return id === 0 || id === PROCESS_ID ? threads.cpuTime() : fail(Errno.Invalid);
+  };
+
+  const usageOf = (call: Call, who: Usage): CpuTime => {
+    if (who === Usage.Process) return threads.cpuTime();
+    if (who === Usage.Thread) return call.thread.clock.read();
+    return who === Usage.Children ? sumOf([]) : fail(Errno.Invalid);
+  };
+
   return {
-    165: function getrusage(call, _who, address) {
-      const [seconds, nanoseconds] = timespecOf(scheduler.now, call.core.spec.clock);
-      call.writeWords(address, [
-        seconds,
-        Math.floor(nanoseconds / 1000),
-        ...new Array<number>(16).fill(0),
-      ]);
+    165: function getrusage(call, who, address) {
+      const { cycles, system } = usageOf(call, who | 0);
+      const times = [cycles - system, system].flatMap((each) => {
+        const [seconds, nanoseconds] = timespecOf(each, call.core.spec.clock);
+        return [seconds, Math.floor(nanoseconds / 1000)];
+      });
+      call.writeWords(address, [...times, ...new Array<number>(OTHER_USAGE).fill(0)]);
       return 0;
     },
     153: function times(call, address) {
-      const ticks = Math.floor(scheduler.now / (call.core.spec.clock * 1e4));
-      if (address !== 0) call.writeWords(address, [ticks, 0, 0, 0]);
-      return ticks;
+      const ticks = (cycles: number): number =>
+        Math.floor(cycles / ((call.core.spec.clock * 1e6) / TICKS_A_SECOND));
+      const { cycles, system } = threads.cpuTime();
+      if (address !== 0) call.writeWords(address, [ticks(cycles - system), ticks(system), 0, 0]);
+      return ticks(scheduler.now);
     },
-    403: function clockGettime(call, _clock, address) {
-      call.writeWords(address, timespecOf(scheduler.now, call.core.spec.clock).flatMap(halves));
+    403: function clockGettime(call, clock, address) {
+      const cycles = cpuTimeOf(call, clock | 0)?.cycles ?? scheduler.now;
+      call.writeWords(address, timespecOf(cycles, call.core.spec.clock).flatMap(halves));
       return 0;
     },
-    406: function clockGetres(call, _clock, address) {
+    406: function clockGetres(call, clock, address) {
+      // This refuses a clock that does not exist.
+      cpuTimeOf(call, clock | 0);
       if (address !== 0)
         call.writeWords(address, [0, 0, Math.ceil(1000 / call.core.spec.clock), 0]);
       return 0;
     },
-    407: function clockNanosleep(call, _clock, flags, address) {
+    407: function clockNanosleep(call, clock, flags, address) {
+      if (cpuTimeOf(call, clock | 0)) {
+        kernel.warn('Sleeping on a CPU clock is not supported, and returned EINVAL.');
+        fail(Errno.Invalid);
+      }
       const until = deadlineOf(call, scheduler.now, address, (flags & ABSOLUTE) !== 0);
-      kernel.threads.block(call.thread, { bitset: 0, until, timeoutResult: 0 });
+      threads.block(call.thread, { bitset: 0, until, timeoutResult: 0 });
       return NO_RESULT;
     },
   };
