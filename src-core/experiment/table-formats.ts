@@ -1,4 +1,5 @@
 import { freshName } from '../workbench/text';
+import { latexStandIns, latexText } from './latex-text';
 import { cellText, isNumeric, type Table, type TableCell } from './table';
 
 function csvCell(cell: TableCell): string {
@@ -25,40 +26,30 @@ export function toJson({ columns, rows }: Table): string {
   )}\n`;
 }
 
-const LATEX_SIGNS: Readonly<Record<string, string>> = {
-  '\\': '\\textbackslash{}',
-  '~': '\\textasciitilde{}',
-  '^': '\\textasciicircum{}',
-  '<': '\\textless{}',
-  '>': '\\textgreater{}',
-  '|': '\\textbar{}',
-  // After the end of a row, these two would be read as its options.
-  '[': '{[}',
-  '*': '{*}',
-};
-
-function latexText(text: string): string {
-  return text
-    .replace(/[\s\p{Cc}]+/gu, ' ')
-    .replace(/[\\~^<>|[*&%$#_{}]/g, (sign) => LATEX_SIGNS[sign] ?? `\\${sign}`)
-    .replace(/-(?=-)/g, '-{}');
+function latexCell(cell: TableCell): string {
+  return typeof cell === 'number'
+    ? latexText(cellText(cell).replaceAll('-', '−'))
+    : latexText(cell ?? '–');
 }
 
 export function toLatex(table: Table): string {
-  const line = (row: readonly TableCell[]): string =>
-    `    ${row.map((cell) => (typeof cell === 'number' ? cellText(cell).replace('-', '$-$') : latexText(cell ?? '–'))).join(' & ')} \\\\`;
+  const line = (row: readonly TableCell[]): string => `  ${row.map(latexCell).join(' & ')} \\\\`;
+  const alignments = table.columns.map((_, column) => (isNumeric(table, column) ? 'r' : 'l'));
+  const body = [
+    '\\centering',
+    `\\caption{${latexText(table.title)}}`,
+    `\\begin{tabular}{${alignments.join('') || 'l'}}`,
+    '  \\toprule',
+    line(table.columns),
+    '  \\midrule',
+    ...table.rows.map(line),
+    '  \\bottomrule',
+    '\\end{tabular}',
+  ];
   return [
     '% Needs \\usepackage{booktabs}.',
     '\\begin{table}',
-    '  \\centering',
-    `  \\caption{${latexText(table.title)}}`,
-    `  \\begin{tabular}{${table.columns.map((_, column) => (isNumeric(table, column) ? 'r' : 'l')).join('')}}`,
-    '    \\toprule',
-    line(table.columns),
-    '    \\midrule',
-    ...table.rows.map(line),
-    '    \\bottomrule',
-    '  \\end{tabular}',
+    ...[...latexStandIns(body.join('')), ...body].map((text) => `  ${text}`),
     '\\end{table}\n',
   ].join('\n');
 }

@@ -59,6 +59,29 @@ describe('tables', () => {
     expect(latex).toContain('{[}\\textbackslash{}input\\{x\\}] \\textasciitilde{}\\# & 0 \\\\');
     expect(latex).toContain('\\begin{tabular}{lr}');
   });
+
+  const latexOf = (text) => toLatex({ title: '', columns: [text], rows: [] });
+
+  it.each([
+    [
+      '"a" `b` \'c\'',
+      '\\texttt{\\char34}a\\texttt{\\char34} \\textasciigrave{}b\\textasciigrave{} \\textquotesingle{}c\\textquotesingle{}',
+    ],
+    ["Amdahl's", 'Amdahl\\textquoteright{}s'],
+    ['α ≥ 2×Δ µs', '$\\alpha$ $\\geq$ 2$\\times$$\\Delta$ $\\mu$s'],
+    ['*a---b,,c', '{*}a-{}-{}-b,{},c'],
+    ['naïve e\u0301 Čß', 'na\\"{\\i}ve \\\'{e} \\v{C}\\ss{}'],
+    ['mm² x₁ ％', 'mm\\textsuperscript{2} x\\textsubscript{1} {\\%}'],
+    ['1½ ệ ά', '1$\\frac{1}{2}$ \\d{\\^{e}} $\\acute{\\alpha}$'],
+    ['a\0\n\nb\u200bc\u202e', 'a bc'],
+  ])('as LaTeX spell %j in ASCII', (text, expected) => {
+    expect(latexOf(text)).toContain(`    ${expected} \\\\`);
+    expect(latexOf(text)).toMatch(/^[\n -~]*$/);
+  });
+
+  it('as LaTeX keep other scripts, with a stand-in for a LaTeX that lacks them', () => {
+    expect(latexOf('日本')).toMatch(/\{日\}.*U\+65E5[^]*\n +日本 \\\\/);
+  });
 });
 
 describe.each(FIGURE_KINDS)('a %s chart', (kind) => {
