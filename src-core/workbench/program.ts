@@ -1,11 +1,12 @@
-import { split } from 'shlex';
 import { z } from 'zod';
-import { InputError, messageOf } from '../engine/errors';
+import { InputError } from '../engine/errors';
 import { MIB } from '../engine/parameters';
 import { strictObject } from '../system/json';
+import { MAX_WORDS_LENGTH, splitWords } from './words';
+
+export { splitWords };
 
 export const MAX_FILE_SIZE = 64 * MIB;
-const MAX_WORDS_LENGTH = 65_536;
 export const DEFAULT_FLAGS = '-O2';
 export const FILE_NAME_RULE =
   'A file name cannot start with "-", "@" or "/", lead out through "..", or hold any of \\ : * ? " < > |';
@@ -59,17 +60,6 @@ export interface Diagnostic {
 
 export function makeProgram(files: SourceFile[], more: Partial<Program> = {}): Program {
   return { files, flags: DEFAULT_FLAGS, arguments: '', stdin: '', inputs: [], ...more };
-}
-
-/** Splits on spaces and honours quotes. Nothing is ever expanded. */
-export function splitWords(text: string, what: string): string[] {
-  if (text.length > MAX_WORDS_LENGTH)
-    throw new InputError(`${what} may have ${MAX_WORDS_LENGTH} characters.`);
-  try {
-    return split(text);
-  } catch (error) {
-    throw new InputError(`${what} cannot be read: ${messageOf(error)}.`);
-  }
 }
 
 const CODE_OPTIONS = [

@@ -30,7 +30,7 @@ async function attach(): Promise<void> {
 <template>
   <FormField
     label="Arguments"
-    help="Split at spaces. Quotes keep words together."
+    help="Split at spaces. Quotes keep words together. A path keeps its backslashes."
     :error="refusalOf(() => splitWords(program.arguments, 'The arguments'))"
   >
     <NInput

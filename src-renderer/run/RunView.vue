@@ -4,6 +4,7 @@ import { computed, shallowRef, watch } from 'vue';
 import { compactNumber, fullNumber } from '@core/experiment/figure/figure';
 import { runFigures } from '@core/experiment/figure/run-figures';
 import { TABLE_FORMATS } from '@core/experiment/table-formats';
+import { SIMULATOR_VERSION } from '@core/system/simulation';
 import { FIGURE_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
 import { isPending, type RunDetail } from '@core/workbench/runs';
 import FigureCard from '../chart/FigureCard.vue';
@@ -72,6 +73,19 @@ const headline = computed((): string[][] => {
   ];
 });
 
+const verdict = computed((): { type: 'success' | 'info' | 'error'; text: string } | undefined => {
+  if (!differences.value || !run.value) return undefined;
+  if (differences.value.length === 0)
+    return { type: 'success', text: 'The repeated run gave an identical result.' };
+  const text = `The repeated run differs in ${differences.value.slice(0, 12).join(', ')}.`;
+  const { simulator } = run.value.snapshot;
+  if (simulator === SIMULATOR_VERSION) return { type: 'error', text };
+  return {
+    type: 'info',
+    text: `${text} The stored run was made by simulator version ${simulator}, and the repeat by version ${SIMULATOR_VERSION}, so they need not agree. The stored figures are kept.`,
+  };
+});
+
 async function repeat(): Promise<void> {
   repeating.value = true;
   try {
@@ -114,17 +128,8 @@ async function restore({ snapshot }: RunDetail): Promise<void> {
       >
     </RunHeader>
     <div class="sheet">
-      <NAlert
-        v-if="differences"
-        :type="differences.length > 0 ? 'error' : 'success'"
-        closable
-        @close="differences = undefined"
-      >
-        {{
-          differences.length > 0
-            ? `The repeated run differs in ${differences.slice(0, 12).join(', ')}. This one was made by simulator version ${run.snapshot.simulator}.`
-            : 'The repeated run gave an identical result.'
-        }}
+      <NAlert v-if="verdict" :type="verdict.type" closable @close="differences = undefined">
+        {{ verdict.text }}
       </NAlert>
       <section v-if="isPending(run.status)" class="card column" aria-label="Progress">
         <span style="font-variant-numeric: tabular-nums">{{ activity }}</span>

@@ -3,10 +3,11 @@ import { InputError } from '@core/engine/errors';
 import type { Metrics } from '@core/engine/metrics';
 import { RUN_METRICS } from '@core/system/catalogue';
 import { companionNames } from '@core/system/companions';
-import type { SimulationInput } from '@core/system/simulation';
+import { SIMULATOR_VERSION, type SimulationInput } from '@core/system/simulation';
 import type { SystemFile } from '@core/system/system-file';
 import { splitWords, type Program } from '@core/workbench/program';
 import type { RunDetail, RunSnapshot, RunStatus, RunSummary } from '@core/workbench/runs';
+import { withShellMeaning } from '@core/workbench/words';
 import { hashOf } from '../host-files';
 import type { TimedResult } from '../queue/execute';
 import { mainSources, withCompanions } from '../toolchain/executables';
@@ -53,6 +54,13 @@ const toSummary = (row: SummaryRow): RunSummary => ({
   ...row,
   tags: parseStored<string[]>(row.tags),
 });
+
+/** Up to simulator 2, a path lost its backslashes. A snapshot gives the words that its run really had. */
+function asItRan(program: Program, simulator: string): Program {
+  if (simulator === SIMULATOR_VERSION || Number(simulator) > 2) return program;
+  const [words, flags] = [program.arguments, program.flags].map(withShellMeaning);
+  return { ...program, arguments: words, flags };
+}
 
 /** Equal for two snapshots exactly when only their names and their layout on the canvas differ. */
 export function contentHash({ system, program, seed, maxCycles, simulator }: RunSnapshot): string {
@@ -148,7 +156,10 @@ export class RunStore {
       return {
         system: { ...json<SystemFile>(row.system), name: row.system_name },
         programName: row.program_name,
-        program: { ...json<Program>(row.program), arguments: row.arguments },
+        program: asItRan(
+          { ...json<Program>(row.program), arguments: row.arguments },
+          row.simulator,
+        ),
         seed: row.seed,
         maxCycles: row.max_cycles,
         simulator: row.simulator,
