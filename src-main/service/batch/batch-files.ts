@@ -12,6 +12,8 @@ export const pointSchema = z.object({
   stdin: blobHash,
   seed: z.int(),
   maxCycles: z.int(),
+  /** Folders of simulator 2 do not say. */
+  simulator: z.string().default('2'),
 });
 
 export const resultSchema = z.object({

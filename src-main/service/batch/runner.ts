@@ -1,15 +1,22 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { messageOf } from '@core/engine/errors';
+import { conform } from '@core/system/json';
+import { SIMULATOR_VERSION } from '@core/system/simulation';
 import { execute } from '../queue/execute';
 import { pointSchema, type BatchResult } from './batch-files';
+import { readBlob } from './read-blob';
 
 /* Simulates one point of the batch folder that is the working directory. It needs only Node. */
 
 async function run(hash: string): Promise<void> {
   const target = `results/${hash}.json`;
   if (existsSync(target)) return;
-  const point = pointSchema.parse(JSON.parse(readFileSync(`points/${hash}.json`, 'utf8')));
-  const blob = (name: string): Buffer => readFileSync(`blobs/${name}`);
+  const path = `points/${hash}.json`;
+  const point = conform(pointSchema, JSON.parse(readFileSync(path, 'utf8')), path);
+  if (point.simulator !== SIMULATOR_VERSION)
+    throw new Error(`${path} was exported for another version of the simulator. Export again.`);
+  const blob = (name: string): Buffer => readBlob('.', name);
   const files = point.files.map((file) => ({ name: file.name, bytes: blob(file.blob) }));
   const result = await execute({ ...point, files, elf: blob(point.elf), stdin: blob(point.stdin) });
   const written = result.files.map(({ name, bytes }) => ({
@@ -22,4 +29,7 @@ async function run(hash: string): Promise<void> {
   renameSync(temporary, target);
 }
 
-void run(process.argv[2]);
+run(process.argv[2]).catch((error: unknown) => {
+  console.error(`corewright: ${messageOf(error)}`);
+  process.exitCode = 2;
+});
