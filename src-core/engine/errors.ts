@@ -1,13 +1,30 @@
 import { distance } from 'fastest-levenshtein';
+import { z } from 'zod';
 
 /** Input that Corewright refuses. Its message is for the user and is shown without a stack. */
 export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** Whether it is what a schema's `parse` throws. */
+export const isSchemaError = (error: unknown): error is z.core.$ZodError =>
+  error instanceof z.core.$ZodError;
+
+/** The first thing that a schema found wrong with `what`, and where. */
+export function describeIssues({ issues }: z.core.$ZodError, what: string): string {
+  // A misspelt key also makes the right one missing, and the first is the better clue.
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const place = issue.path.length > 0 ? ` at ${z.core.toDotPath(issue.path)}` : '';
+  return `${what}${place}: ${issue.message}`;
+}
+
 export function messageOf(error: unknown): string {
+  if (isSchemaError(error)) return describeIssues(error, 'The input');
   return error instanceof Error ? error.message : String(error);
 }
+
+export const describeDefect = (error: unknown): string =>
+  `Something went wrong inside Corewright: ${messageOf(error)}`;
 
 const LONGEST_NAME = 200;
 const MOST_LISTED = 60;

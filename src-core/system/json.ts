@@ -1,7 +1,11 @@
 // The package's main entry is UMD, whose inner requires a bundler cannot follow.
 import { parse, printParseErrorCode, visit } from 'jsonc-parser/lib/esm/main.js';
 import { z } from 'zod';
-import { InputError, suggest } from '../engine/errors';
+import { describeIssues, InputError, suggest } from '../engine/errors';
+import { plainMessage } from './schema-messages';
+
+// For every schema, however it comes to be used.
+z.config({ customError: plainMessage });
 
 const OPTIONS = { allowTrailingComma: true };
 const MAX_DEPTH = 64;
@@ -58,15 +62,9 @@ export function strictObject<Shape extends z.ZodRawShape>(
 }
 
 export function conform<T>(schema: z.ZodType<T>, value: unknown, what: string): T {
-  const result = schema.safeParse(value, {
-    error: ({ input }) => (input === undefined ? 'this key is missing.' : undefined),
-  });
+  const result = schema.safeParse(value);
   if (result.success) return result.data;
-  // A misspelt key also makes the right one missing, and the first is the better clue.
-  const { issues } = result.error;
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
-  const place = issue.path.length > 0 ? ` at ${z.core.toDotPath(issue.path)}` : '';
-  throw new InputError(`${what}${place}: ${issue.message}`);
+  throw new InputError(describeIssues(result.error, what));
 }
 
 /** Refuses a file of another kind, or from a newer release, before its fields are looked at. */

@@ -1,9 +1,21 @@
 import { CommanderError } from 'commander';
-import { InputError } from '@core/engine/errors';
+import { describeDefect } from '@core/engine/errors';
 import { codeOf, reasonOf } from '../service/host-files';
-import { describeStoreFailure } from '../service/store/failures';
+import { refusalOf } from '../service/refusals';
 import { makeCommandLine } from './program';
 import { REFUSED } from './terminal';
+
+/** Tells the user what went wrong, and returns the exit status. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : REFUSED;
+  const refusal = refusalOf(error);
+  console.error(`corewright: ${refusal ?? describeDefect(error)}`);
+  if (process.env.COREWRIGHT_DEBUG) console.error(error);
+  else if (refusal === undefined) console.error('COREWRIGHT_DEBUG=1 shows where.');
+  return refusal === undefined ? 1 : REFUSED;
+}
+
+process.on('uncaughtException', (error) => process.exit(report(error)));
 
 // A reader such as `head` may stop listening.
 process.stdout.on('error', (error) => {
@@ -14,12 +26,4 @@ process.stdout.on('error', (error) => {
 
 makeCommandLine()
   .parseAsync()
-  .catch((error: unknown) => {
-    if (error instanceof CommanderError) {
-      process.exitCode = error.exitCode === 0 ? 0 : REFUSED;
-      return;
-    }
-    const reason = error instanceof InputError ? error.message : describeStoreFailure(error);
-    console.error(reason === undefined ? error : `corewright: ${reason}`);
-    process.exitCode = reason === undefined ? 1 : REFUSED;
-  });
+  .catch((error: unknown) => (process.exitCode = report(error)));

@@ -1,7 +1,8 @@
 import { Option, type Command } from 'commander';
 import { MAX_CYCLES } from '@core/system/simulation';
+import type { SweepPreview } from '@core/workbench/api';
 import { describeExport, describeMerge, describePreview } from '@core/workbench/sweep-text';
-import { exportBatch, mergeBatch } from '../service/batch/batch';
+import { checkBatchFolder, exportRuns, mergeBatch } from '../service/batch/batch';
 import { Project } from '../service/store/project';
 import { prepareSweep, previewSweep } from '../service/sweeps';
 import { collect, jobsOption, terminalToolchain, wholeNumber } from './options';
@@ -24,9 +25,26 @@ function merge(project: Project, folder: string, json: boolean | undefined): voi
   if (outcome.damaged.length > 0) process.exitCode = 1;
 }
 
-async function sweepOne(project: Project, id: string, options: SweepOptions): Promise<object> {
+interface Begun {
+  name: string;
+  preview: SweepPreview;
+  /** The runs of all its points, and those of them that have no result. */
+  runs: number[];
+  open: number[];
+}
+
+function begin(project: Project, id: string, { dryRun, slurm }: SweepOptions): Begun {
   const { name } = project.document('experiment', id);
   const preview = previewSweep(project, id);
+  if (dryRun) return { name, preview, runs: [], open: [] };
+  return project.atomically(() => {
+    const open = prepareSweep(project, id, slurm === undefined ? 'queued' : 'exported');
+    return { name, preview, open, runs: project.points.runsOf(id) };
+  });
+}
+
+async function complete(project: Project, begun: Begun, options: SweepOptions): Promise<object> {
+  const { name, preview, runs, open } = begun;
   const say = options.json ? console.error : console.log;
   const summary = {
     name,
@@ -41,43 +59,52 @@ async function sweepOne(project: Project, id: string, options: SweepOptions): Pr
   if (preview.invalidCount > 0) process.exitCode = 1;
   if (options.dryRun) return summary;
   if (options.slurm !== undefined) {
-    const outcome = await exportBatch(project, terminalToolchain(), id, options.slurm);
+    const outcome = await exportRuns(project, terminalToolchain(), open, options.slurm);
     say(describeExport(outcome, options.slurm));
     if (outcome.unbuilt > 0) process.exitCode = 1;
     return { ...summary, ...outcome };
   }
-  await runToEnd(project, prepareSweep(project, id, 'queued'), options.jobs);
-  const ids = project.points.runsOf(id);
-  const failed = reportFailures(project, ids);
-  say(`${name}: ${ids.length - failed} succeeded, ${failed} failed.`);
+  await runToEnd(project, open, options.jobs);
+  const failed = reportFailures(project, runs);
+  say(`${name}: ${runs.length - failed} succeeded, ${failed} failed.`);
   if (failed > 0) process.exitCode = 1;
-  return { ...summary, succeeded: ids.length - failed, failed };
+  return { ...summary, succeeded: runs.length - failed, failed };
 }
 
-function chooseExperiments(
+function defineAndSweep(path: string, name: string, options: SweepOptions): Promise<object[]> {
+  // In one step, so that this command runs its own definition even if another reuses the name.
+  const define = (project: Project): Begun =>
+    project.atomically(() => begin(project, defineExperiment(project, name, options), options));
+  let drafted: Begun | undefined;
+  const created = Project.createIfAbsent(path, (draft) => (drafted = define(draft)));
+  return withProject(created ?? new Project(path), async (project) => [
+    await complete(project, created ? drafted! : define(project), options),
+  ]);
+}
+
+async function sweepStored(
   project: Project,
   name: string | undefined,
   options: SweepOptions,
-): string[] {
-  if (definesExperiment(options)) return [defineExperiment(project, name ?? 'Sweep', options)];
+): Promise<object[]> {
   const all = documentsOf(project, 'experiment');
-  return (
-    name === undefined && all.length > 0 ? all : [documentNamed(project, 'experiment', name)]
-  ).map(({ id }) => id);
+  const chosen =
+    name === undefined && all.length > 0 ? all : [documentNamed(project, 'experiment', name)];
+  const summaries: object[] = [];
+  for (const { id } of chosen)
+    summaries.push(await complete(project, begin(project, id, options), options));
+  return summaries;
 }
 
 async function sweep(path: string, name: string | undefined, options: SweepOptions): Promise<void> {
-  let defined: string[] | undefined;
-  const created = definesExperiment(options)
-    ? Project.createIfAbsent(path, (draft) => (defined = chooseExperiments(draft, name, options)))
-    : undefined;
-  await withProject(created ?? new Project(path), async (project) => {
-    if (options.merge !== undefined) return merge(project, options.merge, options.json);
-    const ids = (created && defined) ?? chooseExperiments(project, name, options);
-    const experiments: object[] = [];
-    for (const id of ids) experiments.push(await sweepOne(project, id, options));
-    if (options.json) printJson({ experiments });
-  });
+  const { merge: results, slurm, dryRun, json } = options;
+  if (results !== undefined)
+    return withProject(new Project(path), (project) => merge(project, results, json));
+  if (slurm !== undefined && !dryRun) checkBatchFolder(slurm);
+  const experiments = await (definesExperiment(options)
+    ? defineAndSweep(path, name ?? 'Sweep', options)
+    : withProject(new Project(path), (project) => sweepStored(project, name, options)));
+  if (json) printJson({ experiments });
 }
 
 export function addSweepCommand(program: Command): void {

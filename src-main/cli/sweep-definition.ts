@@ -1,13 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { basename, extname } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { experimentSchema, type Axis, type Variant } from '@core/experiment/experiment';
-import { planExperiment } from '@core/experiment/plan';
+import { InputError, lookUp } from '@core/engine/errors';
+import {
+  experimentSchema,
+  type Axis,
+  type Experiment,
+  type Variant,
+} from '@core/experiment/experiment';
+import { planExperiment, settingsOffered } from '@core/experiment/plan';
 import { isElf, parseElf } from '@core/os/elf';
+import { conform } from '@core/system/json';
 import { withPositions } from '@core/system/layout';
 import { parseSettings } from '@core/system/settings';
 import { findTemplate } from '@core/system/templates';
-import type { BodyOf, DocumentKind } from '@core/workbench/documents';
+import type { BodyOf, DocumentKind, ProjectDocument } from '@core/workbench/documents';
 import { makeProgram } from '@core/workbench/program';
 import { freshName } from '@core/workbench/text';
 import { readBytes } from '../service/host-files';
@@ -99,6 +105,20 @@ function programOf(project: Project, source: string, { args, cflags }: Definitio
   return ensure(project, 'program', name, makeProgram([], { ...changes, elf }));
 }
 
+/** Some values may make invalid points. A mistake that no value could mend is refused. */
+function checkDefinition(experiment: Experiment, documents: readonly ProjectDocument[]): void {
+  const problemOfAll = (axes: Axis[]): string | undefined => {
+    const points = planExperiment({ ...experiment, axes }, documents);
+    const problems = points.flatMap((point) => ('problem' in point ? point.problem : []));
+    return problems.length === points.length ? problems[0] : undefined;
+  };
+  const problem = problemOfAll(experiment.axes);
+  if (problem === undefined) return;
+  const offered = settingsOffered(experiment.systems, documents);
+  const isUnknown = ({ kind, name }: Axis): boolean => kind === 'setting' && !lookUp(offered, name);
+  if (experiment.axes.some(isUnknown) || problemOfAll([])) throw new InputError(problem);
+}
+
 /** Adds the experiment that the options describe, or redefines the one of that name. Returns its id. */
 export function defineExperiment(
   project: Project,
@@ -109,14 +129,15 @@ export function defineExperiment(
   if (!system || !program)
     throw new InputError('To define an experiment, give both --system and --program.');
   return project.atomically(() => {
-    const body = experimentSchema.parse({
+    const definition = {
       systems: system.map((source) => variantOf(project, source, options)),
       programs: program.map((source) => programOf(project, source, options)),
       axes: options.axis?.map(parseAxis),
       seeds: options.seeds,
       maxCycles: options.maxCycles,
-    });
-    planExperiment(body, project.documents());
+    };
+    const body = conform(experimentSchema, definition, `The experiment "${name}"`);
+    checkDefinition(body, project.documents());
     const existing = documentsOf(project, 'experiment').find((each) => each.name === name);
     const id = existing?.id ?? randomUUID();
     if (existing) project.updateDocument(id, name, body);

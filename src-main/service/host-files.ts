@@ -34,6 +34,8 @@ const REASONS: Readonly<Record<string, string>> = {
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file would pass the limit on file sizes',
   EROFS: 'the disk is read-only',
+  E2BIG: 'the command is too long',
+  EMFILE: 'too many files are open',
   SQLITE_FULL: 'the disk is full',
   SQLITE_IOERR_WRITE: 'the disk failed, or a quota is used up',
 };

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { InputError, lookUp, messageOf } from '@core/engine/errors';
+import { describeDefect, InputError, lookUp, messageOf } from '@core/engine/errors';
 import { conform } from '@core/system/json';
 import {
   REQUESTS,
@@ -16,6 +16,7 @@ import { withFile } from './host-files';
 import type { UserFolders } from './locations';
 import { RunQueue } from './queue/run-queue';
 import { WorkerPool, type SpawnWorker } from './queue/worker-pool';
+import { refusalOf } from './refusals';
 import { canWriteIn, spareFolder } from './spare-folders';
 import { describeStoreFailure } from './store/failures';
 import { Project } from './store/project';
@@ -91,10 +92,9 @@ export class Workbench {
         value: await handler(conform<unknown>(schema, request, `The request ${String(method)}`)),
       };
     } catch (error) {
-      const expected =
-        describeStoreFailure(error) ?? (error instanceof InputError ? error.message : undefined);
-      if (expected === undefined) console.error(error);
-      return { error: expected ?? `Something went wrong inside Corewright: ${messageOf(error)}` };
+      const refusal = refusalOf(error);
+      if (refusal === undefined) console.error(error);
+      return { error: refusal ?? describeDefect(error) };
     } finally {
       // Only a call shows that there is a window to hear them.
       for (const message of this.warnings.splice(0)) this.emit({ type: 'warning', message });

@@ -236,7 +236,7 @@ test('the page is confined', async ({ launch }) => {
   });
   expect(
     (await page.evaluate(() => window.corewright.call('run.get', { id: 'one' }))).error,
-  ).toContain('expected number');
+  ).toContain('it must be a number');
   expect((await page.evaluate(() => window.corewright.call('constructor', {}))).error).toContain(
     'There is no call',
   );

@@ -85,11 +85,55 @@ it('gives 19 results and one failure, then runs only what is new', () => {
   );
 });
 
-it('leaves no project behind when the definition is refused', () => {
-  const { path, args } = setUp('5..1');
-  expect(cli(...args).status).toBe(2);
-  expect(existsSync(path)).toBe(false);
+describe('a refusal has status 2 and a plain reason, and leaves no project', () => {
+  const many = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+  it.each([
+    ['ends before it starts', ['--axis=l1d.ways=5..1']],
+    [
+      'at axes: it may have at most 16 entries, and has 17',
+      many(16, (at) => `--axis=define:M${at}=1`),
+    ],
+    ['at systems: it may have at most 256 entries, and has 257', many(256, () => '--system=smp')],
+    ['at most 4,096 characters, and has 5,002', [`--cflags=-D${'A'.repeat(5000)}`]],
+    ['the quote " is never closed', ['--args="a']],
+    ['"-fplugin=x" is not allowed', ['--cflags=-fplugin=x']],
+    ['There is no knob "corse"', ['--axis=corse=1,2']],
+    ['is not an earlier export', ['--slurm=test']],
+  ])('%s', (reason, more) => {
+    const { folder, args } = setUp('1');
+    const { status, stderr } = cli(...args, ...more);
+    expect(stderr).toMatch(/^corewright: .*\n$/);
+    expect(stderr).toContain(reason);
+    expect([status, readdirSync(folder)]).toEqual([2, ['square.c']]);
+  });
 });
+
+it('lets several sweeps create one project at once, even if one is refused', async () => {
+  const { folder, path, define } = setUp('1');
+  // They define one experiment, each in its own way, and each must run its own points.
+  const sweeps = ['1', '2', '5..1', '3,4'].map((list) => once(startCli(define(list)), 'exit'));
+  expect((await Promise.all(sweeps)).map(([status]) => status)).toEqual([0, 0, 2, 0]);
+  expect(
+    runsIn(path)
+      .map(({ stdout }) => Number(stdout))
+      .sort((a, b) => a - b),
+  ).toEqual([1, 4, 9, 16]);
+  expect(readdirSync(folder).sort()).toEqual(['p.corewright', 'square.c']);
+});
+
+it.each([false, true])(
+  'never replaces a project that appears meanwhile (old journal: %s)',
+  (hasJournal) => {
+    const { folder, path } = setUp('1');
+    const other = join(folder, 'other');
+    Project.create(other, (draft) => draft.setSetting('owner', 'first')).close();
+    if (hasJournal) writeFileSync(`${path}-journal`, '');
+    expect(() => Project.create(path, () => renameSync(other, path))).toThrow('exists already');
+    const project = new Project(path);
+    expect(project.setting('owner')).toBe('first');
+    project.close();
+  },
+);
 
 describe.skipIf(process.platform === 'win32')('nothing is lost', () => {
   it('when a worker is killed', async () => {
@@ -131,36 +175,53 @@ const noSlurm = skipReason(
   'sudo apt-get install slurmctld slurmd slurm-client munge, and set COREWRIGHT_WITH_SLURM (see docs/development.md)',
 );
 
+it.skipIf(process.platform === 'win32')('keeps arrays within max_array_tasks', () => {
+  const { folder, args } = setUp('1..5');
+  cli(...args, '--slurm', join(folder, 'out'));
+  const tool = (name, text) =>
+    writeFileSync(join(folder, name), `#!/bin/sh\n${text}`, { mode: 0o755 });
+  tool(
+    'scontrol',
+    'echo "MaxArraySize = 1001"; echo "SchedulerParameters = defer,max_array_tasks=3,x=1"',
+  );
+  tool('sbatch', 'echo "$@"');
+  const env = { PATH: `${folder}:${process.env.PATH}` };
+  const output = execFileSync(join(folder, 'out', 'submit.sh'), { encoding: 'utf8', env });
+  expect(output.match(/--array=\S+/g)).toEqual(['--array=0-2', '--array=0-1']);
+});
+
 it.skipIf(noSlurm)('runs on Slurm with the results of a local sweep', () => {
   const [local, remote] = [setUp('10..14'), setUp('10..14')];
   cli(...local.args);
   expect(
     cli(...remote.args, '--slurm', join(remote.folder, 'out')).json().experiments,
   ).toMatchObject([{ exported: 5 }]);
-  // The folder must work from anywhere, under any name.
-  const batch = join(remote.folder, `it's a "folder" $HOME 日本`);
+  // The folder must work from anywhere, under any name, and after a copy that changes line ends.
+  let batch = join(remote.folder, `it's a "folder" 100%a%j $HOME 日本`);
   renameSync(join(remote.folder, 'out'), batch);
+  for (const name of ['submit.sh', 'job.sh', 'simulator/runner.js']) {
+    const path = join(batch, name);
+    writeFileSync(path, readFileSync(path, 'utf8').replaceAll('\n', '\r\n'));
+  }
+  // The tasks wait at a gate, so the second submit.sh finds those of the first running or pending.
+  const [gate, node] = ['gate', 'node'].map((name) => join(remote.folder, name));
+  writeFileSync(
+    node,
+    `#!/bin/sh\nuntil [ -e '${gate}' ]; do sleep 0.1; done; exec '${process.execPath}' "$@"`,
+    { mode: 0o755 },
+  );
+  const SCRIPT = `set -e; rm -f "$1"; "$0"; sed -i 's/\\r*$/\\r/' "\${0%/*}"/lists/*/a???; "$0"
+    touch "$1"; while [ -n "$(squeue -h)" ]; do sleep 0.3; done`;
   const submit = (limit) =>
-    execFileSync(
-      resolve(wrapper),
-      [
-        'bash',
-        '-c',
-        '"$0" && while [ -n "$(squeue -h)" ]; do sleep 0.3; done',
-        join(batch, 'submit.sh'),
-      ],
-      {
-        encoding: 'utf8',
-        env: {
-          ...process.env,
-          COREWRIGHT_NODE: process.execPath,
-          COREWRIGHT_MAX_ARRAY_SIZE: limit,
-        },
-      },
-    ).match(/Submitting \d+/g);
+    execFileSync(resolve(wrapper), ['bash', '-c', SCRIPT, join(batch, 'submit.sh'), gate], {
+      encoding: 'utf8',
+      env: { ...process.env, COREWRIGHT_NODE: node, COREWRIGHT_MAX_ARRAY_SIZE: limit },
+    }).match(/Submitting \d+|already: \d+/g);
   const merge = () => cli('sweep', remote.path, '--merge', batch, '--json').json();
 
-  expect(submit('2')).toEqual(['Submitting 2', 'Submitting 2', 'Submitting 1']);
+  expect(submit('2')).toEqual(['Submitting 2', 'Submitting 2', 'Submitting 1', 'already: 5']);
+  expect(readdirSync(join(batch, 'logs'))).toHaveLength(5);
+  renameSync(batch, (batch = join(remote.folder, 'back\\slash %a')));
   const [lost, damaged] = readdirSync(join(batch, 'results')).map((name) =>
     join(batch, 'results', name),
   );
@@ -168,7 +229,7 @@ it.skipIf(noSlurm)('runs on Slurm with the results of a local sweep', () => {
   writeFileSync(damaged, '{"status": "ok"');
   expect(merge()).toMatchObject({ merged: 3, missing: 1, damaged: [damaged] });
   rmSync(damaged);
-  expect(submit('')).toEqual(['Submitting 2']);
+  expect(submit('')).toEqual(['Submitting 2', 'already: 2']);
   expect(merge()).toMatchObject({ merged: 2, known: 3, missing: 0 });
 
   const bytes = readFileSync(remote.path);
