@@ -50,6 +50,7 @@ export function reasonOf(error: unknown): string {
 
 /** Runs a file operation, and turns its failure into a message that names the path. */
 export function withFile<T>(verb: string, path: string, operation: () => T): T {
+  if (path === '') throw new InputError('The name of a file or folder cannot be empty.');
   try {
     return operation();
   } catch (error) {
