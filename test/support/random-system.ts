@@ -1,5 +1,9 @@
 import { Random } from '@core/engine/random';
+import { SystemGraph } from '@core/system/graph';
 import { makeSystem } from '@core/system/system-file';
+import { findProblems } from '@core/system/validate';
+import { readSources } from '@main/service/workloads';
+import { buildFiles } from './guest';
 
 export const MECHANISMS = ['htm', 'specmem', 'tsvm', 'tcsm', 'sprcp', 'drhp'];
 
@@ -90,4 +94,28 @@ export function randomSystem(seed, mechanisms) {
     }
   }
   return makeSystem('Random', components, wires);
+}
+
+export const errorsOf = (system) =>
+  findProblems(new SystemGraph(system)).filter(({ severity }) => severity === 'error');
+
+const FEATURES = { tsvm: 'v', tcsm: 'v', sprcp: 's', drhp: 'd' };
+
+/** Runs of `test/programs/coherence` on the first random systems that validation accepts. */
+export async function coherenceRuns(mechanisms, count) {
+  const sources = readSources(['test/programs/coherence/main.c']);
+  const elf = await buildFiles(Object.fromEntries(sources.map(({ name, text }) => [name, text])));
+  const features = `-${mechanisms.map((name) => FEATURES[name]).join('')}`;
+  const runs = [];
+  for (let seed = 1; runs.length < count; seed++) {
+    if (seed > 100 * count) throw new Error(`Validation accepts no system with ${mechanisms}.`);
+    const system = randomSystem(seed, mechanisms);
+    if (errorsOf(system).length > 0) continue;
+    const htmCores = system.components
+      .filter(({ type }) => type === 'htm-core')
+      .reduce((sum, { parameters }) => sum + parameters.copies, 0);
+    const args = [`${seed}`, `${htmCores}`, features];
+    runs.push({ system, elf, seed, args, maxCycles: 100_000_000 });
+  }
+  return runs;
 }

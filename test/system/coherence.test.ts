@@ -1,39 +1,19 @@
-import { SystemGraph } from '@core/system/graph';
 import { simulate } from '@core/system/simulation';
-import { findProblems } from '@core/system/validate';
-import { readSources } from '@main/service/workloads';
 import { expect, it } from 'vitest';
-import { buildC, buildFiles, smp } from '../support/guest';
-import { MECHANISMS, randomSystem } from '../support/random-system';
+import { buildC, smp } from '../support/guest';
+import { coherenceRuns, errorsOf, MECHANISMS, randomSystem } from '../support/random-system';
 
 const SCALE = Number(process.env.COREWRIGHT_SYSTEMS ?? 1);
-const FEATURES = { tsvm: 'v', tcsm: 'v', sprcp: 's', drhp: 'd' };
 const REFUSED = {
   'htm specmem': /ordinary write-back data caches/,
   'tsvm tcsm': /keeps its synchronizing variables in tcsm already/,
 };
 
-const errorsOf = (system) =>
-  findProblems(new SystemGraph(system)).filter(({ severity }) => severity === 'error');
-
-async function testCoherence(mechanisms, wanted) {
-  const sources = readSources(['test/programs/coherence/main.c']);
-  const elf = await buildFiles(Object.fromEntries(sources.map(({ name, text }) => [name, text])));
-  const features = `-${mechanisms.map((name) => FEATURES[name]).join('')}`;
-  let tested = 0;
-  for (let seed = 1; tested < wanted; seed++) {
-    expect(seed, 'validation accepts some').toBeLessThan(100 * wanted);
-    const system = randomSystem(seed, mechanisms);
-    if (errorsOf(system).length > 0) continue;
-    const htmCores = system.components
-      .filter(({ type }) => type === 'htm-core')
-      .reduce((sum, { parameters }) => sum + parameters.copies, 0);
-    const args = [`${seed}`, `${htmCores}`, features];
-    const input = { system, elf, seed, args, maxCycles: 100_000_000 };
+async function testCoherence(mechanisms, count) {
+  for (const input of await coherenceRuns(mechanisms, count)) {
     const result = simulate(input);
-    expect(result.stdout + result.message, `seed ${seed}`).toBe('coherent\n');
-    expect(simulate({ ...input, lockstep: true }), `seed ${seed}`).toEqual(result);
-    tested++;
+    expect(result.stdout + result.message, `seed ${input.seed}`).toBe('coherent\n');
+    expect(simulate({ ...input, lockstep: true }), `seed ${input.seed}`).toEqual(result);
   }
 }
 

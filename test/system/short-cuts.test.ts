@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { buildWorkload } from '../support/accelerators';
 import { buildC, buildFiles, smp, template } from '../support/guest';
 import { racingProgram, randomSmpSettings } from '../support/racing-program';
+import { templateFor } from '../support/workloads';
 
 /** Translates everything at once, and is paused and read at random, as a live run is. */
 function simulateEagerly(input, longestStep = 50_000) {
@@ -22,15 +23,6 @@ function sameEveryWay(input) {
   expect(simulate(input)).toEqual(reference);
   expect(simulateEagerly(input)).toEqual(reference);
   return reference;
-}
-
-function templateFor({ files }) {
-  const header = files[0].text.split('\n', 2).join(' ');
-  const named = /(\w+) template/.exec(header)?.[1];
-  if (named) return named;
-  if (/ PEs/.test(header)) return 'clusters';
-  if (/transactions/.test(header)) return 'htm';
-  return /SPLASH|barriers/.test(header) ? 'specmem' : 'smp';
 }
 
 describe('the plain path and the fast one agree', () => {

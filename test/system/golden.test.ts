@@ -1,0 +1,72 @@
+import { parseSettings } from '@core/system/settings';
+import { simulate, SIMULATOR_VERSION } from '@core/system/simulation';
+import { listWorkloads } from '@main/service/workloads';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { buildWorkload } from '../support/accelerators';
+import { digestOf, reviewGolden } from '../support/golden';
+import { template } from '../support/guest';
+import { coherenceRuns } from '../support/random-system';
+import { templateFor } from '../support/workloads';
+
+const RECORD = 'test/golden/results.json';
+
+/** What each template's workloads are run on: a template, its settings, and after `--` arguments. */
+const SYSTEMS = {
+  smp: ['smp', 'smp interconnect=directory l2=private', 'htm cores=4', 'specmem', 'tsvm cores=4'],
+  clusters: ['clusters', 'clusters duplex=half'],
+  tsvm: ['tsvm', 'tsvm store=standalone'],
+  htm: [
+    'htm',
+    'htm cores=4 interconnect=bus checkpoints=address policy=requester-stalls signature=bloom',
+    'smp -- -m lock',
+  ],
+  specmem: ['specmem', 'specmem variant=basic l2=true', 'smp'],
+  sprcp: ['sprcp'],
+  drhp: ['drhp'],
+};
+
+function summarize(input) {
+  const { status, stdout, cycles, totalCycles, metrics, tables } = simulate(input);
+  const sorted = Object.entries(metrics).sort(([a], [b]) => (a < b ? -1 : 1));
+  return `${cycles} cycles, ${digestOf([status, stdout, totalCycles, sorted, tables])}`;
+}
+
+async function measure() {
+  const results = {};
+  for (const workload of listWorkloads()) {
+    const elf = await buildWorkload(workload.name);
+    for (const line of SYSTEMS[templateFor(workload)]) {
+      const [[name, ...settings], args] = line.split(' -- ').map((part) => part.split(' '));
+      const system = template(name, parseSettings(settings));
+      results[`${workload.name} on ${line}`] = summarize({ system, elf, args });
+    }
+  }
+  // These reach what no workload does, such as failed store-conditionals and deep hierarchies.
+  for (const names of ['', 'htm tsvm sprcp drhp', 'specmem tcsm sprcp drhp']) {
+    for (const input of await coherenceRuns(names.split(' ').filter(Boolean), 6))
+      results[`coherence on random system ${input.seed} ${names}`.trim()] = summarize(input);
+  }
+  return results;
+}
+
+it('no result changes unless SIMULATOR_VERSION does', { timeout: 600_000 }, async () => {
+  const recording = import.meta.env.MODE === 'golden';
+  const record = JSON.parse(readFileSync(RECORD, 'utf8'));
+  const results = await measure();
+  expect(reviewGolden(record, SIMULATOR_VERSION, results, recording)).toEqual([]);
+  if (!recording) return;
+  const updated = { simulatorVersion: SIMULATOR_VERSION, results };
+  writeFileSync(RECORD, `${JSON.stringify(updated, undefined, 2)}\n`);
+});
+
+it('a changed result cannot be recorded under the same version', () => {
+  const record = { simulatorVersion: '1', results: { lu: '5 cycles' } };
+  expect(reviewGolden(record, '1', { lu: '6 cycles' }, true)).toEqual([
+    expect.stringContaining('raise SIMULATOR_VERSION'),
+  ]);
+  expect(reviewGolden(record, '2', { lu: '6 cycles' }, true)).toEqual([]);
+  expect(reviewGolden(record, '2', { lu: '5 cycles' }, false)).toHaveLength(1);
+  expect(reviewGolden(record, '1', { lu: '5 cycles', fft: '1 cycle' }, true)).toEqual([]);
+  expect(reviewGolden(record, '1', { lu: '5 cycles', fft: '1 cycle' }, false)).toHaveLength(1);
+});
