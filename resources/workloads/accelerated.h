@@ -5,6 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Where the compiler keeps a float, for inline assembly.
+#ifdef __riscv_flen
+#define FLOAT_REGISTER "f"
+#else
+#define FLOAT_REGISTER "r"
+#endif
+
 static inline int argument(int argc, char **argv, int position, int usual, int most) {
   if (position >= argc) return usual;
   char *end;

@@ -23,7 +23,7 @@ int main(int argc, char **argv) {
   } else {
     for (int i = 0; i < n; i += 4) sum = sum + a[i] + a[i + 1] + a[i + 2] + a[i + 3];
   }
-  __asm__ volatile("" : "+f"(sum));
+  __asm__ volatile("" : "+" FLOAT_REGISTER(sum));
   cw_roi_end();
 
   printf("%g\n", sum);

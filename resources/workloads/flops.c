@@ -27,7 +27,7 @@ int main(int argc, char **argv) {
 
   cw_roi_begin();
   float sum = design ? (CALL(AT(points), n), float_result()) : add_tangents(points, n);
-  __asm__ volatile("" : "+f"(sum)::"memory");
+  __asm__ volatile("" : "+" FLOAT_REGISTER(sum)::"memory");
   cw_roi_end();
 
   // From 0 to pi/3, where the tangent is the root of 3. The integral is ln 2.

@@ -1,5 +1,6 @@
 import { PAGE_BITS, PAGE_SIZE, type AddressSpace } from '../memory/address-space';
 import { decode } from './decode';
+import type { Isa } from './isa';
 
 /** The decoded instructions of an address space, a page at a time. */
 export class CodeStore {
@@ -7,6 +8,8 @@ export class CodeStore {
   words: Int32Array = new Int32Array(16 * PAGE_SIZE);
   /** Replaced whenever decoded instructions change, which outdates their translations. */
   edition: object = {};
+  /** What its cores are restricted to, if anything. It is set before any code is decoded. */
+  isa: Isa | undefined = undefined;
   private readonly pageStarts: Map<number, number> = new Map();
   private readonly substitutes: Map<number, number> = new Map();
 
@@ -66,7 +69,7 @@ export class CodeStore {
     const bitsAt = (address: number): number =>
       this.substitutes.get(address) ?? bytes.getInt32((address - base) | 0, true);
     for (let offset = 0; offset < PAGE_SIZE; offset += 2) {
-      const { fields, immediate } = decode((base + offset) | 0, bitsAt);
+      const { fields, immediate } = decode((base + offset) | 0, bitsAt, this.isa);
       this.words[start + offset] = fields;
       this.words[start + offset + 1] = immediate;
     }

@@ -15,6 +15,7 @@ import { Kernel } from '../os/kernel';
 import { introduce } from './actor';
 import { Core, type CoreSpec, type CoreWiring } from './core';
 import type { FunctionUnit } from './function-unit';
+import { ANY_ISA, ISA_CHOICES, restrictionOf } from './isa';
 import { CYCLE_CATEGORIES } from './timing';
 
 export const MAX_CORES = 64;
@@ -64,6 +65,11 @@ function check(node: SystemNode, all: readonly SystemNode[]): Finding[] {
     const message = `All cores share one clock, and ${first.id} has ${first.parameters.clock} MHz.`;
     findings.push({ severity: 'error', parameter: 'clock', message });
   }
+  const [isa, firstIsa] = [node, first].map(({ parameters }) => String(parameters.isa));
+  if (restrictionOf(isa)?.name !== restrictionOf(firstIsa)?.name) {
+    const message = `A thread may run on any core, so all cores share one instruction set, and ${first.id} has ${firstIsa}.`;
+    findings.push({ severity: 'error', parameter: 'isa', message });
+  }
   return findings;
 }
 
@@ -82,6 +88,13 @@ export const coreComponent: ComponentDefinition = defineComponent({
       min: 1,
       max: MAX_CORES,
       help: 'How many cores this stands for. Each gets its own copy of the private caches under it.',
+    },
+    isa: {
+      type: 'choice',
+      label: 'Instruction set',
+      default: ANY_ISA,
+      choices: ISA_CHOICES,
+      help: 'Sources are built for it, and any other instruction is a fault. With any, every instruction runs and sources are built for RV32GC.',
     },
     model: {
       type: 'choice',
@@ -202,7 +215,8 @@ export const coreComponent: ComponentDefinition = defineComponent({
   },
   limit: MAX_CORES,
   copies: (node) => node.parameters.copies,
-  summary: ({ model }) => (model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'),
+  summary: ({ model, isa }) =>
+    `${isa === ANY_ISA ? '' : `${isa} · `}${model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'}`,
   check,
   use: (counts) => ({
     node: counts['cycles.busy'],

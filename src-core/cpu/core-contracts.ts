@@ -7,6 +7,7 @@ import type { Fault } from './load-store';
 import type { TimingSpec } from './timing';
 
 export interface CoreSpec extends TimingSpec {
+  isa: string;
   clock: number;
   syscallCycles: number;
   switchCycles: number;

@@ -21,7 +21,9 @@ import { PlainHits, type CoreExtension } from './extension';
 import { describeMissingUnit, type FunctionUnit } from './function-unit';
 import { Hart, type Context } from './hart';
 import { Stop } from './interpreter';
+import { restrictionOf } from './isa';
 import { LoadStoreUnit, type Fault } from './load-store';
+import { describeMissingExtension } from './missing-extension';
 import { FEEDS_NEXT, lengthOf, Op, opOf, sizeOf } from './operations';
 import { RunAhead } from './run-ahead';
 import { SpinWatch, type Spin } from './spin-watch';
@@ -90,6 +92,7 @@ export class Core implements Agent, Instance, PortClient {
     this.instructionCache = fetch instanceof Cache && !fetch.spec.coherent ? fetch : undefined;
     // With no instruction cache of its own, the core keeps just the one instruction that it fetched.
     const uncached = fetch ? new HitTable(1, 2) : new HitTable(IDEAL_FETCH_PAGES, PAGE_SIZE);
+    supervisor.code.isa = restrictionOf(spec.isa);
     const arena = machine.shared(Arena);
     this.hart = new Hart(
       arena,
@@ -450,9 +453,11 @@ export class Core implements Agent, Instance, PortClient {
     } else if (op === Op.Ebreak) {
       this.fail({ cause: 'breakpoint trap' });
     } else {
-      this.fail({
-        cause: (op === Op.Custom && describeMissingUnit(word)) || 'illegal instruction',
-      });
+      const cause =
+        op === Op.Custom
+          ? describeMissingUnit(word)
+          : describeMissingExtension(hart.code.isa, word, hart.pc);
+      this.fail({ cause: cause ?? 'illegal instruction' });
     }
   }
 

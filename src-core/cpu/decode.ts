@@ -1,5 +1,7 @@
 import { expand, instructionLength } from './compressed';
 import { identify, immediateField, type Instruction } from './instructions';
+import type { Isa } from './isa';
+import { missingExtensions } from './missing-extension';
 import { DISCARD, FEEDS_NEXT, isLoad, Op, packFields } from './operations';
 
 export interface Decoded {
@@ -36,14 +38,16 @@ function reads(word: number, register: number, isFloat: boolean): boolean {
 
 /**
  * Decodes the instruction at `pc`. A load always falls through to the instruction after it, so the
- * load-use hazard is found here, once, instead of at every execution.
+ * load-use hazard is found here, once, instead of at every execution. So is an instruction that `isa`
+ * lacks, which is illegal. An illegal instruction's immediate is its bits.
  */
-export function decode(pc: number, bitsAt: (address: number) => number): Decoded {
+export function decode(pc: number, bitsAt: (address: number) => number, isa?: Isa): Decoded {
   const bits = bitsAt(pc);
   const length = instructionLength(bits);
   const word = expand(bits);
   const instruction = identify(word);
-  if (!instruction) return { fields: packFields(Op.Illegal, 0, 0, 0, length, 1), immediate: 0 };
+  if (!instruction || (isa && missingExtensions(isa, bits, pc).length > 0))
+    return { fields: packFields(Op.Illegal, 0, 0, 0, length, 1), immediate: bits };
 
   const { op, operands, size } = instruction;
   const rd = (word >> 7) & 31;

@@ -28,7 +28,8 @@ const MAX_TOTAL_MEMORY = 4096 * MIB;
 /** A PE's instance is its core. */
 const PE_OF_CORE: WeakMap<Instance, ProcessingElement> = new WeakMap();
 
-const TIMING_PARAMETERS: readonly (keyof CoreSpec)[] = [
+const CORE_PARAMETERS: readonly (keyof CoreSpec)[] = [
+  'isa',
   'model',
   'loadUsePenalty',
   'branchPenalty',
@@ -127,7 +128,7 @@ export const peComponent = defineComponent({
   help: 'A pipelined core with private memories, a DMA controller and an I/O port. It runs main() by itself, and reaches other PEs with cw_send().',
   parameters: {
     ...PE_PARAMETERS,
-    ...Object.fromEntries(TIMING_PARAMETERS.map((name) => [name, coreComponent.parameters[name]])),
+    ...Object.fromEntries(CORE_PARAMETERS.map((name) => [name, coreComponent.parameters[name]])),
   },
   ports: {
     up: {

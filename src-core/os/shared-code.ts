@@ -1,33 +1,47 @@
 import { CodeStore } from '../cpu/code-store';
+import type { Isa } from '../cpu/isa';
 import { AddressSpace, PAGE_BITS, Permission } from '../memory/address-space';
 import type { Executable } from './elf';
 
+/** An image as the processors of one ISA see it. */
+interface DecodedImage {
+  store: CodeStore;
+  /** In the order in which they were decoded, which fixes their places in the store. */
+  pages: Set<number>;
+}
+
 /** The code of an executable as its file has it, decoded once for all the processes that run it. */
 export class CodeImage {
-  readonly store: CodeStore;
-  /** In the order in which they were decoded, which fixes their places in the store. */
-  readonly pages: Set<number> = new Set();
   readonly isWritable: boolean;
+  private readonly space: AddressSpace = new AddressSpace(Infinity);
+  private readonly decoded: Map<string | undefined, DecodedImage> = new Map();
 
   constructor({ segments }: Executable) {
-    const space = new AddressSpace(Infinity);
-    for (const { address, bytes } of segments) space.poke(address, bytes);
-    this.store = new CodeStore(space);
+    for (const { address, bytes } of segments) this.space.poke(address, bytes);
     this.isWritable = segments.some(
       ({ permissions }) => permissions & Permission.Execute && permissions & Permission.Write,
     );
+  }
+
+  decodedFor(isa: Isa | undefined): DecodedImage {
+    if (!this.decoded.has(isa?.name)) {
+      const store = new CodeStore(this.space);
+      store.isa = isa;
+      this.decoded.set(isa?.name, { store, pages: new Set() });
+    }
+    return this.decoded.get(isa?.name)!;
   }
 }
 
 /** A process's decoded code. It borrows an image's until the process changes its code. */
 export class SharedCode extends CodeStore {
-  private image: CodeImage | undefined = undefined;
+  private image: DecodedImage | undefined = undefined;
 
   borrow(image: CodeImage): void {
     if (image.isWritable) return;
-    this.image = image;
-    this.words = image.store.words;
-    this.edition = image.store.edition;
+    this.image = image.decodedFor(this.isa);
+    this.words = this.image.store.words;
+    this.edition = this.image.store.edition;
   }
 
   override isDecoded(pc: number): boolean {

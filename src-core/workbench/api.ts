@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ISA_CHOICES } from '../cpu/isa';
 import type { Table } from '../engine/metrics';
 import { PARALLELIZER_REQUESTS, type ParallelizerAnswers } from '../compile/parallelize/request';
 import { DEBUG_REQUESTS, type DebugAnswers, type DebugEvent } from '../debug/requests';
@@ -139,8 +140,11 @@ export const REQUESTS = {
   'document.restore': z.strictObject({ id }),
   'blob.put': z.strictObject({ base64: z.string() }),
   'blob.get': z.strictObject({ hash: blobHash }),
-  /** `companions` are the files that processors name as programs of their own. */
-  'program.check': sources.extend({ companions: z.array(path).default([]) }),
+  /** `companions` are the files that processors name as programs of their own. `isas` is from `programIsas`. */
+  'program.check': sources.extend({
+    companions: z.array(path).default([]),
+    isas: z.array(z.tuple([z.string(), z.enum(ISA_CHOICES)])).default([]),
+  }),
   'program.split': sources.extend({ file: path, function: id, options: splitOptionsSchema }),
   'program.schedule': sources.extend({ file: path, mode: z.enum(['parallel', 'sequential']) }),
   'run.start': z.strictObject({

@@ -4,6 +4,7 @@ import { CYCLE_CATEGORIES } from '@core/cpu/timing';
 import { InputError } from '@core/engine/errors';
 import { HOW_TO_BUILD, isElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
+import { programIsas } from '@core/system/program-isas';
 import {
   DEFAULT_MAX_CYCLES,
   MAX_CYCLES,
@@ -14,7 +15,7 @@ import { checkedGraph } from '@core/system/validate';
 import { DEFAULT_FLAGS, isCompiledFile } from '@core/workbench/program';
 import { readBytes, writeInside, writeWhole } from '../service/host-files';
 import { execute, type TimedResult } from '../service/queue/execute';
-import { withCompanions } from '../service/toolchain/executables';
+import { forProcessors, withCompanions } from '../service/toolchain/executables';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
 import { columns, GatheredOutput, printJson, REFUSED } from './terminal';
@@ -120,7 +121,7 @@ export async function loadInput(
     stdin: options.stdin === undefined ? undefined : readBytes(options.stdin),
     seed: options.seed,
     maxCycles: options.maxCycles,
-    elf: await loadExecutable(path, options.cflags),
+    elf: await loadExecutable(path, forProcessors(sources, programIsas(system)).flags),
   };
 }
 
@@ -174,7 +175,7 @@ export function addRunCommands(program: Command): void {
 
   program
     .command('build')
-    .description('Compile and link a static RV32GC executable')
+    .description('Compile and link a static executable, for RV32GC unless -march says otherwise')
     .argument('<source...>', 'C and assembly files')
     .requiredOption('-o, --output <file>', 'the executable to write')
     .option('--cflags <flags>', 'compiler flags', DEFAULT_FLAGS)

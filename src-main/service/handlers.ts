@@ -85,8 +85,8 @@ export function makeHandlers(bench: Workbench): Handlers {
     },
     'blob.get': ({ hash }) => Buffer.from(bench.project.blobs.get(hash)).toString('base64'),
 
-    'program.check': ({ companions, ...sources }) =>
-      checkSources(bench.toolchain, companions, sources),
+    'program.check': ({ companions, isas, ...sources }) =>
+      checkSources(bench.toolchain, companions, sources, isas),
 
     'run.start': ({ seed, maxCycles, ...chosen }) => {
       const { project, queue } = bench;

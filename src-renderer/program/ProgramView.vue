@@ -3,6 +3,7 @@ import { Binary, Download, FileCode, Import, ListOrdered, Plus, Split, Trash2 } 
 import { computed, nextTick, onMounted, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import { InputError } from '@core/engine/errors';
 import { companionNames } from '@core/system/companions';
+import { programIsas } from '@core/system/program-isas';
 import { listUsers, usersOfFile } from '@core/workbench/dependents';
 import type { DocumentOf } from '@core/workbench/documents';
 import {
@@ -149,7 +150,8 @@ async function checkOnce(): Promise<void> {
   const { files, flags, elf } = program.value;
   if (elf) return;
   const companions = project.system ? companionNames(project.system.body) : [];
-  const found = await call('program.check', { files, flags, companions });
+  const isas = project.system ? programIsas(project.system.body) : [];
+  const found = await call('program.check', { files, flags, companions, isas });
   if (files === program.value.files && flags === program.value.flags) diagnostics.value = found;
 }
 watch([() => program.value.files, () => program.value.flags, () => project.system], () => {

@@ -4,19 +4,14 @@
 #ifndef HEAP_H
 #define HEAP_H
 
-#include <sys/mman.h>
-#include <sys/syscall.h>
-
-#include "words.h"
+#include "system-calls.h"
 
 enum {
-  PAGE = 4096,
   // Every block's size is a multiple of this, and so is the address of its contents.
   GRAIN = 16,
   // A block of this size has a mapping to itself.
   LARGE = 256 << 10,
   BINS = 64,
-  LONGEST_LINE = 256,
 };
 
 // The low bits of a block's `head`.
@@ -57,31 +52,6 @@ INLINE struct block *block_at(void *base, ptrdiff_t offset) {
   return (struct block *)((byte *)base + offset);
 }
 INLINE uintptr_t round_up(uintptr_t value, size_t step) { return (value + step - 1) & -step; }
-
-// Made directly, since a program may have its own `mmap`, and `free` must not change errno.
-INLINE long system_call(long number, long first, long second, long third, long fourth) {
-  register long a0 __asm__("a0") = first, a1 __asm__("a1") = second, a2 __asm__("a2") = third;
-  register long a3 __asm__("a3") = fourth, a4 __asm__("a4") = -1, a5 __asm__("a5") = 0;
-  register long a7 __asm__("a7") = number;
-  __asm__ volatile("ecall"
-                   : "+r"(a0)
-                   : "r"(a1), "r"(a2), "r"(a3), "r"(a4), "r"(a5), "r"(a7)
-                   : "memory");
-  return a0;
-}
-
-INLINE byte *pages_or_null(unsigned long result) {
-  return result > -(unsigned long)PAGE ? NULL : (byte *)result;
-}
-
-INLINE byte *map_pages(size_t size) {
-  return pages_or_null(
-      system_call(SYS_mmap2, 0, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS));
-}
-
-INLINE void unmap_pages(void *start, size_t size) {
-  system_call(SYS_munmap, (long)start, size, 0, 0);
-}
 
 // Sizes are those of whole blocks. What returns a pointer returns null if there is no room.
 struct heap *__heap_create(size_t region_size);

@@ -1,8 +1,10 @@
 // Gives each thread a heap, and takes it back for the next thread. The linker's --wrap puts the two
 // hooks at the end of this file into musl's pthread_create and pthread_exit.
 #define _GNU_SOURCE
+#include <errno.h>
 #include <sched.h>
 
+#include "atomics.h"
 #include "heap.h"
 
 enum {
@@ -90,25 +92,27 @@ void __heap_reclaim(void) {
 typedef int clone_function(int (*start)(void *), void *stack, int flags, void *argument,
                            int *parent_id, byte *thread_pointer, int *child_id);
 clone_function __real___clone;
-void __real___dl_thread_cleanup(void);
 
 // Both threads get their heaps now, since the first malloc of either may be in a transaction.
 int __wrap___clone(int (*start)(void *), void *stack, int flags, void *argument, int *parent_id,
                    byte *thread_pointer, int *child_id) {
-  struct heap *heap = NULL;
-  if (flags & CLONE_THREAD) {
-    if (!__own_heap) __own_heap = __heap_acquire();
-    ptrdiff_t offset = (byte *)&__own_heap - (byte *)__builtin_thread_pointer();
-    *(struct heap **)(thread_pointer + offset) = heap = __heap_acquire();
-  }
+  if (!(flags & CLONE_THREAD))
+    return __real___clone(start, stack, flags, argument, parent_id, thread_pointer, child_id);
+  if (!__atomics_seat(thread_pointer)) return -EAGAIN;
+  if (!__own_heap) __own_heap = __heap_acquire();
+  struct heap *heap = OF_THREAD(thread_pointer, __own_heap) = __heap_acquire();
   int id = __real___clone(start, stack, flags, argument, parent_id, thread_pointer, child_id);
-  if (id < 0) give_up(heap);
+  if (id < 0) {
+    give_up(heap);
+    __atomics_unseat(thread_pointer);
+  }
   return id;
 }
 
-// Runs after the thread's last destructor.
+// Runs after the thread's last destructor. musl's own only frees dlerror's text, and to call it would
+// link printf into every program.
 void __wrap___dl_thread_cleanup(void) {
-  __real___dl_thread_cleanup();
   send_outbox();
   give_up(__own_heap);
+  __atomics_unseat(__builtin_thread_pointer());
 }

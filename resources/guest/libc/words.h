@@ -1,5 +1,5 @@
-// What the string functions share. They load and store only aligned words, so none can fault on a
-// page that the bytes asked for do not reach.
+// What this library's files share. The string functions load and store only aligned words, so none
+// can fault on a page that the bytes asked for do not reach.
 #ifndef WORDS_H
 #define WORDS_H
 
@@ -15,7 +15,7 @@
 typedef uintptr_t __attribute__((may_alias)) word;
 typedef unsigned char byte;
 
-enum { WORD = sizeof(word) };
+enum { WORD = sizeof(word), LONGEST_LINE = 256, PAGE = 4096 };
 #define ONES ((word)-1 / 0xff)
 
 INLINE size_t misalignment(const void *at) { return (uintptr_t)at % WORD; }

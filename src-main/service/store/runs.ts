@@ -2,7 +2,6 @@ import type Database from 'better-sqlite3';
 import { InputError } from '@core/engine/errors';
 import type { Metrics } from '@core/engine/metrics';
 import { RUN_METRICS } from '@core/system/catalogue';
-import { companionNames } from '@core/system/companions';
 import { SIMULATOR_VERSION, type SimulationInput } from '@core/system/simulation';
 import type { SystemFile } from '@core/system/system-file';
 import { splitWords, type Program } from '@core/workbench/program';
@@ -10,7 +9,7 @@ import type { RunDetail, RunSnapshot, RunStatus, RunSummary } from '@core/workbe
 import { withShellMeaning } from '@core/workbench/words';
 import { hashOf } from '../host-files';
 import type { TimedResult } from '../queue/execute';
-import { mainSources, withCompanions } from '../toolchain/executables';
+import { buildMain, withCompanions } from '../toolchain/executables';
 import type { Toolchain } from '../toolchain/toolchain';
 import type { BlobStore } from './blobs';
 import { parseStored } from './failures';
@@ -223,9 +222,7 @@ export class RunStore {
       stdin: Buffer.from(program.stdin),
       seed,
       maxCycles,
-      elf: stored
-        ? this.blobs.get(stored)
-        : await toolchain.executable(mainSources(companionNames(system), program)),
+      elf: stored ? this.blobs.get(stored) : await buildMain(toolchain, system, program),
       files: await withCompanions(toolchain, system, program, inputs),
     };
   }

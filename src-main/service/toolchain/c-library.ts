@@ -7,7 +7,8 @@ import { canWriteIn, temporaryFolder } from '../spare-folders';
 import { runZig, zigLibrary } from './zig';
 
 export const START_FILE = 'crt1.o';
-export const ARCHIVES = ['libc.a', 'libzigc.a', 'libcompiler_rt.a'];
+export const MUSL_ARCHIVE = 'libc.a';
+export const ARCHIVES = [MUSL_ARCHIVE, 'libzigc.a', 'libcompiler_rt.a'];
 /** About how many objects the C library has. It only scales the progress bar. */
 const OBJECT_COUNT = 1080;
 

@@ -1,5 +1,6 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
+import { abiOf, DEFAULT_ISA, parseIsa, type Isa } from '@core/cpu/isa';
 import { RESOURCES } from '../locations';
 import { guardText, meetNeeds, type Supplies } from './assembler-guard';
 import type { Workspace } from './workspace';
@@ -12,6 +13,10 @@ const LIBC_HEADERS = ['riscv32-linux-musl', 'generic-musl', 'riscv-linux-any', '
 const INCLUDE_GUARD = '.include "../guard.s"';
 /** Each round finds the files that those of the round before name. */
 const MAX_ROUNDS = 10;
+/** clang then goes on with another calling convention, and marks the object so that the linker cannot tell. */
+const IGNORED_ABI = /^Hard-float '.' ABI can't be used .*\(ignoring target-abi\)/m;
+const MIXED_ABIS =
+  'has a function whose target lacks the floating-point registers in which the rest of the program passes values. Give the whole program one -march.';
 
 function headerFolders(): string[] {
   const library = zigLibrary();
@@ -22,11 +27,21 @@ function headerFolders(): string[] {
   ];
 }
 
+const MARCH = '-march=';
+
+/** The ISA that these flags compile for. The last `-march` wins. */
+export function isaOf(flags: readonly string[]): Isa {
+  const march = flags.filter((flag) => flag.startsWith(MARCH)).at(-1);
+  return march === undefined ? DEFAULT_ISA : parseIsa(march.slice(MARCH.length));
+}
+
+export const targetFlags = (isa: Isa): string[] => [MARCH + isa.name, `-mabi=${abiOf(isa)}`];
+
 /** clang is run directly: `zig cc` would define NDEBUG, and add a sanitizer at -O0. */
 export function clangCommand(): string[] {
   return [
     ...['clang', '--no-default-config', '-target', 'riscv32-unknown-linux-musl'],
-    ...['-march=rv32gc', '-mabi=ilp32d', '-fno-pic', '-fno-color-diagnostics'],
+    ...['-march=rv32gc', `-mabi=${abiOf(DEFAULT_ISA)}`, '-fno-pic', '-fno-color-diagnostics'],
     ...['-Qunused-arguments', '-nostdinc', '-gdwarf-4', '-O2'],
     // No host path may reach the executable, which must be the same on every machine.
     '-fdebug-compilation-dir=.',
@@ -95,7 +110,7 @@ export async function runClang(
   const args = [
     ...clangCommand(),
     ...['-ivfsoverlay', overlay, '-include', prelude, '-fno-crash-diagnostics'],
-    ...['-Xclang', '-disable-pragma-debug-crash'],
+    ...['-Xclang', '-disable-pragma-debug-crash', `-mabi=${abiOf(isaOf(options))}`],
     ...options.filter((option) => !isMacroFlag(option)),
   ];
   const included = options.filter((option) => option.startsWith('-I'));
@@ -106,6 +121,8 @@ export async function runClang(
     await writeFile(join(work, 'guard.s'), guardText(supplies));
     const run = { activity: `Compiling ${source}`, cwd: folder, work, printsResult };
     const result = await runWatched(args, run);
+    if (IGNORED_ABI.test(result.output))
+      return { succeeded: false, output: `error: ${source} ${MIXED_ABIS}\n` };
     if (result.succeeded) return result;
     const known = supplies.size;
     const output = meetNeeds(result.output, files, folders, supplies);

@@ -11,7 +11,7 @@ import { buildSprcpDesign } from '@core/sprcp/assembler';
 import { SPRCP_MAGIC } from '@core/sprcp/isa';
 import { isDesignFile, isHardwareFile, type SourceFile } from '@core/workbench/program';
 import { bytesDirective } from './assembler-guard';
-import { assemble, runClang } from './clang';
+import { assemble, isaOf, runClang, targetFlags } from './clang';
 import { ToolLimit } from './tool-limits';
 import type { Workspace } from './workspace';
 import type { ToolResult } from './zig';
@@ -116,6 +116,7 @@ export async function buildDesigns(
   }
   const output = [...messages].map((message) => `${message}\n`).join('');
   if (assembly.length < designs.length) return { succeeded: false, output, hardware, symbols };
-  const assembled = await assemble('designs.s', assembly.join(''), object, [], workspace);
+  const target = targetFlags(isaOf(flags));
+  const assembled = await assemble('designs.s', assembly.join(''), object, target, workspace);
   return { succeeded: assembled.succeeded, output: output + assembled.output, hardware, symbols };
 }

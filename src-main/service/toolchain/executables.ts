@@ -1,6 +1,7 @@
 import { isElf } from '@core/os/elf';
 import type { NamedBytes } from '@core/os/files';
 import { companionNames } from '@core/system/companions';
+import { programIsas } from '@core/system/program-isas';
 import type { SystemFile } from '@core/system/system-file';
 import {
   isCompiledFile,
@@ -10,6 +11,24 @@ import {
 } from '@core/workbench/program';
 import { decodeText } from '@core/workbench/text';
 import type { Toolchain } from './toolchain';
+
+type ProgramIsas = ReturnType<typeof programIsas>;
+
+/** Has sources built for the processors that run the program `name`. A -march of their own still wins. */
+export function forProcessors(sources: Sources, isas: ProgramIsas, name: string = ''): Sources {
+  const isa = new Map(isas).get(name);
+  return isa ? { files: sources.files, flags: `-march=${isa} ${sources.flags}` } : sources;
+}
+
+/** The executable of a system's main program. */
+export function buildMain(
+  toolchain: Toolchain,
+  system: SystemFile,
+  sources: Sources,
+): Promise<Uint8Array> {
+  const main = mainSources(companionNames(system), sources);
+  return toolchain.executable(forProcessors(main, programIsas(system)));
+}
 
 /** A file that a processor names as its own program is left out of the main one, unless it is all there is. */
 export function mainSources(names: readonly string[], sources: Sources): Sources {
@@ -36,13 +55,15 @@ export async function checkSources(
   toolchain: Toolchain,
   names: readonly string[],
   sources: Sources,
+  isas: ProgramIsas = [],
 ): Promise<Diagnostic[]> {
   const main = mainSources(names, sources);
   const others = sources.files.filter((file) => !main.files.includes(file));
   const builds = await Promise.all(
-    [main, ...others.map((file) => companionSources(file, sources))].map((each) =>
-      toolchain.build(each),
-    ),
+    [
+      forProcessors(main, isas),
+      ...others.map((file) => forProcessors(companionSources(file, sources), isas, file.name)),
+    ].map((each) => toolchain.build(each)),
   );
   return builds.flatMap(({ diagnostics }) => diagnostics);
 }
@@ -61,8 +82,9 @@ export async function withCompanions(
     const text = attached
       ? decodeText(attached, name)
       : sources.files.find((file) => file.name === name)?.text;
-    if (text !== undefined)
-      files.set(name, await toolchain.executable(companionSources({ name, text }, sources)));
+    if (text === undefined) continue;
+    const own = forProcessors(companionSources({ name, text }, sources), programIsas(system), name);
+    files.set(name, await toolchain.executable(own));
   }
   return [...files].map(([name, bytes]) => ({ name, bytes }));
 }

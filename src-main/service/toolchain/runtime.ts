@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import type { Isa } from '@core/cpu/isa';
 import { hashOf } from '../host-files';
 import { cached, compilerVersion } from './c-library';
-import { compileBundled, GUEST } from './clang';
+import { compileBundled, GUEST, targetFlags } from './clang';
 
 /** The objects of our own guest sources. */
 export interface Runtime {
@@ -13,9 +14,12 @@ export interface Runtime {
 }
 
 /** As the rest of the C library: no debug information, and only what is used is linked. */
-const REPLACEMENT_FLAGS = ['-g0', '-fno-builtin', '-ffunction-sections', '-fdata-sections'];
+const REPLACEMENT_FLAGS = [
+  ...['-g0', '-fno-unwind-tables', '-fno-asynchronous-unwind-tables'],
+  ...['-fno-builtin', '-ffunction-sections', '-fdata-sections'],
+];
 /** See thread-heaps.c. */
-export const THREAD_HOOKS = ['--wrap=__clone', '--wrap=__dl_thread_cleanup'];
+const THREAD_HOOKS = ['--wrap=__clone', '--wrap=__dl_thread_cleanup'];
 
 const filesIn = (folder: string): string[] =>
   readdirSync(folder, { withFileTypes: true })
@@ -27,19 +31,23 @@ const filesIn = (folder: string): string[] =>
 const sourcesIn = (name: string): string[] =>
   filesIn(join(GUEST, name)).filter((path) => path.endsWith('.c'));
 
-export async function prepareRuntime(): Promise<Runtime> {
+/** `onCompile` is called before each source that really has to be compiled. */
+export async function prepareRuntime(isa: Isa, onCompile?: () => void): Promise<Runtime> {
   const texts = filesIn(GUEST).map((path) => basename(path) + readFileSync(path, 'utf8'));
-  const identity = hashOf(JSON.stringify([compilerVersion(), REPLACEMENT_FLAGS, texts]));
+  const identity = hashOf(
+    JSON.stringify([compilerVersion(), targetFlags(isa), REPLACEMENT_FLAGS, texts]),
+  );
   const [calls, replacements] = [sourcesIn('runtime'), sourcesIn('libc')];
   const objectIn = (folder: string, source: string): string =>
     join(folder, `${basename(source)}.o`);
   const built = await cached(`runtime-${identity.slice(0, 16)}`, async (folder) => {
     for (const source of [...calls, ...replacements]) {
+      onCompile?.();
       const { succeeded, output } = await compileBundled(
         // By its whole path, so that debug information tells it from a user's file of that name.
         source,
         objectIn(folder, source),
-        calls.includes(source) ? [] : REPLACEMENT_FLAGS,
+        [...targetFlags(isa), ...(calls.includes(source) ? [] : REPLACEMENT_FLAGS)],
         folder,
       );
       if (!succeeded) throw new Error(`The guest runtime did not build:\n${output}`);
@@ -49,4 +57,20 @@ export async function prepareRuntime(): Promise<Runtime> {
     calls: calls.map((source) => objectIn(built, source)),
     replacements: replacements.map((source) => objectIn(built, source)),
   };
+}
+
+/** What follows a program's objects on the linker's command line. */
+export function libraryArguments(
+  { calls, replacements }: Runtime,
+  startFile: string,
+  cLibrary: readonly string[],
+): string[] {
+  return [
+    // They are weak, as zig's are. Of weak definitions the first wins, and a program's own beats all.
+    ...replacements,
+    ...THREAD_HOOKS,
+    // Linked only if needed, so that an assembly program can bring its own _start.
+    ...['--start-lib', startFile, ...calls, '--end-lib'],
+    ...cLibrary,
+  ];
 }

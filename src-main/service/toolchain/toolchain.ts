@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { DEFAULT_ISA, type Isa } from '@core/cpu/isa';
 import { InputError, messageOf } from '@core/engine/errors';
 import type { ToolchainState } from '@core/workbench/api';
 import {
@@ -11,11 +12,13 @@ import {
 } from '@core/workbench/program';
 import { hashOf } from '../host-files';
 import { ARCHIVES, prepareCLibrary, START_FILE } from './c-library';
-import { compile } from './clang';
+import { compile, isaOf } from './clang';
 import { buildDesigns, locateSymbols, type BuiltDesigns } from './designs';
 import { parseDiagnostics } from './diagnostics';
+import { IsaLibrary } from './isa-library';
 import { link, type Linked } from './linker';
-import { prepareRuntime, THREAD_HOOKS } from './runtime';
+import { standsAlone } from './object-files';
+import { libraryArguments, prepareRuntime } from './runtime';
 import { ToolLimit } from './tool-limits';
 import { inWorkspace } from './workspace';
 
@@ -37,12 +40,15 @@ const LIMIT_REMEMBERED_MS = 10_000;
 export class Toolchain {
   state: ToolchainState = { ready: false, progress: 0 };
   private libraries: Promise<string[]> | undefined = undefined;
+  private readonly isaLibraries: Map<string, IsaLibrary> = new Map();
+  /** How many builds are waiting for one of `isaLibraries`. */
+  private isaBuilds: number = 0;
   private readonly builds: Map<string, Promise<Build>> = new Map();
 
   /** `onChange` hears of progress only when the C library really has to be compiled. */
   constructor(private readonly onChange: (state: ToolchainState) => void = () => undefined) {}
 
-  /** Returns the linker's arguments for the libraries, making them on first use. */
+  /** Returns the linker's arguments for the default ISA's libraries, making them on first use. */
   prepare(): Promise<string[]> {
     this.libraries ??= this.makeLibraries().catch((error: unknown) => {
       this.libraries = undefined;
@@ -85,17 +91,33 @@ export class Toolchain {
   }
 
   private async makeLibraries(): Promise<string[]> {
-    const libc = await prepareCLibrary((progress) => this.report({ ready: false, progress }));
-    const { calls, replacements } = await prepareRuntime();
+    const libc = await this.prepareCLibrary();
+    const runtime = await prepareRuntime(DEFAULT_ISA);
     this.report({ ready: true, progress: 1 });
-    return [
-      // They are weak, as zig's are. Of weak definitions the first wins, and a program's own beats all.
-      ...replacements,
-      ...THREAD_HOOKS,
-      // Linked only if needed, so that an assembly program can bring its own _start.
-      ...['--start-lib', join(libc, START_FILE), ...calls, '--end-lib'],
-      ...ARCHIVES.map((name) => join(libc, name)),
-    ];
+    const archives = ARCHIVES.map((name) => join(libc, name));
+    return libraryArguments(runtime, join(libc, START_FILE), archives);
+  }
+
+  private prepareCLibrary(): Promise<string> {
+    return prepareCLibrary((progress) => this.report({ ready: false, progress }));
+  }
+
+  /** The linker's arguments for the libraries that a program's objects need. */
+  private async librariesFor(isa: Isa, objects: string[], work: string): Promise<string[]> {
+    if (await standsAlone(objects.map((name) => join(work, name)))) return [];
+    const usual = await this.prepare();
+    if (isa.name === DEFAULT_ISA.name) return usual;
+    const libc = await this.prepareCLibrary();
+    const library =
+      this.isaLibraries.get(isa.name) ??
+      new IsaLibrary(isa, libc, (progress) => this.report({ ready: false, progress }));
+    this.isaLibraries.set(isa.name, library);
+    this.isaBuilds++;
+    try {
+      return await library.argumentsFor(objects, work);
+    } finally {
+      if (--this.isaBuilds === 0 && !this.state.ready) this.report({ ready: true, progress: 1 });
+    }
   }
 
   private async buildAfresh({ files, flags }: Sources): Promise<Build> {
@@ -104,7 +126,7 @@ export class Toolchain {
     return inWorkspace(files, async (workspace) => {
       if (!names.some(isCompiledFile))
         throw new InputError('The program has no .c, .s or .S file.');
-      const libraries = await this.prepare();
+      await this.prepare();
       const { work } = workspace;
       const units = translationUnits(files);
       const objects = units.map((_, index) => `${index}.o`);
@@ -118,8 +140,10 @@ export class Toolchain {
         steps.push(designs);
         objects.push(DESIGN_OBJECT);
       }
-      if (steps.every(({ succeeded }) => succeeded))
+      if (steps.every(({ succeeded }) => succeeded)) {
+        const libraries = await this.librariesFor(isaOf(options), objects, work);
         steps.push(await link(['-m', 'elf32lriscv', ...objects, ...libraries], workspace));
+      }
       const log = locateSymbols(steps.map(({ output }) => output).join(''), designs?.symbols ?? []);
       const elf = steps.at(-1)?.elf;
       return { elf, log, diagnostics: parseDiagnostics(log, files), hardware: designs?.hardware };
