@@ -33,8 +33,8 @@ async function remove(): Promise<void> {
   const users = usersOf(id, project.documents);
   const consequences = [
     users.length > 0 ? `It is used by ${listUsers(users)}.` : 'No other document uses it.',
-    ...(kind === 'chart' || kind === 'report' ? [] : ['Its runs stay in the project.']),
     'Undo brings it back while the project is open.',
+    ...(kind === 'chart' || kind === 'report' ? [] : ['No run is deleted.']),
   ];
   if (await confirm(`Delete the ${kind} “${name}”?`, consequences.join(' '), 'Delete'))
     await project.remove(id);

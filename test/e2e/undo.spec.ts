@@ -57,6 +57,12 @@ test('edits and deletions are undone and redone, in every kind of document', asy
     await expect(name).toHaveValue('Experiment');
     await keyboard.press(REDO);
     await expect(name).toHaveValue('Sweep');
+    await button(page, 'Add an axis').click();
+    await button(page, 'Remove this axis').click();
+    await keyboard.press(UNDO);
+    await expect(page.getByRole('group', { name: 'Axis' })).toHaveCount(1);
+    await keyboard.press(UNDO);
+    await expect(page.getByRole('group', { name: 'Axis' })).toHaveCount(0);
     await keyboard.press('ControlOrMeta+Enter');
     await expect(main).toContainText('1 succeeded');
     await button(page, 'New chart').click();
