@@ -40,7 +40,7 @@ const use = computed<MeanUse | undefined>((before) => {
       :system="timeline.source.detail.value!.snapshot.system"
       :use="use"
       :survey="timeline.source.survey.value"
-      :title="timeline.sources.length > 1 ? `Use in run ${timeline.source.id}` : 'Use'"
+      :title="timeline.sources.length > 1 ? `Run ${timeline.source.id}’s use` : 'Use'"
     />
   </aside>
 </template>
@@ -50,5 +50,10 @@ const use = computed<MeanUse | undefined>((before) => {
   flex: none;
   width: clamp(280px, 27%, 480px);
   border-left: 1px solid var(--rule);
+}
+
+/* The caption changes with the cursor, and must not move the diagram. */
+.system :deep(figcaption p) {
+  min-height: 2lh;
 }
 </style>
