@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { checkDimension, type DataPoint, type Dataset, type Quantity } from './dataset';
+import { checkDimension, spellingIn, type DataPoint, type Dataset, type Quantity } from './dataset';
 import { SEED, type Coordinates } from './experiment';
 import type { Gap } from './figure/figure';
 import { geometricMean, mean, sum } from './statistics';
@@ -43,6 +43,14 @@ export const COMBINATIONS = {
 const keysOf = <T extends object>(table: T): [keyof T, ...(keyof T)[]] =>
   Object.keys(table) as [keyof T];
 
+const identitySchema = z.strictObject({
+  role: z.enum(['system', 'program', 'axis']),
+  name: z.string(),
+  id: z.string(),
+});
+
+export type Identity = z.infer<typeof identitySchema>;
+
 /** The fields that charts and claims share: which runs count, and against what. */
 export const SELECTION_FIELDS = {
   /** For each dimension named, the values that are kept. */
@@ -53,6 +61,8 @@ export const SELECTION_FIELDS = {
   /** Dimensions that are combined on purpose, and how. Seeds always give a mean and its interval. */
   combine: z.array(z.string()).default([]),
   combination: z.enum(keysOf(COMBINATIONS)).default('geomean'),
+  /** What each name stood for when it was written. See `references.ts`. */
+  identities: z.array(identitySchema).optional(),
 };
 
 export type Selection = z.infer<z.ZodObject<typeof SELECTION_FIELDS>>;
@@ -110,6 +120,38 @@ export function cellOf(bySeed: Iterable<[string, Sample | Gap]>, mixed: string[]
   return cell;
 }
 
+/** The selection with its values spelt as the runs spell them: `1.0` is `1`, and `4k` is `4KiB`. */
+export function respell<T extends Selection>(selection: T, dataset: Dataset): T {
+  const filters = Object.entries(selection.filters).map(([name, values]) => [
+    name,
+    values.map((value) => spellingIn(dataset, name, value)),
+  ]);
+  const baseline = Object.entries(selection.baseline).map(([name, value]) => [
+    name,
+    spellingIn(dataset, name, value),
+  ]);
+  return {
+    ...selection,
+    filters: Object.fromEntries(filters) as Selection['filters'],
+    baseline: Object.fromEntries(baseline) as Selection['baseline'],
+  };
+}
+
+const passes = (coordinates: Coordinates, filters: Selection['filters']): boolean =>
+  Object.entries(filters).every(
+    ([name, values]) => values.length === 0 || values.includes(coordinates[name]),
+  );
+
+/** The baseline counts even where the filters hide it. */
+const baselineFilters = ({ filters, baseline }: Selection): Selection['filters'] => ({
+  ...filters,
+  ...Object.fromEntries(Object.entries(baseline).map(([name, value]) => [name, [value]])),
+});
+
+/** Whether a point is shown, or is the baseline of one that is. */
+export const isSelected = (coordinates: Coordinates, selection: Selection): boolean =>
+  passes(coordinates, selection.filters) || passes(coordinates, baselineFilters(selection));
+
 /** Turns a dataset into cells, one for each combination of the `shown` dimensions. */
 export class Aggregator {
   /** The points that pass the filters. */
@@ -131,11 +173,7 @@ export class Aggregator {
     for (const [name, value] of Object.entries(baseline)) checkDimension(dataset, name, value);
     const all = dataset.points([...new Set(quantities.flatMap(({ metrics }) => metrics))]);
     const passing = (wanted: Selection['filters']): DataPoint[] =>
-      all.filter(({ coordinates }) =>
-        Object.entries(wanted).every(
-          ([name, values]) => values.length === 0 || values.includes(coordinates[name]),
-        ),
-      );
+      all.filter(({ coordinates }) => passes(coordinates, wanted));
     const accounted = [...shown, ...combine, SEED];
     this.points = passing(filters);
     this.combined = combine.filter((name) => !shown.includes(name));
@@ -143,11 +181,7 @@ export class Aggregator {
       .map(({ name }) => name)
       .filter((name) => !accounted.includes(name));
     this.matched = accounted.filter((name) => !Object.hasOwn(baseline, name));
-    // The baseline counts even where the filters hide it.
-    const pinned = Object.fromEntries(
-      Object.entries(baseline).map(([name, value]) => [name, [value]]),
-    );
-    this.baselines = groupBy(passing({ ...filters, ...pinned }), ({ coordinates }) =>
+    this.baselines = groupBy(passing(baselineFilters(selection)), ({ coordinates }) =>
       keyOf(coordinates, this.matched),
     );
   }

@@ -11,6 +11,7 @@ import {
   groupBy,
   keyOf,
   RELATIONS,
+  respell,
   type Cell,
 } from './aggregate';
 import type { Chart } from './chart';
@@ -204,8 +205,17 @@ function withoutValue({ category, series }: Mark, gap: Gap): Mark {
   return { category, series, count: 0, gap };
 }
 
+/** Layers add up to a total, or to its ratio to another. A speed-up or a change has no such parts. */
+function relationOf({ kind, relation }: Chart): Chart['relation'] {
+  return kind === 'stacked' ? 'ratio' : relation;
+}
+
 /** Works out every number of a chart. */
-export function chartFigure(title: string, chart: Chart, dataset: Dataset): Figure {
+export function chartFigure(title: string, written: Chart, dataset: Dataset): Figure {
+  const chart = { ...respell(written, dataset), relation: relationOf(written) };
+  const isOverruled = chart.relation !== written.relation && Object.keys(chart.baseline).length > 0;
+  // A title that was written for a speed-up would be wrong for a ratio.
+  if (isOverruled) chart.valueTitle = '';
   const { kind } = chart;
   if (dataset.dimensions.length === 0) throw new InputError('There are no runs to draw yet.');
   const layers = layersOf(chart, dataset);
@@ -325,6 +335,7 @@ export function chartFigure(title: string, chart: Chart, dataset: Dataset): Figu
         : undefined,
     notes: [
       ...notesOf(chart, marks, mixed),
+      ...(isOverruled ? ['Normalized, since only a total can be split into layers.'] : []),
       ...(unshown.length > 0
         ? [`From point to point, the runs also differ in ${unshown.join(', ')}.`]
         : []),

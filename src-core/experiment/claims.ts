@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { InputError } from '../engine/errors';
+import { normalize, parseNumber } from '../engine/parameters';
 import { strictObject } from '../system/json';
-import { Aggregator, RELATIONS, SELECTION_FIELDS } from './aggregate';
+import { Aggregator, RELATIONS, respell, SELECTION_FIELDS } from './aggregate';
 import { quantityOf, type Dataset } from './dataset';
 import { confidenceInterval, mean } from './statistics';
 import { fullNumber } from './figure/figure';
@@ -38,6 +39,15 @@ export interface JudgedClaim {
 
 const CLOSE = 0.15;
 
+/** A number is a number in quotes too, and with the claim's unit after it. */
+export function publishedValue({ published, unit }: Claim): number | string {
+  if (typeof published === 'number') return published;
+  const written = normalize(published).replace('−', '-');
+  const bare = unit && written.endsWith(unit) ? written.slice(0, -unit.length).trim() : written;
+  const number = parseNumber(bare);
+  return Number.isFinite(number) ? number : published;
+}
+
 /**
  * A slow-down is never `close` to a speed-up, however small both are. An effect under 1%, or one
  * whose interval reaches "no effect", has no direction to agree in.
@@ -47,7 +57,8 @@ export function verdictOf(
   measured: number,
   interval: readonly number[] = [],
 ): Verdict {
-  const { published, direction } = claim;
+  const { direction } = claim;
+  const published = publishedValue(claim);
   const neutral =
     claim.neutral ??
     (Object.keys(claim.baseline).length > 0 ? RELATIONS[claim.relation].neutral : undefined);
@@ -71,7 +82,7 @@ export function verdictOf(
 function measure(claim: Claim, dataset: Dataset): number[] {
   if (dataset.dimensions.length === 0) throw new InputError('The experiment has not been run.');
   const quantity = quantityOf(claim.metric, dataset);
-  const aggregator = new Aggregator(dataset, claim, [], [quantity]);
+  const aggregator = new Aggregator(dataset, respell(claim, dataset), [], [quantity]);
   const { samples, gaps, mixed } = aggregator.cell(aggregator.points, [quantity]);
   if (mixed.length > 0)
     throw new InputError(
@@ -86,7 +97,8 @@ function measure(claim: Claim, dataset: Dataset): number[] {
 }
 
 export function judge(claim: Claim, datasetOf: (experiment: string) => Dataset): JudgedClaim {
-  const { published, note, unit } = claim;
+  const { note, unit } = claim;
+  const published = publishedValue(claim);
   try {
     const values = measure(claim, datasetOf(claim.experiment));
     const measured = mean(values);

@@ -1,6 +1,6 @@
 import { InputError, lookUp, suggest } from '../engine/errors';
 import type { Metrics } from '../engine/metrics';
-import { parseSize } from '../engine/parameters';
+import { normalize, parseSize } from '../engine/parameters';
 import { spellParameter } from '../system/settings';
 import type { RunSnapshot } from '../workbench/runs';
 import { PROGRAM, SEED, SYSTEM, type Coordinates } from './experiment';
@@ -50,6 +50,15 @@ export function checkDimension({ dimensions }: Dataset, name: string, value?: st
     throw new InputError(`No run has ${name} = ${value}. ${suggest(value, dimension.values)}`);
 }
 
+/** The value of a dimension that is the same number as `value`, or else `value` itself. */
+export function spellingIn({ dimensions }: Dataset, name: string, value: string): string {
+  const values = dimensions.find((each) => each.name === name)?.values ?? [];
+  if (values.includes(value)) return value;
+  const number = parseSize(normalize(value));
+  const equal = values.filter((each) => each === normalize(value) || parseSize(each) === number);
+  return equal.length === 1 ? equal[0] : value;
+}
+
 export interface Quantity {
   metrics: string[];
   of(point: DataPoint): number;
@@ -78,7 +87,7 @@ export function quantityOf(source: string, dataset: Dataset): Quantity {
 }
 
 /** Tells texts apart without showing them. */
-function fingerprint(value: unknown): string {
+export function fingerprint(value: unknown): string {
   const text = JSON.stringify(value);
   let [low, high] = [0x811c9dc5, 0x1000193];
   for (let at = 0; at < text.length; at++) {

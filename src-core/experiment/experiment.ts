@@ -4,9 +4,12 @@ import { DEFAULT_MAX_CYCLES, MAX_CYCLES } from '../system/simulation';
 import { parameterValueSchema } from '../system/system-file';
 
 const text = z.string().max(4096);
+/** Tells a system or an axis from the one that had its place before. See `rosterOf`. */
+const id = text.optional();
 
 /** One of the systems that an experiment compares: a system of the project, or a template. */
 const variantSchema = strictObject({
+  id,
   document: text.optional(),
   template: text.optional(),
   /** What charts call it. By default, the system's or the template's name. */
@@ -22,6 +25,7 @@ const variantSchema = strictObject({
 export const AXIS_KINDS = ['setting', 'argument', 'define'] as const;
 
 const axisSchema = strictObject({
+  id,
   kind: z.enum(AXIS_KINDS).default('setting'),
   /** A knob or `COMPONENT.PARAMETER`; an argument's position or option; or a macro. */
   name: text,

@@ -102,3 +102,15 @@ export function parseFormula(source: string): Formula {
   if (at < tokens.length) refuse('an operator');
   return { names: [...names], evaluate };
 }
+
+/** Replaces the metrics and dimensions in a formula, and leaves the rest as it was typed. */
+export function renameInFormula(source: string, rename: (name: string) => string): string {
+  return source.replace(TOKEN, (token: string, at: number) => {
+    const isCalled = /^\s*\(/.test(source.slice(at + token.length));
+    if (isCalled || !/^([\p{L}_]|\[.+\]$)/su.test(token)) return token;
+    const name = token.startsWith('[') ? token.slice(1, -1) : token;
+    const renamed = rename(name);
+    if (renamed === name) return token;
+    return /^[\p{L}_][\p{L}\p{N}_.]*$/u.test(renamed) ? renamed : `[${renamed}]`;
+  });
+}

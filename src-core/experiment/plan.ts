@@ -1,7 +1,7 @@
 import { join, quote } from 'shlex';
 import { InputError, lookUp, suggest } from '../engine/errors';
 import { formatValue, parseValue, type Parameter } from '../engine/parameters';
-import { configure, parametersOf } from '../system/settings';
+import { configure, parametersOf, presentName } from '../system/settings';
 import { SIMULATOR_VERSION } from '../system/simulation';
 import type { SystemFile } from '../system/system-file';
 import { findTemplate, TEMPLATES, type Template } from '../system/templates';
@@ -9,7 +9,6 @@ import { withAllParameters } from '../system/validate';
 import type { DocumentOf, ProjectDocument } from '../workbench/documents';
 import { compilerFlags, splitWords, type Program } from '../workbench/program';
 import { RUN_OPTIONS, type RunSnapshot } from '../workbench/runs';
-import { freshName } from '../workbench/text';
 import {
   dimensionOf,
   PROGRAM,
@@ -20,6 +19,7 @@ import {
   type Experiment,
   type Variant,
 } from './experiment';
+import { systemNames } from './roster';
 import { MAX_POINTS, parseValues } from './values';
 
 /** One run of an experiment, or the reason why it cannot be made. */
@@ -49,15 +49,22 @@ export function baseOf(
   return { ...found.body, name: found.name };
 }
 
-/** Everything that a `setting` axis can vary in these systems. */
+/** Everything that a `setting` axis can vary in these systems, and what `axes` vary under a former name. */
 export function settingsOffered(
   variants: readonly Variant[],
   documents: readonly ProjectDocument[],
+  axes: readonly Axis[] = [],
 ): Record<string, Parameter> {
   const tables = variants.flatMap((variant) => {
     try {
       const base = baseOf(variant, documents);
-      return ['knobs' in base ? base.knobs : {}, parametersOf(configure(base, variant.settings))];
+      const system = configure(base, variant.settings);
+      const parameters = parametersOf(system);
+      const varied = axes.flatMap(({ name }) => {
+        const parameter = lookUp(parameters, presentName(system, name));
+        return parameter ? [{ [name]: parameter }] : [];
+      });
+      return ['knobs' in base ? base.knobs : {}, parameters, ...varied];
     } catch {
       // Planning reports what is wrong with the variant.
       return [];
@@ -77,6 +84,15 @@ export function valuesOf(axis: Axis, offered: Readonly<Record<string, Parameter>
 
 export const leaderOf = ({ values }: Axis): string | undefined =>
   /^\s*=\s*(.+?)\s*$/.exec(values)?.[1];
+
+/** The axis that another follows, which it gives by its label or by what it varies. */
+export function leaderIn(axes: readonly Axis[], follower: Axis): Axis | undefined {
+  const leader = leaderOf(follower);
+  const free = axes.filter((axis) => !leaderOf(axis));
+  return (
+    free.find((axis) => dimensionOf(axis) === leader) ?? free.find(({ name }) => name === leader)
+  );
+}
 
 function attempt<T>(
   work: () => T,
@@ -112,7 +128,7 @@ function checkAxes(axes: readonly Axis[]): void {
         `The name "${dimensionOf(axis)}" is taken. Give the axis a label of its own.`,
       );
     }
-    if (leader && !free.includes(leader))
+    if (leader && !leaderIn(axes, axis))
       throw new InputError(`There is no axis "${leader}" to follow. ${suggest(leader, free)}`);
   });
 }
@@ -167,7 +183,7 @@ export function planExperiment(
       throw new InputError('One of the experiment’s programs has been deleted from the project.');
     return found;
   });
-  const offered = settingsOffered(systems, documents);
+  const offered = settingsOffered(systems, documents, axes);
   const free = axes.filter((axis) => !leaderOf(axis));
   const lists = free.map((axis) => valuesOf(axis, offered));
   const seeds = [
@@ -190,17 +206,16 @@ export function planExperiment(
     (rows, list) => rows.flatMap((row) => list.map((value) => [...row, value])),
     [[]],
   );
-  const names: string[] = [];
+  const names = systemNames(experiment, documents);
   const points: PlannedPoint[] = [];
-  for (const variant of systems) {
+  for (const [at, variant] of systems.entries()) {
     const base = baseOf(variant, documents);
-    const name = freshName(variant.name.trim() || base.name, names);
-    names.push(name);
+    const name = names[at];
     for (const row of grid) {
       const place = Object.fromEntries(free.map((axis, index) => [dimensionOf(axis), row[index]]));
       const choices = axes.map((axis): Choice => [
         axis,
-        place[leaderOf(axis) ?? dimensionOf(axis)],
+        place[dimensionOf(leaderIn(axes, axis) ?? axis)],
       ]);
       const swept = Object.fromEntries(
         choices

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_THREADS, TARGETS } from '../compile/parallelize/request';
+import { InputError } from '../engine/errors';
 import { checkFormat, conform, parseJson, strictObject } from '../system/json';
 import { layOut } from '../system/layout';
 import { configure } from '../system/settings';
@@ -7,8 +8,9 @@ import { parameterValueSchema } from '../system/system-file';
 import type { ProjectDocument } from '../workbench/documents';
 import { DEFAULT_FLAGS, makeProgram, type SourceFile } from '../workbench/program';
 import { chartSchema } from './chart';
-import { claimSchema } from './claims';
+import { claimSchema, publishedValue } from './claims';
 import { experimentSchema } from './experiment';
+import { withExpectedTypes } from './loose-types';
 import { baseOf } from './plan';
 import type { ReportBlock } from './report/report';
 
@@ -59,7 +61,15 @@ export const STUDY_REPORT = 'report';
 export function parseStudy(text: string, what: string): Study {
   const value = parseJson(text, what);
   checkFormat(value, STUDY_FORMAT, 1, what);
-  return conform(studySchema, value, what);
+  const study = conform(studySchema, withExpectedTypes(studySchema, value), what);
+  for (const [at, claim] of study.claims.entries()) {
+    const published = publishedValue(claim);
+    if (typeof published === 'string' && !claim.direction && /^[-+]?\d+,\d+$/.test(published))
+      throw new InputError(
+        `${what} at claims[${at}].published: write "${published}" with a decimal point.`,
+      );
+  }
+  return study;
 }
 
 /** A study as the documents of an ordinary project. `sources` has the files of each program. */

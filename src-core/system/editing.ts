@@ -99,7 +99,10 @@ export function rename(system: SystemFile, id: string, name: string): SystemFile
   if (name !== id && system.components.some((entry) => entry.id === name))
     throw new InputError(`Another component is named ${name}.`);
   return {
-    ...change(system, [id], () => ({ id: name })),
+    ...change(system, [id], ({ formerIds = [] }) => ({
+      id: name,
+      formerIds: [...new Set([...formerIds, id])].filter((each) => each !== name),
+    })),
     wires: renameIn(system.wires, new Map([[id, name]])),
   };
 }

@@ -47,6 +47,15 @@ export function parametersOf(system: SystemFile): Record<string, Parameter> {
   );
 }
 
+/** What `COMPONENT.PARAMETER` is called now, if its component has been renamed. */
+export function presentName({ components }: SystemFile, name: string): string {
+  const [former] = name.split('.');
+  const entry =
+    components.find(({ id }) => id === former) ??
+    components.find(({ formerIds }) => formerIds?.includes(former));
+  return entry ? entry.id + name.slice(former.length) : name;
+}
+
 /** Makes a system from a template or from another system, with settings applied. */
 export function configure(base: Template | SystemFile, settings: Settings): SystemFile {
   const knobTable = 'knobs' in base ? base.knobs : {};
@@ -62,7 +71,8 @@ export function configure(base: Template | SystemFile, settings: Settings): Syst
     parameters: { ...entry.parameters },
   }));
   const known = parametersOf(system);
-  for (const [name, value] of others) {
+  for (const [written, value] of others) {
+    const name = presentName(system, written);
     const parameter = lookUp(known, name);
     if (!parameter) throw new InputError(describeUnknown(name, Object.keys(knobTable), system));
     const [id, key] = name.split('.');

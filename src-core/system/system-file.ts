@@ -13,6 +13,8 @@ export const parameterValueSchema = z.union([z.number(), z.string().max(200), z.
 
 const componentSchema = strictObject({
   id: z.string().regex(COMPONENT_ID, COMPONENT_ID_RULE),
+  /** Within a project, experiments may still call it by one of these. */
+  formerIds: z.array(z.string()).optional(),
   type: z.string(),
   /** Only those that were set. The others have their defaults. */
   parameters: z.record(z.string(), parameterValueSchema).default({}),
@@ -56,5 +58,6 @@ export function parseSystem(text: string, what: string): SystemFile {
 }
 
 export function formatSystem(system: SystemFile): string {
-  return `${JSON.stringify(system, undefined, 2)}\n`;
+  const components = system.components.map((entry) => ({ ...entry, formerIds: undefined }));
+  return `${JSON.stringify({ ...system, components }, undefined, 2)}\n`;
 }

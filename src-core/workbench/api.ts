@@ -3,10 +3,13 @@ import { ISA_CHOICES } from '../cpu/isa';
 import type { Table } from '../engine/metrics';
 import { PARALLELIZER_REQUESTS, type ParallelizerAnswers } from '../compile/parallelize/request';
 import { DEBUG_REQUESTS, type DebugAnswers, type DebugEvent } from '../debug/requests';
+import type { Identity } from '../experiment/aggregate';
 import type { Dimension } from '../experiment/dataset';
+import type { Notice } from '../experiment/design';
 import type { Coordinates } from '../experiment/experiment';
 import type { Figure } from '../experiment/figure/figure';
 import type { ReportContent } from '../experiment/report/report';
+import type { Roster } from '../experiment/roster';
 import type { StudyListing } from '../experiment/study';
 import { hdlRequest, type HdlSummary } from '../hdl/request';
 import { splitOptionsSchema } from '../sprcp/split/options';
@@ -94,6 +97,10 @@ export interface DrawnChart {
   problem?: string;
   dimensions: Dimension[];
   metricNames: readonly string[];
+  /** With these two, the editor finds what the chart's names are now. */
+  roster: Roster;
+  identities: Identity[];
+  notices: Notice[];
 }
 
 export const TABLE_FORMAT_NAMES = ['csv', 'json', 'tex'] as const;

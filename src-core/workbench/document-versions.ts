@@ -7,9 +7,15 @@ export interface DocumentVersion {
   body: unknown;
 }
 
-/** The schema fills in defaults and orders the keys, as it does before a document is stored. */
+/**
+ * The schema fills in defaults and orders the keys, as it does before a document is stored. The
+ * identities that the service notes in charts and claims are nobody's edit.
+ */
 function canonical({ kind, name, body }: DocumentVersion): string {
-  return JSON.stringify([kind, name, DOCUMENT_SCHEMAS[kind].safeParse(body).data ?? body]);
+  return JSON.stringify(
+    [kind, name, DOCUMENT_SCHEMAS[kind].safeParse(body).data ?? body],
+    (key, value: unknown) => (key === 'identities' ? undefined : value),
+  );
 }
 
 export function isSameVersion(one: DocumentVersion, other: DocumentVersion): boolean {

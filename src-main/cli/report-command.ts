@@ -2,9 +2,15 @@ import { Option, type Command } from 'commander';
 import { extname } from 'node:path';
 import { InputError } from '@core/engine/errors';
 import { suggestChart } from '@core/experiment/chart';
-import type { ReportSource } from '@core/experiment/report/compose';
+import type { Notice } from '@core/experiment/design';
+import type { DrawnTimelines, ReportSource } from '@core/experiment/report/compose';
 import { defaultReport } from '@core/experiment/report/report';
-import { FIGURE_FORMATS, REPORT_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
+import {
+  FIGURE_FORMATS,
+  REPORT_FORMATS,
+  TABLE_FORMAT_NAMES,
+  type ReportFormat,
+} from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
 import { writeWhole } from '../service/host-files';
 import { spawnChildProcess, WorkerPool } from '../service/queue/worker-pool';
@@ -53,36 +59,55 @@ function improvise(project: Project): [ReportSource, Pick<DocumentOf<'report'>, 
   ];
 }
 
+export function warnOf(notices: readonly Notice[]): void {
+  for (const { text } of notices) console.error(`warning: ${text}`);
+  if (notices.some(({ again }) => again && 'experiment' in again))
+    console.error('To run it again, use "corewright sweep" on the project.');
+}
+
+async function printReport(
+  source: ReportSource,
+  report: Pick<DocumentOf<'report'>, 'name' | 'body'>,
+  format: ReportFormat,
+  timelines?: DrawnTimelines,
+): Promise<Uint8Array> {
+  const { composeReport } = await import('@core/experiment/report/compose');
+  const { exportReport } = await import('../service/export/exports');
+  const content = composeReport(report, source, timelines);
+  warnOf(content.notices ?? []);
+  return exportReport(content, format);
+}
+
 async function produce(
   project: Project,
   name: string | undefined,
   { output, chart, runs }: ReportOptions,
 ): Promise<Uint8Array> {
-  const { exportChart, exportReport, exportTable } = await import('../service/export/exports');
+  const { exportChart, exportTable } = await import('../service/export/exports');
   const results = new Results(project);
   if (chart !== undefined) {
     const made = documentsOf(project, 'chart').length === 0 ? missingCharts(project) : [];
-    return exportChart(
-      new Results(project, made),
-      documentNamed(project, 'chart', chart === true ? undefined : chart, made),
-      formatOf(output, FIGURE_FORMATS),
-    );
+    const chosen = documentNamed(project, 'chart', chart === true ? undefined : chart, made);
+    const format = formatOf(output, FIGURE_FORMATS);
+    warnOf(results.notices([chosen.body.experiment]));
+    return exportChart(results, chosen, format);
   }
   if (runs !== undefined) {
     const format = formatOf(output, TABLE_FORMAT_NAMES);
     const experiment = runs === true ? undefined : documentNamed(project, 'experiment', runs).id;
+    if (experiment !== undefined) warnOf(results.notices([experiment]));
     return exportTable(results.runs(experiment, { allMetrics: format !== 'tex' }), format);
   }
   const format = formatOf(output, REPORT_FORMATS);
   if (name === undefined && documentsOf(project, 'report').length === 0)
-    return exportReport(...improvise(project), format);
+    return printReport(...improvise(project), format);
   const report = documentNamed(project, 'report', name);
   const workers = new WorkerPool(spawnChildProcess);
   const stored = new StoredRuns(project.runs, terminalToolchain(), workers);
   const timelines = await new ReportTimelines(stored)
     .complete(report.body)
     .finally(() => workers.close());
-  return exportReport(results, report, format, timelines);
+  return printReport(results, report, format, timelines);
 }
 
 export function addReportCommand(program: Command): void {

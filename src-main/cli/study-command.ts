@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { InputError } from '@core/engine/errors';
-import { describeValue, judge } from '@core/experiment/claims';
+import { changedTitle, judgeClaims, studyNotice } from '@core/experiment/changed-study';
+import { describeValue } from '@core/experiment/claims';
 import { STUDY_REPORT } from '@core/experiment/study';
 import { REPORT_FORMATS } from '@core/workbench/api';
 import { PROJECT_EXTENSION } from '@core/workbench/documents';
@@ -13,7 +14,7 @@ import { Project } from '../service/store/project';
 import { installStudy, listStudies, loadStudy, loadStudyFile } from '../service/studies';
 import { jobsOption } from './options';
 import { reportFailures, runToEnd, withProject } from './project-work';
-import { formatOf } from './report-command';
+import { formatOf, warnOf } from './report-command';
 import { columns, printJson } from './terminal';
 
 interface StudyOptions {
@@ -47,25 +48,25 @@ async function run(source: string, options: StudyOptions): Promise<void> {
     const ids = installStudy(project, study);
     await runToEnd(project, ids, options.jobs);
     const results = new Results(project);
-    const claims = study.claims.map((claim) =>
-      judge(claim, (experiment) => results.dataset(experiment)),
-    );
+    const report = project.document('report', STUDY_REPORT);
+    const changes = results.studyChanges(report.body);
+    const changed = changes.length > 0 ? report.body.study : undefined;
+    const claims = judgeClaims(study.claims, results, changed);
+    if (changed) warnOf([studyNotice(changed, changes)]);
     if (reportFailures(project, ids) > 0 || claims.some(({ measured }) => measured === null))
       process.exitCode = 1;
     if (options.json) {
-      printJson({ name, claims });
+      printJson({ name, changed: changed !== undefined, changes, claims });
     } else {
       const lines = claims.map(({ claim, published, measured, verdict, note, unit }) =>
         `${claim}\n  published ${describeValue(published, unit)}, measured ${describeValue(measured, unit)}: ${verdict}\n  ${note}`.trimEnd(),
       );
-      console.log([study.title, ...lines].join('\n\n'));
+      console.log([changed ? changedTitle(study.title) : study.title, ...lines].join('\n\n'));
     }
     if (!format) return;
+    const { composeReport } = await import('@core/experiment/report/compose');
     const { exportReport } = await import('../service/export/exports');
-    writeWhole(
-      options.report!,
-      await exportReport(results, project.document('report', STUDY_REPORT), format),
-    );
+    writeWhole(options.report!, await exportReport(composeReport(report, results), format));
   });
 }
 

@@ -2,7 +2,7 @@ import { InputError } from '@core/engine/errors';
 import { chartFigure } from '@core/experiment/chart-figure';
 import { runFigures } from '@core/experiment/figure/run-figures';
 import { STUDY_REPORT } from '@core/experiment/study';
-import type { Method } from '@core/workbench/api';
+import type { DrawnChart, Method } from '@core/workbench/api';
 import { exportBatch, mergeBatch } from './batch/batch';
 import type { Handlers } from './handlers';
 import { Results } from './results';
@@ -44,18 +44,23 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
 
     'chart.dimensions': ({ experiment }) => results().dataset(experiment).dimensions,
     'chart.draw': ({ id }) => {
-      const { name, body } = bench.project.document('chart', id);
-      let offered = { dimensions: [], metricNames: [] } as Pick<
-        ReturnType<Results['dataset']>,
-        'dimensions' | 'metricNames'
-      >;
+      const source = results();
+      const { name, body } = source.document('chart', id);
+      const drawn: DrawnChart = {
+        dimensions: [],
+        metricNames: [],
+        roster: source.rosters(body.experiment).roster,
+        identities: body.identities ?? [],
+        notices: source.notices([body.experiment]),
+      };
       try {
-        const dataset = results().dataset(body.experiment);
-        offered = { dimensions: dataset.dimensions, metricNames: dataset.metricNames };
-        return { ...offered, figure: chartFigure(name, body, dataset) };
+        const dataset = source.dataset(body.experiment);
+        drawn.dimensions = dataset.dimensions;
+        drawn.metricNames = dataset.metricNames;
+        return { ...drawn, figure: chartFigure(name, source.resolve(body), dataset) };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        return { ...offered, problem: error.message };
+        return { ...drawn, problem: error.message };
       }
     },
     'report.compose': async ({ id }) => {
@@ -83,7 +88,9 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
     'export.report': async ({ id, format }) => {
       const report = bench.project.document('report', id);
       const timelines = await reportTimelines(bench, id).complete(report.body);
-      return base64(await (await exporting()).exportReport(results(), report, format, timelines));
+      const { composeReport } = await import('@core/experiment/report/compose');
+      const content = composeReport(report, results(), timelines);
+      return base64(await (await exporting()).exportReport(content, format));
     },
 
     'study.open': async ({ name }) => {

@@ -14,6 +14,7 @@ import { listFolder } from './folders';
 import { hardwareHandlers } from './hardware-handlers';
 import { hdlHandlers } from './hdl-handlers';
 import { hashOf } from './host-files';
+import { savingIdentities } from './identities';
 import { parallelizerHandlers } from './parallelizer';
 import { saveEdit } from './store/edits';
 import { listStudies } from './studies';
@@ -64,11 +65,15 @@ export function makeHandlers(bench: Workbench): Handlers {
     'project.saveAs': ({ path, replace }) => bench.saveAs(path, replace),
     'project.setView': ({ view }) => bench.project.setSetting('view', view),
 
-    'document.create': (document) => bench.project.addDocument(document),
+    'document.create': (document) =>
+      savingIdentities(bench.project, document.id, () => bench.project.addDocument(document)),
     'document.update': ({ id, base, ...edit }) => {
       const { project } = bench;
-      if (!base) return void project.updateDocument(id, edit.name, edit.body);
-      const message = saveEdit(project, id, edit, base);
+      const message = savingIdentities(project, id, () =>
+        base
+          ? saveEdit(project, id, edit, base)
+          : void project.updateDocument(id, edit.name, edit.body),
+      );
       return message ? { message, documents: project.documents() } : undefined;
     },
     'document.remove': ({ id }) => bench.project.removeDocument(id),

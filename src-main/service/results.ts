@@ -1,62 +1,101 @@
-import { groupBy } from '@core/experiment/aggregate';
-import { SEED, type Coordinates } from '@core/experiment/experiment';
-import { dimensionsOf, settingsOf, type DataPoint, type Dataset } from '@core/experiment/dataset';
+import { groupBy, isSelected, respell, type Selection } from '@core/experiment/aggregate';
+import { dimensionsOf, type DataPoint, type Dataset } from '@core/experiment/dataset';
+import { systemDesign, type Notice } from '@core/experiment/design';
+import { SYSTEM } from '@core/experiment/experiment';
+import { followNames, type Referring } from '@core/experiment/references';
 import type { ReportSource } from '@core/experiment/report/compose';
-import { numberOrText, withoutEmptyColumns, type Table } from '@core/experiment/table';
-import { parseSize } from '@core/engine/parameters';
+import type { Report } from '@core/experiment/report/report';
+import { inOrder, type ShownRun } from '@core/experiment/report/shown-systems';
+import { EMPTY_ROSTER } from '@core/experiment/roster';
+import { changedParts, claimsOf, studyDesign } from '@core/experiment/study-record';
+import type { Table } from '@core/experiment/table';
+import { InputError } from '@core/engine/errors';
+import type { SystemFile } from '@core/system/system-file';
 import type { DocumentKind, DocumentOf, ProjectDocument } from '@core/workbench/documents';
-import { hasResult, statusLabel, succeeded } from '@core/workbench/runs';
-import { abridge, plural } from '@core/workbench/text';
-import { version } from '../../package.json';
-import { hashOf } from './host-files';
+import { hasResult, succeeded } from '@core/workbench/runs';
+import { experimentNotices, singleRunNotices } from './notices';
+import { provenanceTable, type RunGroup } from './provenance';
+import { loosePoints, runsTable } from './run-tables';
+import { standingOf, type Standing } from './standing';
 import type { PointWithStatus } from './store/points';
 import type { Project } from './store/project';
-import { compilerVersion } from './toolchain/c-library';
-
-const ABSENT = '–';
 
 function stateOf({ status, exitCode, problem }: PointWithStatus): DataPoint['state'] {
   if (status && succeeded({ status, exitCode })) return 'ok';
   return problem !== null || status === 'error' || hasResult(status) ? 'failed' : 'missing';
 }
 
-const byNumberThenText = (a: string, b: string): number =>
-  parseSize(a) - parseSize(b) || a.localeCompare(b, 'en', { numeric: true });
+const runsIn = (points: readonly PointWithStatus[]): number[] =>
+  points.flatMap(({ run }) => run ?? []);
+
+function once<Key, T>(known: Map<Key, T>, key: Key, make: () => T): T {
+  if (!known.has(key)) known.set(key, make());
+  return known.get(key)!;
+}
 
 /** A project's results, as charts, tables and reports read them. Each instance reads them once. */
 export class Results implements ReportSource {
+  private readonly documents: ProjectDocument[];
+  private readonly standings: Map<string, Standing> = new Map();
   private readonly points: Map<string | undefined, PointWithStatus[]> = new Map();
+  private readonly datasets: Map<string | undefined, Dataset> = new Map();
+  private readonly shown: Map<string | undefined, ShownRun[]> = new Map();
 
   /** `unsaved` documents count as the project's. */
   constructor(
     private readonly project: Project,
-    private readonly unsaved: readonly ProjectDocument[] = [],
-  ) {}
+    unsaved: readonly ProjectDocument[] = [],
+  ) {
+    this.documents = [...unsaved, ...project.documents()];
+  }
 
   document<Kind extends DocumentKind>(kind: Kind, id: string): DocumentOf<Kind> {
-    const unsaved = this.unsaved.find((document) => document.id === id);
-    return (unsaved as DocumentOf<Kind> | undefined) ?? this.project.document(kind, id);
+    const found = this.all(kind).find((document) => document.id === id);
+    if (!found) throw new InputError(`That ${kind} is no longer in the project.`);
+    return found;
+  }
+
+  standing(experiment: string): Standing {
+    return once(this.standings, experiment, () =>
+      standingOf(this.project, this.document('experiment', experiment), this.documents),
+    );
+  }
+
+  /** They are empty for all runs, and for an experiment that is gone. */
+  rosters(experiment: string | undefined): Pick<Standing, 'roster' | 'today'> {
+    return this.hasExperiment(experiment)
+      ? this.standing(experiment)
+      : { roster: EMPTY_ROSTER, today: EMPTY_ROSTER };
+  }
+
+  resolve<T extends Referring>(referring: T): T {
+    const { experiment } = referring;
+    if (!this.hasExperiment(experiment)) return referring;
+    const { metricNames } = this.dataset(experiment);
+    return followNames(referring, this.standing(experiment).roster, metricNames);
   }
 
   dataset(experiment: string | undefined): Dataset {
-    const { runs } = this.project;
-    const points = this.pointsOf(experiment);
-    const finished = points.filter((point) => stateOf(point) === 'ok').map(({ run }) => run!);
-    const dimensions = dimensionsOf(points.map(({ coordinates }) => coordinates));
-    if (experiment === undefined)
-      for (const { values } of dimensions) values.sort(byNumberThenText);
-    return {
-      dimensions,
-      metricNames: runs.metricNames(finished),
-      points: (names) => {
-        const metrics = runs.metrics(finished, names);
-        return points.map((point) => ({
-          coordinates: point.coordinates,
-          state: stateOf(point),
-          metrics: metrics.get(point.run!) ?? {},
-        }));
-      },
-    };
+    return once(this.datasets, experiment, () => {
+      const { runs } = this.project;
+      const points = this.pointsOf(experiment);
+      const finished = runsIn(points.filter((point) => stateOf(point) === 'ok'));
+      const dimensions = dimensionsOf(points.map(({ coordinates }) => coordinates));
+      if (experiment === undefined)
+        for (const dimension of dimensions) dimension.values = inOrder(dimension.values);
+      return {
+        dimensions,
+        metricNames: runs.metricNames(finished),
+        points: (names) => {
+          const metrics = runs.metrics(finished, names);
+          return points.map((point) => ({
+            coordinates: point.coordinates,
+            state: stateOf(point),
+            metrics: metrics.get(point.run!) ?? {},
+          }));
+        },
+      };
+    });
   }
 
   /** A row for each point of an experiment, invalid ones too, or for each run of the project. */
@@ -64,146 +103,168 @@ export class Results implements ReportSource {
     experiment: string | undefined,
     { ids, allMetrics }: { ids?: readonly number[]; allMetrics: boolean },
   ): Table {
-    if (experiment === undefined) return this.table('Runs', this.looseRuns(ids), allMetrics);
+    const { runs } = this.project;
+    if (experiment === undefined)
+      return runsTable(runs, 'Runs', loosePoints(runs, ids), allMetrics);
     const wanted = ids && new Set(ids);
     const points = this.pointsOf(experiment).filter(({ run }) => !wanted || wanted.has(run!));
-    return this.table(
-      `Runs of ${this.document('experiment', experiment).name}`,
-      points,
-      allMetrics,
+    return runsTable(runs, `Runs of ${this.nameOf(experiment)}`, points, allMetrics);
+  }
+
+  selectedRuns(experiment: string | undefined, selection?: Selection): ShownRun[] {
+    const all = once(this.shown, experiment, () =>
+      this.withSnapshots(this.pointsOf(experiment), experiment),
+    );
+    if (!selection) return all;
+    const spelt = respell(selection, this.dataset(experiment));
+    return all.filter(({ coordinates }) => isSelected(coordinates, spelt));
+  }
+
+  singleRuns(ids: readonly number[]): ShownRun[] {
+    return ids.flatMap((id) =>
+      this.withSnapshots(loosePoints(this.project.runs, [id]), undefined).map((run) => ({
+        ...run,
+        origin: `Run ${id}`,
+      })),
     );
   }
 
-  provenance(experiments: readonly (string | undefined)[]): Table {
+  notices(experiments: readonly (string | undefined)[], ids: readonly number[] = []): Notice[] {
     const { runs } = this.project;
-    const rows = experiments.flatMap((experiment) => {
-      const points = this.pointsOf(experiment);
-      const origins = runs.origins(points.flatMap(({ run }) => run ?? []));
-      const count = (state: DataPoint['state']): number =>
-        points.filter((point) => stateOf(point) === state).length;
-      const dates = origins
-        .map(({ created }) => new Date(created).toISOString().slice(0, 10))
-        .sort();
-      const name =
-        experiment === undefined ? 'All runs' : this.document('experiment', experiment).name;
-      const dimensions = dimensionsOf(points.map(({ coordinates }) => coordinates)).map(
-        ({ name, values }) => `${name}: ${abridge(values)}`,
+    const showsAll = experiments.includes(undefined);
+    const concerned = this.all('experiment').filter(
+      ({ id }) =>
+        showsAll ||
+        experiments.includes(id) ||
+        (ids.length > 0 && runsIn(this.pointsOf(id)).some((run) => ids.includes(run))),
+    );
+    const covered = new Set(concerned.flatMap(({ id }) => runsIn(this.pointsOf(id))));
+    const ofSingle = (id: number): Notice[] =>
+      singleRunNotices(id, runs.snapshot(id), this.documents);
+    // A timeline stays with its run, so a new run would not bring it up to date.
+    const ofTimelines = runs
+      .list(ids.filter((id) => !covered.has(id)))
+      .flatMap(({ id, label }): Notice[] =>
+        label === ''
+          ? ofSingle(id).map(({ about, text }) => ({ about, text }))
+          : [{ about: 'design', text: `Run ${id} is no longer a part of its experiment.` }],
       );
-      const facts = [
-        `${plural(points.length, 'point')}: ${count('ok')} succeeded, ${count('failed')} failed, ${count('missing')} missing`,
-        ...dimensions,
-        `started ${[...new Set([dates[0], dates.at(-1)])].join(' to ')} on simulator version ${abridge(origins.map(({ simulator }) => simulator))}`,
-        `digest of the runs’ inputs ${hashOf(
-          origins
-            .map(({ hash }) => hash)
-            .sort()
-            .join(),
-        ).slice(0, 16)}`,
-      ];
-      const snapshots = runs.snapshots(origins.map(({ id }) => id));
-      const programs = [...groupBy(snapshots, ({ programName }) => programName)].map(
-        ([programName, uses]) => {
-          const versions = uses.map(({ program }) => program);
-          const digests = [...new Set(versions.map(({ elf, files }) => elf?.blob ?? files))].map(
-            (code) =>
-              (typeof code === 'string'
-                ? code
-                : hashOf(code.map(({ text }) => text).join(''))
-              ).slice(0, 16),
-          );
-          const details = [
-            abridge(
-              versions.flatMap(({ elf, files }) => (elf ? [elf] : files).map((file) => file.name)),
-            ),
-            `SHA-256 ${abridge(digests)}`,
-            `flags: ${abridge(versions.map(({ elf, flags }) => (elf ? 'none' : flags)))}`,
-            `arguments: ${abridge(versions.map((version) => version.arguments || 'none'))}`,
-          ];
-          return [`Program ${programName}`, details.join('; ')];
-        },
-      );
-      return origins.length > 0 ? [[name, facts.join('; ')], ...programs] : [[name, 'Not run yet']];
+    return [
+      ...concerned.flatMap((experiment) =>
+        experimentNotices(experiment, this.standing(experiment.id), this.versionsIn(experiment.id)),
+      ),
+      ...(showsAll ? this.latestSingleRuns().flatMap(ofSingle) : []),
+      ...ofTimelines,
+    ];
+  }
+
+  studyChanges(report: Report): string[] {
+    const { study } = report;
+    if (!study) return [];
+    const own = this.documents.filter(({ id }) => study.documents.includes(id));
+    const design = studyDesign(own, claimsOf(report), (id) => this.standing(id).today);
+    const parts = changedParts(study.design, design);
+    if (parts.length > 0) return parts;
+    const experiments = own.filter(({ kind }) => kind === 'experiment').map(({ id }) => id);
+    // The design may have been put back, after runs of another.
+    if (experiments.some((id) => this.standing(id).changes.length > 0)) return ['runs'];
+    const versions = experiments.flatMap((id) => this.versionsIn(id));
+    return versions.some((version) => version !== study.simulator) ? ['simulator version'] : [];
+  }
+
+  provenance(experiments: readonly (string | undefined)[], ids: readonly number[]): Table {
+    const groupOf = (name: string, points: PointWithStatus[], runs: ShownRun[]): RunGroup => ({
+      name,
+      points: points.map((point) => ({ coordinates: point.coordinates, state: stateOf(point) })),
+      runs,
     });
-    const made = `Corewright ${version} (compiler: zig cc ${compilerVersion()}), from the project ${this.project.name}, on ${new Date().toISOString().slice(0, 10)}`;
-    return {
-      title: 'Where these results come from',
-      columns: ['What', 'Details'],
-      rows: [['This report', made], ...rows],
-    };
+    return provenanceTable(this.project, [
+      ...experiments.map((id) =>
+        groupOf(this.nameOf(id), this.pointsOf(id), this.selectedRuns(id)),
+      ),
+      ...this.singleRuns(ids).map((run) =>
+        groupOf(run.origin, loosePoints(this.project.runs, [run.id]), [run]),
+      ),
+    ]);
+  }
+
+  private all<Kind extends DocumentKind>(kind: Kind): DocumentOf<Kind>[] {
+    return this.documents.filter((document) => document.kind === kind) as DocumentOf<Kind>[];
+  }
+
+  private hasExperiment(wanted: string | undefined): wanted is string {
+    return this.all('experiment').some(({ id }) => id === wanted);
+  }
+
+  private nameOf(experiment: string | undefined): string {
+    return experiment === undefined ? 'All runs' : this.document('experiment', experiment).name;
+  }
+
+  private versionsIn(experiment: string): string[] {
+    const origins = this.project.runs.origins(runsIn(this.pointsOf(experiment)));
+    return origins.map(({ simulator }) => simulator);
   }
 
   private pointsOf(experiment: string | undefined): PointWithStatus[] {
-    if (!this.points.has(experiment)) {
-      if (experiment !== undefined) this.document('experiment', experiment);
-      this.points.set(
-        experiment,
-        experiment === undefined ? this.distinctRuns() : this.project.points.list(experiment),
+    if (experiment !== undefined) return this.standing(experiment).points;
+    return once(this.points, experiment, () => {
+      // The same run made twice is one point, and no evidence of a small spread.
+      const points = loosePoints(this.project.runs).sort(
+        (a, b) => +hasResult(a.status) - +hasResult(b.status),
       );
-    }
-    return this.points.get(experiment)!;
-  }
-
-  /** The same run made twice is one point, and no evidence of a small spread. */
-  private distinctRuns(): PointWithStatus[] {
-    const points = this.looseRuns().sort((a, b) => +hasResult(a.status) - +hasResult(b.status));
-    return [...new Map(points.map((point) => [JSON.stringify(point.coordinates), point])).values()];
-  }
-
-  /** Runs outside any experiment have as dimensions all the settings in which they differ. */
-  private looseRuns(ids?: readonly number[]): PointWithStatus[] {
-    const { runs } = this.project;
-    const summaries = runs.list(ids);
-    const settings = runs.snapshots(summaries.map(({ id }) => id)).map(settingsOf);
-    const names = dimensionsOf(settings)
-      .filter(
-        ({ name, values }) =>
-          values.length > 1 ||
-          ['system', 'program', SEED].includes(name) ||
-          settings.some((each) => !(name in each)),
-      )
-      .map(({ name }) => name);
-    return summaries.map(({ id, status, exitCode }, at) => {
-      const coordinates: Coordinates = Object.fromEntries(
-        names.map((name) => [name, settings[at][name] ?? ABSENT]),
-      );
-      return { coordinates, run: id, problem: null, status, exitCode };
+      return [...new Map(points.map((each) => [JSON.stringify(each.coordinates), each])).values()];
     });
   }
 
-  private table(title: string, points: readonly PointWithStatus[], full: boolean): Table {
-    const { runs } = this.project;
-    const ids = points.flatMap(({ run }) => run ?? []);
-    const summaries = new Map(runs.list(ids).map((run) => [run.id, run]));
-    const dimensions = dimensionsOf(points.map(({ coordinates }) => coordinates)).filter(
-      ({ values }) => full || values.length > 1,
+  /** For each system and program, the last run that was started by itself. */
+  private latestSingleRuns(): number[] {
+    const singles = this.project.runs.list().filter(({ label }) => label === '');
+    const pairs = groupBy(singles, (run) => JSON.stringify([run.systemName, run.programName]));
+    return [...pairs.values()].map((runs) => runs.at(-1)!.id);
+  }
+
+  /** The system of the project behind each run of these experiments. */
+  private systemsBehind(experiments: readonly string[]): Map<number | null, string | undefined> {
+    return new Map(
+      experiments.flatMap((id) => {
+        const { points, roster } = this.standing(id);
+        return points.map(({ run, coordinates }) => [
+          run,
+          roster.system.find(({ name }) => name === coordinates[SYSTEM])?.document,
+        ]);
+      }),
     );
-    const names = full ? runs.metricNames(ids) : ['cycles', 'instructions'];
-    const metrics = runs.metrics(ids, names);
-    const rows = points.map(({ coordinates, run, problem }) => {
-      const summary = summaries.get(run!);
-      return [
-        run,
-        ...dimensions.map(({ name }) => numberOrText(coordinates[name])),
-        summary ? statusLabel(summary) : problem === null ? 'deleted' : 'invalid',
-        ...names.map((name) => metrics.get(run!)?.[name] ?? null),
-        summary?.tags.join(', ') ?? '',
-        summary?.note ?? '',
-        problem ?? '',
-      ];
-    });
-    const table = {
-      title,
-      columns: [
-        'run',
-        ...dimensions.map(({ name }) => name),
-        'status',
-        ...names,
-        'tags',
-        'note',
-        'problem',
-      ],
-      rows,
-    };
-    return full ? table : withoutEmptyColumns(table);
+  }
+
+  /** Outside an experiment, a run's system is known by its name, or else by its design. */
+  private systemLike(system: SystemFile): string | undefined {
+    const systems = this.all('system');
+    const design = (each: SystemFile): string => JSON.stringify(systemDesign(each));
+    const found =
+      systems.find(({ name }) => name === system.name) ??
+      systems.find(({ body }) => design(body) === design(system));
+    return found?.id;
+  }
+
+  private withSnapshots(
+    points: readonly PointWithStatus[],
+    experiment: string | undefined,
+  ): ShownRun[] {
+    const run = points.filter((point) => point.run !== null);
+    const snapshots = this.project.runs.snapshots(runsIn(run));
+    const { system: members } = this.rosters(experiment).roster;
+    const behind =
+      experiment === undefined
+        ? this.systemsBehind(this.all('experiment').map(({ id }) => id))
+        : undefined;
+    return run.map(({ run: id, coordinates }, at) => ({
+      id: id!,
+      snapshot: snapshots[at],
+      coordinates,
+      origin: this.nameOf(experiment),
+      document: behind
+        ? (behind.get(id) ?? this.systemLike(snapshots[at].system))
+        : members.find(({ name }) => name === coordinates[SYSTEM])?.document,
+    }));
   }
 }

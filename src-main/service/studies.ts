@@ -8,6 +8,7 @@ import {
   type StudyListing,
   type StudyProgram,
 } from '@core/experiment/study';
+import { originalOf, withRecord } from '@core/experiment/study-origin';
 import type { ProjectDocument } from '@core/workbench/documents';
 import type { SourceFile } from '@core/workbench/program';
 import { readText } from './host-files';
@@ -44,19 +45,27 @@ async function sourcesOf({ workload, flags, parallelize }: StudyProgram): Promis
   return parallelize ? withParallelVersions({ files, flags }, parallelize) : files;
 }
 
-/** Reads a study, and parallelizes those of its programs that ask for it. */
-export const loadStudy = async (name: string): Promise<LoadedStudy> =>
-  withDocuments(readStudy(name));
-
-/** The same for a user's own study. */
-export const loadStudyFile = async (path: string): Promise<LoadedStudy> =>
-  withDocuments(parseStudy(readText(path), path));
-
-async function withDocuments(study: Study): Promise<LoadedStudy> {
+async function documentsOf(study: Study): Promise<ProjectDocument[]> {
   const sources = new Map<string, SourceFile[]>();
   for (const [id, program] of Object.entries(study.programs))
     sources.set(id, await sourcesOf(program));
-  return { ...study, documents: studyDocuments(study, sources) };
+  return studyDocuments(study, sources);
+}
+
+/** Parallelizes those of its programs that ask for it. A copy is measured against its `original`. */
+async function withDocuments(study: Study, original: Study = study): Promise<LoadedStudy> {
+  const documents = await documentsOf(study);
+  const originals = original === study ? documents : await documentsOf(original);
+  return { ...study, documents: withRecord(study, documents, original, originals) };
+}
+
+export const loadStudy = async (name: string): Promise<LoadedStudy> =>
+  withDocuments(readStudy(name));
+
+/** A user's own study, or their copy of a bundled one. */
+export async function loadStudyFile(path: string): Promise<LoadedStudy> {
+  const study = parseStudy(readText(path), path);
+  return withDocuments(study, originalOf(study, studyNames().map(readStudy)));
 }
 
 /** Puts a study into a new project, and returns the runs that it queued. */

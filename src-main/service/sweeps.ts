@@ -1,6 +1,9 @@
 import { planExperiment, type PlannedPoint } from '@core/experiment/plan';
 import type { SweepPreview } from '@core/workbench/api';
 import { hasResult } from '@core/workbench/runs';
+import { identifyUsersOf } from './identities';
+import { Results } from './results';
+import { rostersOf } from './standing';
 import type { Project } from './store/project';
 import { contentHash } from './store/runs';
 
@@ -21,19 +24,14 @@ export function previewSweep(project: Project, experiment: string): SweepPreview
     'snapshot' in point ? [contentHash(point.snapshot)] : [],
   );
   const open = hashes.filter((hash) => !hasResult(known.get(hash)?.status));
-  const stored = project.points.list(experiment);
-  const runs = hashes.map((hash) => known.get(hash)?.id);
-  const current =
-    JSON.stringify(stored.map(({ coordinates }) => coordinates)) ===
-      JSON.stringify(points.map(({ coordinates }) => coordinates)) &&
-    stored.filter(({ problem }) => problem === null).every(({ run }, at) => run === runs[at]);
+  const outdated = new Results(project).notices([experiment]).length > 0;
   return {
     total: points.length,
     finished: hashes.length - open.length,
     toRun: new Set(open).size,
     invalidCount: invalid.length,
     invalid: invalid.slice(0, LISTED_PROBLEMS),
-    outdated: stored.length > 0 && !current,
+    outdated,
   };
 }
 
@@ -60,7 +58,10 @@ export function prepareSweep(
       if (!hasResult(run.status)) open.add(run.id);
       return { coordinates, run: run.id, problem: null };
     });
+    const document = project.document('experiment', experiment);
+    project.points.setRoster(experiment, rostersOf(project, document, project.documents()).today);
     project.points.replace(experiment, stored);
+    identifyUsersOf(project, experiment);
     runs.move([...open], ['queued', 'exported', 'cancelled', 'error'], status);
     return [...open];
   });

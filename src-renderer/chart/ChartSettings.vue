@@ -73,6 +73,10 @@ function assign(role: Role, names: string[]): void {
   });
 }
 
+function changeKind(kind: Chart['kind']): void {
+  emit('change', kind === 'stacked' ? { kind, relation: 'ratio' } : { kind });
+}
+
 function changeLayer(index: number, changes?: Partial<Chart['layers'][number]>): void {
   const { layers } = props.chart;
   emit('change', {
@@ -97,7 +101,7 @@ function changeLayer(index: number, changes?: Partial<Chart['layers'][number]>):
       :consistent-menu-width="false"
       :options="KINDS"
       :value="chart.kind"
-      @update:value="emit('change', { kind: $event })"
+      @update:value="changeKind"
   /></FormField>
   <FormField
     v-if="chart.kind !== 'stacked'"
@@ -185,6 +189,7 @@ function changeLayer(index: number, changes?: Partial<Chart['layers'][number]>):
   <SelectionSettings
     :selection="chart"
     :dimensions="dimensions"
+    :stacked="chart.kind === 'stacked'"
     :shown="[...chart.x, ...chart.series, ...chart.facets]"
     @change="emit('change', $event)"
   />

@@ -2,6 +2,7 @@
 import { NAlert } from 'naive-ui';
 import { computed } from 'vue';
 import { suggestChart, type Chart } from '@core/experiment/chart';
+import { followNames, identify } from '@core/experiment/references';
 import { figureTable } from '@core/experiment/table';
 import { FIGURE_FORMATS } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
@@ -13,15 +14,29 @@ import DocumentHeader from '../widgets/DocumentHeader.vue';
 import ExportMenu from '../widgets/ExportMenu.vue';
 import ChartSettings from './ChartSettings.vue';
 import FigureCard from './FigureCard.vue';
+import RunNotices from './RunNotices.vue';
 
 const props = defineProps<{ document: DocumentOf<'chart'> }>();
 const { id } = props.document;
 const project = useProject();
-const { value: drawn, error } = useLive(() => call('chart.draw', { id }));
+const { value: drawn, error } = useLive(async () => {
+  const { experiment } = props.document.body;
+  return { experiment, ...(await call('chart.draw', { id })) };
+});
 const problem = computed(() => error.value ?? drawn.value?.problem);
 
+/** In the names that its runs have now. */
+const chart = computed((): Chart => {
+  const { body } = props.document;
+  if (!drawn.value || drawn.value.experiment !== body.experiment) return body;
+  const { identities, roster, metricNames } = drawn.value;
+  return followNames({ identities, ...body }, roster, metricNames);
+});
+
 function change(changes: Partial<Chart>): void {
-  project.update(props.document, { body: { ...props.document.body, ...changes } });
+  const body = { ...chart.value, ...changes };
+  const isDrawn = drawn.value && drawn.value.experiment === body.experiment;
+  project.update(props.document, { body: isDrawn ? identify(body, drawn.value.roster) : body });
 }
 
 /** Other runs have other dimensions, so whatever names one starts afresh. */
@@ -30,7 +45,7 @@ async function changeSource(experiment: string | undefined): Promise<void> {
     experiment,
     await call('chart.dimensions', { experiment }),
   );
-  change({ experiment, x, series, facets, filters, baseline, combine });
+  change({ experiment, x, series, facets, filters, baseline, combine, identities: [] });
 }
 </script>
 
@@ -46,6 +61,7 @@ async function changeSource(experiment: string | undefined): Promise<void> {
     </DocumentHeader>
     <div class="view-body">
       <div class="sheet">
+        <RunNotices :notices="drawn?.notices ?? []" />
         <NAlert v-if="problem" type="warning">{{ problem }}</NAlert>
         <template v-else-if="drawn?.figure">
           <FigureCard :figure="drawn.figure" :patterns="document.body.patterns" />
@@ -56,7 +72,7 @@ async function changeSource(experiment: string | undefined): Promise<void> {
       </div>
       <aside class="side-panel column" style="gap: 8px" aria-label="Chart settings">
         <ChartSettings
-          :chart="document.body"
+          :chart="chart"
           :dimensions="drawn?.dimensions ?? []"
           :metric-names="drawn?.metricNames ?? []"
           @change="change"

@@ -23,6 +23,8 @@ const props = defineProps<{
   selection: Selection;
   dimensions: readonly Dimension[];
   shown: readonly string[];
+  /** Stacked layers are always normalized. */
+  stacked: boolean;
 }>();
 const emit = defineEmits<{ change: [changes: Partial<Selection>] }>();
 
@@ -78,8 +80,8 @@ function put<T extends string | string[]>(
   <FormField v-if="Object.keys(selection.baseline).length > 0" label="Show as" inline>
     <NSelect
       size="small"
-      :options="RELATION_OPTIONS"
-      :value="selection.relation"
+      :options="stacked ? RELATION_OPTIONS.slice(0, 1) : RELATION_OPTIONS"
+      :value="stacked ? 'ratio' : selection.relation"
       @update:value="emit('change', { relation: $event })"
     />
   </FormField>

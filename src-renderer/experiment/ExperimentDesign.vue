@@ -2,8 +2,8 @@
 import { Plus } from '@lucide/vue';
 import { NButton, NInput } from 'naive-ui';
 import { computed } from 'vue';
-import type { Experiment } from '@core/experiment/experiment';
-import { settingsOffered } from '@core/experiment/plan';
+import { dimensionOf, type Axis, type Experiment } from '@core/experiment/experiment';
+import { leaderIn, leaderOf, settingsOffered } from '@core/experiment/plan';
 import { RUN_OPTIONS } from '@core/workbench/runs';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';
@@ -16,12 +16,30 @@ import VariantList from './VariantList.vue';
 const props = defineProps<{ experiment: Experiment }>();
 const emit = defineEmits<{ change: [changes: Partial<Experiment>] }>();
 const project = useProject();
-const offered = computed(() => settingsOffered(props.experiment.systems, project.documents));
+const offered = computed(() =>
+  settingsOffered(props.experiment.systems, project.documents, props.experiment.axes),
+);
 
 function addAxis(): void {
   emit('change', {
-    axes: [...props.experiment.axes, { kind: 'setting', name: '', values: '', label: '' }],
+    axes: [
+      ...props.experiment.axes,
+      { id: crypto.randomUUID(), kind: 'setting', name: '', values: '', label: '' },
+    ],
   });
+}
+
+/** An axis that follows this one by its label is given a name that the label cannot change. */
+function changeAxis(index: number, changed: Axis): void {
+  const { axes } = props.experiment;
+  const leader = axes[index];
+  const isLost = (axis: Axis): boolean =>
+    leaderIn(axes, axis) === leader &&
+    ![dimensionOf(changed), changed.name, undefined].includes(leaderOf(axis));
+  const kept = axes.map((axis) =>
+    changed.name && isLost(axis) ? { ...axis, values: `=${changed.name}` } : axis,
+  );
+  emit('change', { axes: replaced(kept, index, changed) });
 }
 </script>
 
@@ -57,7 +75,7 @@ function addAxis(): void {
         :key="index"
         :axis="axis"
         :offered="offered"
-        @change="emit('change', { axes: replaced(experiment.axes, index, $event) })"
+        @change="changeAxis(index, $event)"
         @remove="emit('change', { axes: replaced(experiment.axes, index) })"
       />
       <NButton

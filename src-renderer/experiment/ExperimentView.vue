@@ -107,8 +107,8 @@ useCommands({ 'run.start': start });
           {{ !error && preview?.toRun ? `Start ${plural(preview.toRun, 'run')}` : 'Start' }}
         </NButton>
         <p v-if="preview?.outdated && !error" class="small warning">
-          This has changed since it was started. Charts show the earlier runs until you start it
-          again.
+          This, or the simulator, has changed since it was started. Charts show the earlier runs
+          until you start it again.
         </p>
         <div
           v-for="{ problem, count, example } in error ? [] : problems.slice(0, 20)"

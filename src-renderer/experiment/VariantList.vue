@@ -30,7 +30,10 @@ const sourceName = ({ template, document }: Variant): string =>
 
 function add(key: string): void {
   const [, kind, source] = /^(\w+):(.*)$/s.exec(key)!;
-  variants.value = [...variants.value, { [kind]: source, name: '', settings: {}, flags: '' }];
+  variants.value = [
+    ...variants.value,
+    { id: crypto.randomUUID(), [kind]: source, name: '', settings: {}, flags: '' },
+  ];
 }
 
 function change(index: number, changes: Partial<Variant>): void {

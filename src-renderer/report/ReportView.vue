@@ -5,6 +5,7 @@ import { computed, nextTick, ref } from 'vue';
 import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/experiment/report/report';
 import { REPORT_FORMATS } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
+import RunNotices from '../chart/RunNotices.vue';
 import { call } from '../service/api';
 import { useLive } from '../service/live';
 import { useProject } from '../stores/project';
@@ -83,6 +84,7 @@ async function move(index: number, by: number): Promise<void> {
         <NAlert v-if="runs.queue.running.length + runs.queue.waiting > 0" type="info"
           >Runs are under way. The report fills in as they finish.</NAlert
         >
+        <RunNotices :notices="content?.notices ?? []" />
         <ReportPage v-if="content" :content="content" />
       </div>
       <aside ref="panel" class="side-panel column" aria-label="Contents">

@@ -1,7 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { button, choose, create, field, sideBar, type, writeSource } from '../support/gestures';
+import {
+  button,
+  choose,
+  create,
+  field,
+  node,
+  sideBar,
+  type,
+  writeSource,
+} from '../support/gestures';
 import { expect, test } from '../support/hosts';
 
 const PROGRAM = `#include <corewright.h>
@@ -147,6 +156,57 @@ test('sweep, compare, chart and report', async ({ launch, home }) => {
       '&#60;img src=x onerror=alert(1)&#62; &#38; 日本語',
     );
   });
+});
+
+test('a report stays true to its runs while the design is renamed and changed', async ({
+  launch,
+  home,
+}) => {
+  const host = await launch();
+  const { page } = host;
+  const open = (name) => button(sideBar(page), name).click();
+  const preview = page.getByLabel('Preview');
+  const memory = preview.getByRole('row', { name: /^memory/ });
+  await create(page, 'system', 'Shared-memory multiprocessor');
+  await page.getByLabel('Name of the system').fill('Mine');
+  await page.keyboard.press('Enter');
+  await create(page, 'program', 'Hello');
+  await button(page, 'New experiment').click();
+  await addAxis(page, 'Setting', 'core.copies', '1, 2, 4');
+  await button(page, 'Start 3 runs').click();
+  await expect(page.getByLabel('Progress')).toContainText('3 succeeded', { timeout: 60_000 });
+  await button(page, 'Chart it').click();
+  await choose(page, 'Baseline core.copies', '1');
+
+  await open('Experiment');
+  await page.getByText('Design', { exact: true }).click();
+  await page.getByLabel('Name in charts').fill('cores');
+  await open('Cycles in Experiment');
+  await expect(page.getByRole('img', { name: /Cycles in/ })).toContainText('to cores = 1');
+  await expect(page.getByRole('group', { name: 'X axis' })).toContainText('cores');
+  await expect(button(page, 'Run again')).toHaveCount(0);
+  await button(page, 'New report').click();
+  await expect(memory).toContainText('Latency: 100 cycles');
+
+  await open('Mine');
+  await node(page, 'memory').click();
+  await type(page, 'Latency', '400');
+  await open('Cycles in Experiment');
+  await expect(page.getByRole('alert')).toContainText('memory.latency of Mine');
+  await expect(page.getByRole('img', { name: /Cycles in/ })).toContainText('to cores = 1');
+  await host.shot('stale-chart');
+  await open('Report');
+  await expect(page.getByRole('alert')).toContainText('The design has changed');
+  await expect(memory).toContainText('Latency: 100 cycles');
+  await host.shot('stale-report');
+  await exportAs(host, join(home, 'report.html'), 'HTML page');
+  expect(readFileSync(join(home, 'report.html'), 'utf8')).toMatch(
+    /The design has changed[^]*Latency: 100 cycles/,
+  );
+  await button(page, 'Run again').click();
+  await expect(memory).toContainText('Latency: 400 cycles');
+  await expect(button(page, 'Run again')).toHaveCount(0);
+  await expect(preview).toContainText('3 succeeded', { timeout: 60_000 });
 });
 
 test('pause, cancel and retry a sweep; kill the application, and it resumes', async ({

@@ -3,9 +3,11 @@ import { PROJECT_FORMAT } from '@main/service/store/database';
 import Database from 'better-sqlite3';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { cli } from '../support/cli';
+import { lacksDisks, smallDisk } from '../support/disks';
 import { scratch } from '../support/guest';
+import { openReports } from '../support/reports';
 import { openWorkbench } from '../support/workbench';
 
 // These files stand for what users have stored. They are never written again.
@@ -18,11 +20,13 @@ it('has a project of every format', () => {
   }
 });
 
-describe('format 1', () => {
-  it('opens a project whole', async () => {
+describe.each([1, 2])('a project of format %i', (format) => {
+  const fixture = `test/fixtures/format-${format}/project.corewright`;
+
+  it('opens whole', async () => {
     const { home, call, run } = openWorkbench();
     const path = join(home, 'old.corewright');
-    copyFileSync(join(FOLDER, 'project.corewright'), path);
+    copyFileSync(fixture, path);
     const raw = new Database(path);
     const bodies = raw.prepare('SELECT body FROM documents ORDER BY rowid').pluck().all();
     raw.close();
@@ -51,6 +55,67 @@ describe('format 1', () => {
     expect(await run('system', 'program')).toMatchObject({ instructions: 140 });
     expect(await run('system', 'source')).toMatchObject({ stdout: '42\n' });
   });
+
+  it('keeps its chart through a renaming, and says which simulator made its runs', async () => {
+    const { home, call, edit, start, drawn } = openReports();
+    const path = join(home, 'old.corewright');
+    copyFileSync(fixture, path);
+    await call('project.open', { path });
+    expect(readFileSync(path).readUInt32BE(60)).toBe(PROJECT_FORMAT);
+    await edit('system', (body) => body, 'Two cores');
+    await edit('experiment', (body) => ({ ...body, axes: [{ ...body.axes[0], label: 'rounds' }] }));
+    expect(await drawn('chart')).toMatchObject({
+      values: [840, 2888],
+      figure: { xTitle: 'rounds' },
+      notices: [{ about: 'simulator', text: expect.stringContaining('Simulator version 1 made') }],
+    });
+    await start('experiment');
+    expect(await drawn('chart')).toMatchObject({ figure: { xTitle: 'rounds' }, notices: [] });
+  });
+});
+
+describe('format 1', () => {
+  /** The study as it was stored, after `sql`. */
+  async function studyAfter(sql) {
+    const session = openReports();
+    const path = join(session.home, 'study.corewright');
+    copyFileSync(join(FOLDER, 'study.corewright'), path);
+    new Database(path).exec(sql).close();
+    await session.call('project.open', { path });
+    return session.compose('report');
+  }
+
+  it('knows whether a study was edited', async () => {
+    const replacing = (from, to) =>
+      `UPDATE documents SET body = replace(body, '${from}', '${to}') WHERE kind <> 'report'`;
+    const relabelled = await studyAfter(
+      `${replacing('"label":"version"', '"label":"kind"')}; UPDATE documents SET name = 'x'`,
+    );
+    expect(relabelled.title).toBe('x');
+    expect(JSON.stringify(relabelled)).toContain('The kernels differ.');
+    expect(JSON.stringify(relabelled)).not.toMatch(/unmeasured|"problem"/);
+
+    const edited = await studyAfter(replacing('core 64', 'core 32'));
+    expect(edited.notices[0].text).toContain('in its programs');
+    expect(JSON.stringify(edited)).not.toMatch(/The kernels differ|The sum adds 256|Every thread/);
+  });
+
+  it.skipIf(lacksDisks()).each(['fill', 'protect'])(
+    'is read as it is on a disk with no way to write: %s',
+    (spoil) => {
+      const disk = smallDisk();
+      onTestFinished(disk.remove);
+      const path = join(disk.folder, 'old.corewright');
+      copyFileSync(join(FOLDER, 'project.corewright'), path);
+      disk[spoil]();
+      const output = join(scratch(), 'chart.json');
+      expect(cli('report', path, '--chart', '-o', output).status).toBe(0);
+      expect(JSON.parse(readFileSync(output, 'utf8')).map((row) => row.Cycles)).toEqual([
+        840, 2888,
+      ]);
+      expect(readFileSync(path).readUInt32BE(60)).toBe(1);
+    },
+  );
 
   it.each(readdirSync(FOLDER).filter((name) => name.endsWith('.json')))('runs on %s', (name) => {
     const path = join(FOLDER, name);

@@ -16,7 +16,7 @@ import { lacksDisks, smallDisk } from '../support/disks';
 import { scratch } from '../support/guest';
 import { openWorkbench } from '../support/workbench';
 
-const FIXTURE = 'test/fixtures/format-1/project.corewright';
+const FIXTURE = 'test/fixtures/format-2/project.corewright';
 const BIN = resolve('bin/corewright.js');
 const SWEEP = ['--system', 'smp', '--program', 'countdown', '--axis', 'cores=1,2'];
 

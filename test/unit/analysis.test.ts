@@ -193,6 +193,28 @@ describe('charts', () => {
     ]);
   });
 
+  it.each(['speedup', 'change', 'saving'])('does not split a %s into layers', (relation) => {
+    const rows = [
+      [{ cores: '1' }, { work: 80, wait: 20 }],
+      [{ cores: '4' }, { work: 20, wait: 30 }],
+    ];
+    const layers = ['work', 'wait'].map((metric) => ({ name: '', metric }));
+    const chart = { kind: 'stacked', layers, x: ['cores'], baseline: { cores: '1' }, relation };
+    const figure = figureOf(rows, chart);
+    expect(figure.panels[0].marks[1]).toMatchObject({ value: 0.5, parts: [0.2, 0.3] });
+    expect(figure.valueTitle).toBe('Total, normalized to cores = 1');
+  });
+
+  it('finds a value however its number is spelt', () => {
+    const rows = [
+      [{ cores: '1', size: '4KiB' }, 90],
+      [{ cores: '2', size: '4KiB' }, 45],
+      [{ cores: '2', size: '8KiB' }, 30],
+    ];
+    const chart = { x: ['cores'], filters: { size: ['4096'] }, baseline: { cores: '1.0' } };
+    expect(valuesOf(figureOf(rows, chart))).toEqual([1, 0.5]);
+  });
+
   it('orders curves by number, with the ideal line through the baseline', () => {
     const rows = [
       [{ cores: '8' }, 20],
@@ -238,6 +260,9 @@ describe('claims', () => {
 
   it.each([
     [{ published: 26 }, 26, 'exact'],
+    [{ published: '1.0' }, 1, 'exact'],
+    [{ published: ' 1,300 ' }, 1200, 'close'],
+    [{ published: '−26%', unit: '%' }, -26, 'exact'],
     [{ published: 100 }, 114, 'close'],
     [{ published: 100 }, 116, 'differs'],
     [{ published: 3, neutral: 1 }, 1.2, 'same-direction'],

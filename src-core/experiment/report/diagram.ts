@@ -1,12 +1,12 @@
 import { copiesOf, type SystemNode } from '../../engine/component';
 import { groupColour } from '../../system/catalogue';
 import type { Point } from '../../system/editing';
-import { SystemGraph } from '../../system/graph';
 import { NODE_HEIGHT, NODE_WIDTH, placePorts, withPositions } from '../../system/layout';
 import type { SystemFile } from '../../system/system-file';
 import { escapeHtml } from '../figure/figure';
 import type { Picture } from '../figure/render';
 import { FONT, inkOf, textWidth } from '../figure/style';
+import { inOrder, nodeVersions } from './shown-systems';
 
 const MARGIN = 16;
 const INK = inkOf(false);
@@ -18,35 +18,62 @@ function label(text: string, x: number, y: number, size: number, look: string): 
   return `<text x="${x}" y="${y}" font-size="${size}" ${look}>${escapeHtml(shown)}</text>`;
 }
 
-function box(node: SystemNode, { x, y }: Point): string {
-  const { definition } = node;
-  const copies = copiesOf(node);
+/** One text for several: `2KiB, 4-way` and `8KiB, 4-way` make `2KiB/8KiB, 4-way`. */
+function spanOf(texts: readonly string[]): string {
+  const split = [...new Set(texts)].map((text) => text.split(/([\s,]+)/));
+  if (split.some(({ length }) => length !== split[0].length)) return 'varies';
+  return split[0]
+    .map((_, at) => {
+      const words = inOrder(split.map((each) => each[at]));
+      const isRange = words.length > 2 && words.every((word) => /^\d/.test(word));
+      return isRange ? `${words[0]}–${words.at(-1)}` : words.join('/');
+    })
+    .join('');
+}
+
+function box(versions: readonly SystemNode[], { x, y }: Point): string {
+  const { id, definition } = versions[0];
+  const across = (describe: (node: SystemNode) => string): string => spanOf(versions.map(describe));
+  const copies = across((node) => String(copiesOf(node)));
   const sheet = (shift: number): string =>
     `<rect x="${shift}" y="${shift}" width="${NODE_WIDTH}" height="${NODE_HEIGHT}" rx="10" fill="#fff" stroke="${EDGE}"/>`;
   return [
     `<g transform="translate(${x} ${y})">`,
-    ...(copies > 1 ? [8, 4, 0] : [0]).map(sheet),
+    ...(copies === '1' ? [0] : [8, 4, 0]).map(sheet),
     `<rect x="12" y="26" width="28" height="28" rx="7" fill="${groupColour(definition)}"/>`,
     `<path transform="translate(16 30) scale(0.83)" d="${definition.icon}" fill="none" stroke="#fff" stroke-width="1.8"/>`,
     label(
-      copies > 1 ? `${node.id} ×${copies}` : node.id,
+      copies === '1' ? id : `${id} ×${copies}`,
       50,
       29,
       13,
       `font-weight="700" fill="${INK.text}"`,
     ),
-    label(definition.role?.(node) ?? definition.title, 50, 45, 11, `fill="${INK.faint}"`),
-    label(definition.summary(node.parameters, node), 50, 60, 11, `fill="${INK.faint}"`),
+    label(
+      across((node) => definition.role?.(node) ?? definition.title),
+      50,
+      45,
+      11,
+      `fill="${INK.faint}"`,
+    ),
+    label(
+      across((node) => definition.summary(node.parameters, node)),
+      50,
+      60,
+      11,
+      `fill="${INK.faint}"`,
+    ),
     '</g>',
   ].join('');
 }
 
-/** A system as the canvas shows it, for print. */
-export function drawSystem(system: SystemFile): Picture {
+/** A system as the canvas shows it, for print. `others` differ from it in parameters alone. */
+export function drawSystem(system: SystemFile, others: readonly SystemFile[] = []): Picture {
   const places = new Map(
     withPositions(system).components.map(({ id, position }) => [id, position!]),
   );
-  const nodes = [...new SystemGraph(system).nodes.values()];
+  const versions = nodeVersions([system, ...others]);
+  const nodes = versions.map(([first]) => first);
   const endOf = (node: SystemNode, port: string): Point & { outward: number } => {
     const { side, across } = placePorts(node.definition).find(({ name }) => name === port)!;
     const { x, y } = places.get(node.id)!;
@@ -79,7 +106,7 @@ export function drawSystem(system: SystemFile): Picture {
   const svg = [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}">`,
     `<rect width="${width}" height="${height}" fill="#fff"/><g transform="translate(${-left} ${-top})">`,
-    ...nodes.map((node) => box(node, places.get(node.id)!)),
+    ...versions.map((each) => box(each, places.get(each[0].id)!)),
     ...wires,
     '</g></svg>',
   ].join('\n');

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { strictObject } from '../../system/json';
 import { timelineSchema } from '../../trace/requests';
 import { claimSchema } from '../claims';
+import type { Notice } from '../design';
 import type { Picture } from '../figure/render';
 import type { Table } from '../table';
 
@@ -16,11 +17,27 @@ const blockSchema = z.discriminatedUnion('type', [
   strictObject({ type: z.literal('timeline'), ...timelineSchema.shape }),
 ]);
 
+export const STUDY_PARTS = ['systems', 'programs', 'experiments', 'charts', 'claims'] as const;
+
+/** The study that a report's texts were written about. See `study-record.ts`. */
+const studyRecordSchema = strictObject({
+  title: z.string(),
+  /** The ids of the documents that came with it. */
+  documents: z.array(z.string()),
+  design: z.record(z.enum(STUDY_PARTS), z.string()),
+  simulator: z.string(),
+  /** Digests of its paragraphs and notes, and of the summary among them. */
+  texts: z.array(z.string()),
+  summary: z.string(),
+});
+
 export const reportSchema = strictObject({
   authors: z.string().max(1000).default(''),
   blocks: z.array(blockSchema).max(500),
+  study: studyRecordSchema.optional(),
 });
 
+export type StudyRecord = z.infer<typeof studyRecordSchema>;
 export type Report = z.infer<typeof reportSchema>;
 export type ReportBlock = Report['blocks'][number];
 
@@ -28,6 +45,8 @@ export type ReportBlock = Report['blocks'][number];
 export interface ReportContent {
   title: string;
   byline: string;
+  /** They stand before everything else. */
+  notices?: Notice[];
   items: ReportItem[];
 }
 

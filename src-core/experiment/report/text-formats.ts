@@ -23,6 +23,7 @@ table { width: 100%; margin: 20px 0; border-collapse: collapse; border-block: 1.
 th, td { padding: 5px 8px; border-bottom: 1px solid #e2e5eb; text-align: left; vertical-align: top; }
 th { border-color: #1c2330; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
+.notice { padding: 8px 12px; border-left: 3px solid #b26a00; background: #fff6e5; }
 .problem { color: #b3261e; }`;
 
 function htmlTable(table: Table, caption: string): string {
@@ -46,7 +47,7 @@ function htmlItem(item: ReportItem): string {
   return item.type === 'heading' ? `<h2>${text}</h2>` : `<p class="${item.type}">${text}</p>`;
 }
 
-export function toHtml({ title, byline, items }: ReportContent): string {
+export function toHtml({ title, byline, notices = [], items }: ReportContent): string {
   return [
     '<!doctype html>',
     '<html><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -54,6 +55,7 @@ export function toHtml({ title, byline, items }: ReportContent): string {
     `<title>${escapeHtml(title)}</title><style>${REPORT_STYLE}</style></head>`,
     `<body><article><h1>${escapeHtml(title)}</h1>`,
     ...(byline ? [`<p class="byline">${escapeHtml(byline)}</p>`] : []),
+    ...notices.map(({ text }) => `<p class="notice">${escapeHtml(text)}</p>`),
     ...items.map(htmlItem),
     '</article></body></html>\n',
   ].join('\n');
@@ -93,11 +95,12 @@ function markdownItem(item: ReportItem, figure: number): string {
 }
 
 /** One file. The pictures' data comes last, so that the text stays readable. */
-export function toMarkdown({ title, byline, items }: ReportContent): string {
+export function toMarkdown({ title, byline, notices = [], items }: ReportContent): string {
   const pictures = items.filter((item) => item.type === 'picture');
   const parts = [
     `# ${markdownLine(title)}`,
     markdownLine(byline),
+    ...notices.map(({ text }) => `> ${markdownLine(text)}`),
     ...items.map((item) => markdownItem(item, pictures.findIndex((each) => each === item) + 1)),
     ...pictures.map(({ picture }, at) => `[figure-${at + 1}]: ${pictureAddress(picture)}`),
   ];

@@ -1,11 +1,7 @@
 import { chartFigure } from '@core/experiment/chart-figure';
 import type { Figure } from '@core/experiment/figure/figure';
 import { renderFigure } from '@core/experiment/figure/render';
-import {
-  composeReport,
-  type DrawnTimelines,
-  type ReportSource,
-} from '@core/experiment/report/compose';
+import type { ReportContent } from '@core/experiment/report/report';
 import { toHtml, toMarkdown } from '@core/experiment/report/text-formats';
 import { figureTable, type Table } from '@core/experiment/table';
 import { TABLE_FORMATS } from '@core/experiment/table-formats';
@@ -13,6 +9,9 @@ import type { FigureFormat, ReportFormat, TableFormat } from '@core/workbench/ap
 import type { DocumentOf } from '@core/workbench/documents';
 import type { Results } from '../results';
 import { pictureToPdf, reportToPdf, toPng } from './print';
+
+const isPicture = (format: FigureFormat): format is Exclude<FigureFormat, TableFormat> =>
+  format === 'svg' || format === 'png' || format === 'pdf';
 
 export function exportTable(table: Table, format: TableFormat): Uint8Array {
   return Buffer.from(TABLE_FORMATS[format](table));
@@ -24,8 +23,7 @@ export async function exportFigure(
   patterns: boolean,
   titled: boolean = true,
 ): Promise<Uint8Array> {
-  if (format !== 'svg' && format !== 'png' && format !== 'pdf')
-    return exportTable(figureTable(figure), format);
+  if (!isPicture(format)) return exportTable(figureTable(figure), format);
   // The notes stay even without the title: they say what the picture leaves out.
   const picture = renderFigure(titled ? figure : { ...figure, title: '' }, {
     patterns,
@@ -35,26 +33,31 @@ export async function exportFigure(
   return format === 'png' ? toPng(picture) : pictureToPdf(picture, figure.title);
 }
 
-export function exportChart(
+/** Data cannot have a note under it, so it says in each row that its design has changed. */
+function withWarning(table: Table, warning: string, format: TableFormat): Table {
+  if (format === 'tex') return { ...table, title: `${table.title}. ${warning}` };
+  const rows = table.rows.map((row) => [...row, warning]);
+  return { ...table, columns: [...table.columns, 'Warning'], rows };
+}
+
+export async function exportChart(
   results: Results,
   { name, body }: DocumentOf<'chart'>,
   format: FigureFormat,
 ): Promise<Uint8Array> {
-  return exportFigure(
-    chartFigure(name, body, results.dataset(body.experiment)),
-    format,
-    body.patterns,
-    body.titled,
-  );
+  const figure = chartFigure(name, results.resolve(body), results.dataset(body.experiment));
+  const notices = results.notices([body.experiment]);
+  const changes = notices.filter(({ about }) => about === 'design').map(({ text }) => text);
+  if (changes.length > 0 && !isPicture(format))
+    return exportTable(withWarning(figureTable(figure), changes.join(' '), format), format);
+  const notes = [...figure.notes, ...notices.map(({ text }) => text)];
+  return exportFigure({ ...figure, notes }, format, body.patterns, body.titled);
 }
 
 export async function exportReport(
-  results: ReportSource,
-  report: Pick<DocumentOf<'report'>, 'name' | 'body'>,
+  content: ReportContent,
   format: ReportFormat,
-  timelines?: DrawnTimelines,
 ): Promise<Uint8Array> {
-  const content = composeReport(report, results, timelines);
   if (format === 'pdf') return reportToPdf(content);
   return Buffer.from(format === 'html' ? toHtml(content) : toMarkdown(content));
 }

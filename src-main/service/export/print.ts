@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Content, TDocumentDefinitions } from 'pdfmake/interfaces';
+import type { Notice } from '@core/experiment/design';
 import { PRINT_WIDTH, type Picture } from '@core/experiment/figure/render';
 import { FONT } from '@core/experiment/figure/style';
 import type { ReportContent, ReportItem } from '@core/experiment/report/report';
@@ -157,7 +158,20 @@ function pdfItem(item: ReportItem): Content[] {
   ];
 }
 
-export function reportToPdf({ title, byline, items }: ReportContent): Promise<Uint8Array> {
+function pdfNotice({ text }: Notice): Content {
+  return {
+    table: { widths: ['*'], body: [[{ text, fillColor: '#fff6e5', margin: [8, 4, 8, 4] }]] },
+    layout: 'noBorders',
+    margin: [0, 0, 0, 8],
+  };
+}
+
+export function reportToPdf({
+  title,
+  byline,
+  notices = [],
+  items,
+}: ReportContent): Promise<Uint8Array> {
   // A heading stays with a picture that follows it.
   const content = items.flatMap((item, at): Content[] => {
     if (item.type === 'heading' && items[at + 1]?.type === 'picture')
@@ -181,6 +195,7 @@ export function reportToPdf({ title, byline, items }: ReportContent): Promise<Ui
     content: [
       { text: title, bold: true, fontSize: 19 },
       { text: byline, color: FAINT, margin: [0, 0, 0, 8] },
+      ...notices.map(pdfNotice),
       ...content,
     ],
   });

@@ -1,16 +1,18 @@
 import Database from 'better-sqlite3';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '@core/engine/errors';
-import { withFile } from '../host-files';
+import { codeOf, withFile } from '../host-files';
 import { DAMAGED, describeStoreFailure } from './failures';
+import { migrateToFormat2 } from './format-2';
 import { waitUntilPlaced } from './placing';
 
 /** "CWRT". */
 const APPLICATION_ID = 0x43575254;
 const SQLITE_MAGIC = 'SQLite format 3\0';
 
-/** Step N takes a project from format N to N + 1. A released step is never edited. */
-const MIGRATIONS: readonly string[] = [
+/** Step N takes a project from format N to N + 1. A released step is never edited. SQL changes the
+ * tables, and a function what is in them. */
+const MIGRATIONS: readonly (string | ((database: Database.Database) => void))[] = [
   `CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
    CREATE TABLE blobs (hash TEXT PRIMARY KEY, bytes BLOB NOT NULL) STRICT;
    CREATE TABLE documents (
@@ -61,6 +63,7 @@ const MIGRATIONS: readonly string[] = [
      PRIMARY KEY (experiment, position)
    ) STRICT;
    CREATE INDEX points_by_run ON points (run);`,
+  migrateToFormat2,
 ];
 
 export const PROJECT_FORMAT = MIGRATIONS.length;
@@ -74,11 +77,23 @@ function migrate(database: Database.Database): void {
     // Another process may have done it while this one waited for the lock.
     const format = formatOf(database);
     if (format >= PROJECT_FORMAT) return;
-    for (const step of MIGRATIONS.slice(format)) database.exec(step);
+    for (const step of MIGRATIONS.slice(format)) {
+      if (typeof step === 'string') database.exec(step);
+      else step(database);
+    }
     database.pragma(`application_id = ${APPLICATION_ID}`);
     database.pragma(`user_version = ${PROJECT_FORMAT}`);
   });
   upgrade.immediate();
+}
+
+/** Format 1 has the tables of format 2, so a file that cannot be written is read as it is. */
+function migrateIfWritable(database: Database.Database): void {
+  try {
+    migrate(database);
+  } catch (error) {
+    if (!/^SQLITE_(READONLY|CANTOPEN|PERM|FULL|IOERR_WRITE|BUSY)/.test(codeOf(error))) throw error;
+  }
 }
 
 /** Reads the header itself, so that SQLite never touches a file that is not ours to change. */
@@ -117,7 +132,7 @@ function schemaOf(database: Database.Database): string[] {
 function checkContents(database: Database.Database): void {
   const format = formatOf(database);
   const model = new Database(':memory:');
-  for (const step of MIGRATIONS.slice(0, format)) model.exec(step);
+  for (const step of MIGRATIONS.slice(0, format)) if (typeof step === 'string') model.exec(step);
   const expected = schemaOf(model);
   model.close();
   const found = new Set(schemaOf(database));
@@ -154,7 +169,7 @@ export function openDatabase(path: string): Database.Database {
     database.pragma('trusted_schema = OFF');
     // In one transaction, so that another process cannot migrate the file half-way through.
     database.transaction(checkContents)(database);
-    migrate(database);
+    migrateIfWritable(database);
     return database;
   } catch (error) {
     database?.close();

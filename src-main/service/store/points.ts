@@ -1,7 +1,9 @@
 import type Database from 'better-sqlite3';
+import { InputError } from '@core/engine/errors';
 import type { Coordinates } from '@core/experiment/experiment';
+import { rosterSchema, type Roster } from '@core/experiment/roster';
 import type { RunStatus } from '@core/workbench/runs';
-import { parseStored } from './failures';
+import { DAMAGED, parseStored } from './failures';
 
 /** A point of an experiment as it was last started. It has a run, or a problem, or its run was deleted. */
 export interface StoredPoint {
@@ -11,6 +13,9 @@ export interface StoredPoint {
 }
 
 export type PointWithStatus = StoredPoint & { status: RunStatus | null; exitCode: number | null };
+
+/** Rosters are among the settings, so that one is still there when a deletion is undone. */
+const rosterKey = (experiment: string): string => `roster of ${experiment}`;
 
 export class PointStore {
   constructor(private readonly database: Database.Database) {}
@@ -31,6 +36,24 @@ export class PointStore {
       )
       .all(experiment)
       .map((row) => ({ ...row, coordinates: parseStored<Coordinates>(row.coordinates) }));
+  }
+
+  /** Whom the names in an experiment's points stand for. A project of format 1 does not say. */
+  roster(experiment: string): Roster | undefined {
+    const json = this.database
+      .prepare<[string], string>('SELECT value FROM settings WHERE key = ?')
+      .pluck()
+      .get(rosterKey(experiment));
+    if (json === undefined) return undefined;
+    const { data } = rosterSchema.safeParse(parseStored(json));
+    if (!data) throw new InputError(DAMAGED);
+    return data;
+  }
+
+  setRoster(experiment: string, roster: Roster): void {
+    this.database
+      .prepare('INSERT OR REPLACE INTO settings VALUES (?, ?)')
+      .run(rosterKey(experiment), JSON.stringify(roster));
   }
 
   runsOf(experiment: string): number[] {
