@@ -1,7 +1,15 @@
 import { Project } from '@main/service/store/project';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cli, startCli } from '../support/cli';
@@ -119,6 +127,17 @@ it('lets several sweeps create one project at once, even if one is refused', asy
       .sort((a, b) => a - b),
   ).toEqual([1, 4, 9, 16]);
   expect(readdirSync(folder).sort()).toEqual(['p.corewright', 'square.c']);
+});
+
+it('lets several commands open an old project at once, and add to it', async () => {
+  const { path, args } = setUp('1');
+  copyFileSync('test/fixtures/format-1/project.corewright', path);
+  const names = ['A', 'B', 'C'];
+  const sweeps = names.map((name) => once(startCli([...args, name, '--dry-run']), 'exit'));
+  expect((await Promise.all(sweeps)).map(([status]) => status)).toEqual([0, 0, 0]);
+  const project = new Project(path);
+  expect(project.documents().map(({ name }) => name)).toEqual(expect.arrayContaining(names));
+  project.close();
 });
 
 it.each([false, true])(
