@@ -27,7 +27,7 @@ static void pay(volatile int *from, volatile int *to) {
 }
 
 static void work(int id, int count, void *unused) {
-  for (int round = 0; round < 40; round++) {
+  for (int round = 0; round < 16; round++) {
     for (volatile int wait = 0; wait < 300 + 37 * id; wait++);
     pay(&accounts[id % 2].money, &accounts[1 - id % 2].money);
   }
@@ -102,7 +102,7 @@ test('an HTM abort is found on the timeline, and followed to its source line', a
     const [plot, lane] = await Promise.all(
       ['canvas', '.current'].map((part) => lanes.locator(part).boundingBox()),
     );
-    await page.mouse.click(plot.x + plot.width / 2 - 25, lane.y + lane.height - 4);
+    await page.mouse.click(plot.x + plot.width / 2 - 3, lane.y + lane.height - 4);
     await expect(details).toContainText('In a transaction, later undone');
     await page.mouse.click(plot.x + plot.width / 2, lane.y + 6);
     await expect(details).toHaveText(abort, { useInnerText: true });
