@@ -35,8 +35,8 @@ const chart = computed((): Chart => {
 
 function change(changes: Partial<Chart>): void {
   const body = { ...chart.value, ...changes };
-  const isDrawn = drawn.value && drawn.value.experiment === body.experiment;
-  project.update(props.document, { body: isDrawn ? identify(body, drawn.value.roster) : body });
+  const roster = drawn.value?.experiment === body.experiment ? drawn.value?.roster : undefined;
+  project.update(props.document, { body: roster ? identify(body, roster) : body });
 }
 
 /** Other runs have other dimensions, so whatever names one starts afresh. */

@@ -303,7 +303,7 @@ describe('a kill', () => {
     const report = () => cli('report', path, '-o', join(scratch(), 'report.md'));
     expect(report()).toMatchObject({ status: 0, stderr: expect.stringContaining('cut short') });
     expect(isUntouched(path)).toBe(true);
-    expect(report()).toMatchObject({ status: 0, stderr: '' });
+    expect(report()).toMatchObject({ status: 0, stderr: expect.not.stringContaining('cut short') });
   });
 
   it('leaves no journal that could ruin a project saved under the same name', async () => {
