@@ -4,6 +4,7 @@ import { DEFAULT_MAX_CYCLES, MAX_CYCLES } from '../system/simulation';
 import { parameterValueSchema } from '../system/system-file';
 
 const text = z.string().max(4096);
+const list = z.string().max(1_000_000);
 /** Tells a system or an axis from the one that had its place before. See `rosterOf`. */
 const id = text.optional();
 
@@ -30,7 +31,7 @@ const axisSchema = strictObject({
   /** A knob or `COMPONENT.PARAMETER`; an argument's position or option; or a macro. */
   name: text,
   /** A list, with ranges. `=NAME` follows another axis. */
-  values: text,
+  values: list,
   /** What charts call it, if not its name. */
   label: text.default(''),
 });
@@ -40,7 +41,7 @@ export const experimentSchema = strictObject({
   /** Ids of programs in the project. */
   programs: z.array(text).max(256),
   axes: z.array(axisSchema).max(16).default([]),
-  seeds: text.default('0'),
+  seeds: list.default('0'),
   maxCycles: z.int().min(1).max(MAX_CYCLES).default(DEFAULT_MAX_CYCLES),
 });
 

@@ -44,8 +44,11 @@ async function run(source: string, options: StudyOptions): Promise<void> {
       `${options.project} exists already. To go on with it, use "corewright sweep" and "corewright report".`,
     );
   }
-  await withProject(Project.create(options.project ?? temporaryProject(name)), async (project) => {
-    const ids = installStudy(project, study);
+  let ids: number[] = [];
+  const created = Project.create(options.project ?? temporaryProject(name), (draft) => {
+    ids = installStudy(draft, study);
+  });
+  await withProject(created, async (project) => {
     await runToEnd(project, ids, options.jobs);
     const results = new Results(project);
     const report = project.document('report', STUDY_REPORT);

@@ -96,3 +96,10 @@ describe('a plan', () => {
     expect(() => plan(more)).toThrow(reason);
   });
 });
+
+it('takes an axis with a thousand values written out', () => {
+  const values = Array.from({ length: 1000 }, (_, at) => 10_000 + at).join(', ');
+  const axes = [{ name: 'memory.latency', values }];
+  const experiment = experimentSchema.parse({ systems: [], programs: [], axes });
+  expect(parseValues(experiment.axes[0].values)).toHaveLength(1000);
+});
