@@ -44,7 +44,7 @@ int main(int argc, char **argv) {
   uint8_t *block = (uint8_t *)aes.state, *key = (uint8_t *)aes.key;
   for (volatile int round = 0; round < 2; round++) {
     for (int i = 0; i < 16; i++) key[i] = i, block[i] = 0x11 * i;
-    cw_roi_begin();
+    cw_roi_restart();
     versions[chosen]();
     cw_roi_end();
   }

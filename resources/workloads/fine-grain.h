@@ -76,7 +76,7 @@ static volatile int passes = 2;
 INLINE void run_passes(int id, int count) {
   for (int pass = 0, last = passes - 1; pass <= last; pass++) {
     if (SYNC != SERIAL) cw_barrier();
-    if (id == 0) cw_roi_begin();
+    if (id == 0) cw_roi_restart();
     if (id < count) kernel(id, count, 1 + pass * ROUNDS_IN_A_PASS);
     if (id == 0) cw_roi_end();
     // Threads that went on early would use the bus during the measurement.

@@ -10,7 +10,7 @@
 static volatile int passes = 2;
 #define MEASURE(call)                                                                              \
   for (int pass = 0, last = passes; pass < last; pass++) {                                         \
-    cw_roi_begin();                                                                                \
+    cw_roi_restart();                                                                              \
     call;                                                                                          \
     cw_roi_end();                                                                                  \
   }

@@ -121,7 +121,7 @@ int main(int argc, char **argv) {
   if (me == host) {
     cw_roi_begin();
     reverse_bits(input, ordered);
-    if (butterflies_only) cw_roi_begin();
+    if (butterflies_only) cw_roi_restart();
     for (int pe = 0; pe < workers; pe++)
       if (pe != host) send_points(pe, ordered + pe * size, ordered + pe * size, size, BLOCK);
   }

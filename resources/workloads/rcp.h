@@ -22,7 +22,7 @@ static inline int uses_plane(int argc, char **argv, const cw_design *file) {
 // Measures the second of two runs, when the core's code and data are in its caches.
 #define MEASURE_WARM(...)                               \
   for (volatile int round = 0; round < 2; round++) {    \
-    cw_roi_begin();                                     \
+    cw_roi_restart();                                   \
     __VA_ARGS__;                                        \
     cw_roi_end();                                       \
   }

@@ -113,6 +113,7 @@ export enum Atomic {
 export enum Marker {
   RegionBegin = 1,
   RegionEnd = 2,
+  RegionRestart = 3,
 }
 
 const atomic = (name: string, funct5: Atomic): Instruction =>
@@ -125,6 +126,7 @@ const _ = undefined;
 export const INSTRUCTIONS: readonly Instruction[] = [
   exact('cw.roi.begin', Op.Marker, 0x2013 | (Marker.RegionBegin << 20)),
   exact('cw.roi.end', Op.Marker, 0x2013 | (Marker.RegionEnd << 20)),
+  exact('cw.roi.restart', Op.Marker, 0x2013 | (Marker.RegionRestart << 20)),
   row('lui', Op.Constant, 'd, u', { opcode: 0x37 }),
   row('auipc', Op.Constant, 'd, u', { opcode: 0x17 }),
   row('jal', Op.Jal, 'd, j', { opcode: 0x6f }),

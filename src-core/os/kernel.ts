@@ -103,7 +103,7 @@ export class Kernel implements Supervisor {
     this.descriptors.add(new OpenFile(files.get('/dev/stdin'), '', 0));
     for (const path of ['/dev/stdout', '/dev/stderr'])
       this.descriptors.add(new OpenFile(files.get(path), '', OpenFlag.WriteOnly));
-    const { context, heapStart } = loadProgram(this.space, executable, argv);
+    const { context, heapStart } = loadProgram(this.space, executable, argv, this.code.isa);
     this.calls = {
       ...processCalls(this),
       ...descriptorCalls(this.files, this.descriptors),

@@ -1,4 +1,5 @@
 import { blankContext, type Context } from '../cpu/hart';
+import { DEFAULT_ISA, type Isa } from '../cpu/isa';
 import { Register } from '../cpu/operations';
 import { InputError } from '../engine/errors';
 import { MIB } from '../engine/parameters';
@@ -11,14 +12,16 @@ export const STACK_SIZE = 8 * MIB;
 export const MAPPING_TOP = STACK_TOP - 2 * STACK_SIZE;
 export const USER_ID = 1000;
 
-/** One bit for each of the letters I, M, A, F, D and C. */
-const HARDWARE_CAPABILITIES = 0x112d;
 const MAX_ARGUMENT_BYTES = MIB;
 
 export interface LoadedProgram {
   context: Context;
   heapStart: number;
 }
+
+/** A bit for each letter of the ISA's name, from bit 0 for A. */
+const capabilitiesOf = ({ extensions }: Isa): number =>
+  ['i', ...extensions].reduce((bits, letter) => bits | (1 << (letter.charCodeAt(0) - 0x61)), 0);
 
 function loadSegments(space: AddressSpace, { segments }: Executable): number {
   for (const { address, memorySize, bytes, permissions } of segments) {
@@ -41,6 +44,7 @@ export function loadProgram(
   space: AddressSpace,
   executable: Executable,
   argv: readonly string[],
+  isa: Isa = DEFAULT_ISA,
 ): LoadedProgram {
   const heapStart = loadSegments(space, executable);
   space.protect(STACK_TOP - STACK_SIZE, STACK_SIZE, Permission.Write);
@@ -60,7 +64,7 @@ export function loadProgram(
     [6, PAGE_SIZE],
     [9, executable.entry],
     ...[11, 12, 13, 14].map((identity) => [identity, USER_ID]),
-    [16, HARDWARE_CAPABILITIES],
+    [16, capabilitiesOf(isa)],
     [17, 100],
     [23, 0],
     [25, push('not random at all')],

@@ -17,7 +17,7 @@ import { UseMeter } from './use-meter';
 import { checkedGraph, describeProblem, findProblems } from './validate';
 
 /** Stored with every run. Raise it with any change that can alter a result. */
-export const SIMULATOR_VERSION = '2';
+export const SIMULATOR_VERSION = '3';
 export const DEFAULT_MAX_CYCLES = 10_000_000_000;
 export const MAX_CYCLES = 1e15;
 export const MAX_SEED = 2 ** 31 - 1;
@@ -54,6 +54,8 @@ type Measurement = Pick<SimulationResult, 'cycles' | 'metrics' | 'tables'> & {
 const PROGRAM_NAME = 'program';
 /** Scripts can count on these, even in a system that has no such part. */
 const ALWAYS_REPORTED: Metrics = { 'l1d.hits': 0, 'l1d.misses': 0 };
+const REGION_DROPPED =
+  'cw_roi_begin() was called more than once, so the figures cover only the last region of interest. If that is meant, as after a warm-up, call cw_roi_restart() instead.';
 
 /** One run of one program on one system. */
 export class Simulation {
@@ -200,7 +202,10 @@ export class Simulation {
       this.regionEnd = this.cycle;
       return;
     }
-    if (this.begun.has(by)) this.begun.clear();
+    if (this.begun.has(by)) {
+      if (marker === Marker.RegionBegin) this.host.warn(REGION_DROPPED);
+      this.begun.clear();
+    }
     if (this.begun.add(by).size > 1) return;
     this.settle();
     this.useMeter.carryOver();

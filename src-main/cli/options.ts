@@ -47,6 +47,6 @@ export function terminalToolchain(): Toolchain {
   const bar = new ProgressBar();
   return new Toolchain(({ ready, progress, error }) => {
     if (ready || error) bar.clear();
-    else bar.show(progress, 'Compiling the C library (only this once)');
+    else bar.show(progress, 'Compiling the C library (once for each instruction set)');
   });
 }

@@ -26,7 +26,7 @@ const session = useSession();
       session.toolchain.error
     }}</span>
     <template v-else-if="!session.toolchain.ready">
-      Compiling the C library (only this once)
+      Compiling the C library (once for each instruction set)
       <NProgress
         class="bar"
         :percentage="100 * session.toolchain.progress"

@@ -27,7 +27,8 @@ const SYSTEMS = {
 };
 
 function summarize(input) {
-  const { status, stdout, cycles, totalCycles, metrics, tables } = simulate(input);
+  const { status, stdout, cycles, totalCycles, metrics, tables, warnings } = simulate(input);
+  expect(warnings.filter((warning) => !warning.includes('is not wired'))).toEqual([]);
   const sorted = Object.entries(metrics).sort(([a], [b]) => (a < b ? -1 : 1));
   return `${cycles} cycles, ${digestOf([status, stdout, totalCycles, sorted, tables])}`;
 }

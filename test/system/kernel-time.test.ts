@@ -140,3 +140,27 @@ it('never interrupts a thread that has nobody to compete with', async () => {
 int main(void) { cw_roi_begin(); for (int i = 0; i < 200000; i++) count++; cw_roi_end(); }`);
   expect(metrics['cores.cycles.system']).toBe(0);
 });
+
+it.each([
+  ['cw_roi_begin', [expect.stringContaining('cover only the last region')]],
+  ['cw_roi_restart', []],
+])('measures the last of several regions that %s begins', async (begin, warnings) => {
+  const result = await runC(`int main(void) {
+  ${begin}(); __asm__ volatile("nop; nop; nop"); cw_roi_end();
+  ${begin}(); __asm__ volatile("nop"); cw_roi_end();
+}`);
+  expect(result).toMatchObject({ instructions: 1, warnings });
+});
+
+it.each([
+  ['any', 0x2d],
+  ['rv32ia', 0x01],
+])('tells a program the extensions of the isa %s', async (isa, lowBits) => {
+  // After argc, argv and the environment, it looks for AT_HWCAP and exits with its value.
+  const elf = await buildFiles({
+    'main.s': `.option norvc; .globl _start; _start: addi sp, sp, 8; li t0, 16
+      1: addi sp, sp, 8; lw t1, (sp); bne t1, t0, 1b
+      lw a0, 4(sp); li a7, 93; ecall\n`,
+  });
+  expect(simulate({ system: smp({ 'core.isa': isa }), elf }).exitCode).toBe(lowBits);
+});

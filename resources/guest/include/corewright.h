@@ -26,6 +26,9 @@ static inline uint64_t cw_cycles(void) {
 static inline void cw_roi_begin(void) { __asm__ volatile("slti zero, zero, 1" ::: "memory"); }
 static inline void cw_roi_end(void) { __asm__ volatile("slti zero, zero, 2" ::: "memory"); }
 
+// Begins the region, and drops any earlier one on purpose, such as a pass that warmed the caches.
+static inline void cw_roi_restart(void) { __asm__ volatile("slti zero, zero, 3" ::: "memory"); }
+
 // Runs `work` on one thread for each core. The caller is thread 0. Returns when all have.
 void cw_parallel(void (*work)(int id, int count, void *arg), void *arg);
 

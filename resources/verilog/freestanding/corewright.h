@@ -3,4 +3,5 @@
 
 // Corewright charges nothing for a marker, but a real pipeline would spend a cycle on it.
 #define cw_roi_begin() ((void)0)
+#define cw_roi_restart() ((void)0)
 #define cw_roi_end() ((void)0)
