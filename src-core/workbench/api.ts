@@ -1,24 +1,28 @@
 import { z } from 'zod';
-import { ISA_CHOICES } from '../cpu/isa';
-import type { Table } from '../engine/metrics';
+import type { Figure } from '../common/figure';
+import { blobHash, programSchema, type Diagnostic, type SourceFile } from '../common/program';
 import { PARALLELIZER_REQUESTS, type ParallelizerAnswers } from '../compile/parallelize/request';
-import { DEBUG_REQUESTS, type DebugAnswers, type DebugEvent } from '../debug/requests';
-import type { Identity } from '../experiment/aggregate';
-import type { Dimension } from '../experiment/dataset';
-import type { Notice } from '../experiment/design';
-import type { Coordinates } from '../experiment/experiment';
-import type { Figure } from '../experiment/figure/figure';
-import type { ReportContent } from '../experiment/report/report';
-import type { Roster } from '../experiment/roster';
-import type { StudyListing } from '../experiment/study';
-import { hdlRequest, type HdlSummary } from '../hdl/request';
-import { splitOptionsSchema } from '../sprcp/split/options';
-import type { Split } from '../sprcp/split/split';
-import { MAX_CYCLES, MAX_SEED } from '../system/simulation';
-import { TRACE_REQUESTS, type TraceAnswers, type TraceProgress } from '../trace/requests';
+import { DEBUG_REQUESTS, type DebugAnswers, type DebugEvent } from '../inspect/debugger/requests';
+import {
+  TRACE_REQUESTS,
+  type TraceAnswers,
+  type TraceProgress,
+} from '../inspect/timeline/requests';
+import type { Identity } from '../lab/aggregate';
+import type { Dimension } from '../lab/dataset';
+import type { Notice } from '../lab/design';
+import type { Coordinates } from '../lab/experiment';
+import type { ReportContent } from '../lab/report/report';
+import type { Roster } from '../lab/roster';
+import type { QueueState, RunDetail, RunSummary } from '../lab/runs';
+import type { StudyListing } from '../lab/study';
+import type { Table } from '../machine/engine/metrics';
+import { ISA_CHOICES } from '../machine/isa/isa';
+import { MAX_CYCLES, MAX_SEED } from '../machine/system/simulation';
+import { hdlRequest, type HdlSummary } from '../mechanisms/network/verilog/request';
+import { splitOptionsSchema } from '../mechanisms/sprcp/split/options';
+import type { Split } from '../mechanisms/sprcp/split/split';
 import { DOCUMENT_KINDS, type ProjectDocument } from './documents';
-import { blobHash, programSchema, type Diagnostic, type SourceFile } from './program';
-import type { QueueState, RunDetail, RunSummary } from './runs';
 
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];

@@ -1,4 +1,5 @@
-import { companionNames } from '../system/companions';
+import { CATALOGUE } from '../catalogue';
+import { companionNames } from '../machine/system/companions';
 import type { DocumentOf, ProjectDocument } from './documents';
 
 const MOST_NAMED = 8;
@@ -69,7 +70,7 @@ export function usersOfFile(
       .filter((file) => file.name !== name && includes(file.text))
       .map((file) => ({ kind: 'file', name: file.name })),
     ...documents.filter(
-      (each) => each.kind === 'system' && companionNames(each.body).includes(name),
+      (each) => each.kind === 'system' && companionNames(CATALOGUE, each.body).includes(name),
     ),
   ];
 }

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { chartSchema } from '../experiment/chart';
-import { experimentSchema } from '../experiment/experiment';
-import { reportSchema } from '../experiment/report/report';
-import { systemSchema } from '../system/system-file';
-import { programSchema } from './program';
+import { programSchema } from '../common/program';
+import { chartSchema } from '../lab/chart';
+import { experimentSchema } from '../lab/experiment';
+import { reportSchema } from '../lab/report/report';
+import { systemSchema } from '../machine/system/system-file';
 
 /** What a project holds beside its runs. */
 export const DOCUMENT_SCHEMAS = {

@@ -1,4 +1,4 @@
-import type { Settings } from '../system/settings';
+import type { Settings } from '../machine/system/settings';
 
 /** A template and a workload that make a first result. */
 export interface Example {

@@ -1,5 +1,5 @@
+import { plural } from '../common/text';
 import type { BatchExport, BatchMerge, SweepPreview } from './api';
-import { plural } from './text';
 
 /* How the window and the command line speak of sweeps. */
 

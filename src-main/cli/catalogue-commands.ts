@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import type { ComponentDefinition } from '@core/engine/component';
-import { InputError, suggest } from '@core/engine/errors';
-import { describeRange, formatValue, type ParameterTable } from '@core/engine/parameters';
-import { CATALOGUE, findDefinition } from '@core/system/catalogue';
-import { formatSystem } from '@core/system/system-file';
-import { TEMPLATES, type Template } from '@core/system/templates';
-import { checkedGraph } from '@core/system/validate';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError, suggest } from '@core/common/errors';
+import type { ComponentDefinition } from '@core/machine/engine/component';
+import { describeRange, formatValue, type ParameterTable } from '@core/machine/engine/parameters';
+import { formatSystem } from '@core/machine/system/system-file';
+import type { Template } from '@core/machine/system/template';
+import { checkedGraph } from '@core/machine/system/validate';
 import { collect, loadSystem } from './options';
 import { columns, printJson } from './terminal';
 
@@ -83,12 +83,12 @@ function printEntries(entries: readonly Entry[], markdown: boolean | undefined):
 }
 
 function components(type: string | undefined, { json, markdown }: ListOptions): void {
-  const definition = type === undefined ? undefined : findDefinition(type);
+  const definition = type === undefined ? undefined : CATALOGUE.findDefinition(type);
   if (type !== undefined && !definition) {
     throw new InputError(
       `There is no component type "${type}". ${suggest(
         type,
-        CATALOGUE.map((each) => each.type),
+        CATALOGUE.components.map((each) => each.type),
       )}`,
     );
   }
@@ -101,23 +101,23 @@ function components(type: string | undefined, { json, markdown }: ListOptions): 
     ports,
     metrics,
   }: ComponentDefinition): object => ({ type, title, group, help, parameters, ports, metrics });
-  if (json) printJson(definition ? plain(definition) : CATALOGUE.map(plain));
+  if (json) printJson(definition ? plain(definition) : CATALOGUE.components.map(plain));
   else if (definition || markdown)
-    printEntries((definition ? [definition] : CATALOGUE).map(componentEntry), markdown);
-  else console.log(columns(CATALOGUE.map((each) => [each.type, each.title, each.help])));
+    printEntries((definition ? [definition] : CATALOGUE.components).map(componentEntry), markdown);
+  else console.log(columns(CATALOGUE.components.map((each) => [each.type, each.title, each.help])));
 }
 
 function systems(source: string | undefined, { json, markdown, set }: ListOptions): void {
   if (source !== undefined) {
     const system = loadSystem(source, set);
-    checkedGraph(system);
+    checkedGraph(CATALOGUE, system);
     process.stdout.write(formatSystem(system));
   } else if (set) {
     throw new InputError('--set needs a template or a file to apply to.');
   } else if (json) {
-    printJson(TEMPLATES);
+    printJson(CATALOGUE.templates);
   } else {
-    printEntries(TEMPLATES.map(templateEntry), markdown);
+    printEntries(CATALOGUE.templates.map(templateEntry), markdown);
   }
 }
 

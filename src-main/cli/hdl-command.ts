@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { basename } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { formatSize, parseValue } from '@core/engine/parameters';
-import { describeHdl, HDL_COMMANDS, STACK_SIZE } from '@core/hdl/request';
-import { DEFAULT_FLAGS, isCompiledFile } from '@core/workbench/program';
+import { InputError } from '@core/common/errors';
+import { DEFAULT_FLAGS, isCompiledFile } from '@core/common/program';
+import { formatSize } from '@core/common/sizes';
+import { parseValue } from '@core/machine/engine/parameters';
+import { describeHdl, HDL_COMMANDS, STACK_SIZE } from '@core/mechanisms/network/verilog/request';
 import { exportHdl, type HdlProgram } from '../service/hdl';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem } from './options';

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { describeDefect } from '@core/engine/errors';
+import { describeDefect } from '@core/common/errors';
 import { codeOf, reasonOf } from '../service/host-files';
 import { refusalOf } from '../service/refusals';
 import { makeCommandLine } from './program';

@@ -1,10 +1,10 @@
 import { Option } from 'commander';
 import { existsSync } from 'node:fs';
-import { InputError, suggest } from '@core/engine/errors';
-import { parseValue } from '@core/engine/parameters';
-import { configure, parseSettings } from '@core/system/settings';
-import { parseSystem, type SystemFile } from '@core/system/system-file';
-import { findTemplate, TEMPLATES } from '@core/system/templates';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError, suggest } from '@core/common/errors';
+import { parseValue } from '@core/machine/engine/parameters';
+import { configure, parseSettings } from '@core/machine/system/settings';
+import { parseSystem, type SystemFile } from '@core/machine/system/system-file';
 import { readText } from '../service/host-files';
 import { Toolchain } from '../service/toolchain/toolchain';
 import { ProgressBar } from './terminal';
@@ -30,16 +30,20 @@ export function jobsOption(): Option {
 
 /** A template's name wins over a file of the same name, which can be given as `./name`. */
 export function loadSystem(source: string, assignments?: readonly string[]): SystemFile {
-  const template = findTemplate(source);
+  const template = CATALOGUE.findTemplate(source);
   if (!template && !existsSync(source) && !/[./\\]/.test(source)) {
     throw new InputError(
       `"${source}" is neither a template nor a file. ${suggest(
         source,
-        TEMPLATES.map(({ name }) => name),
+        CATALOGUE.templates.map(({ name }) => name),
       )}`,
     );
   }
-  return configure(template ?? parseSystem(readText(source), source), parseSettings(assignments));
+  return configure(
+    CATALOGUE,
+    template ?? parseSystem(readText(source), source),
+    parseSettings(assignments),
+  );
 }
 
 /** A toolchain that shows its first, slow start on stderr. */

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { posix, resolve } from 'node:path';
+import { InputError } from '@core/common/errors';
+import { DEFAULT_FLAGS, type SourceFile } from '@core/common/program';
 import { MAX_THREADS, TARGETS, type Target } from '@core/compile/parallelize/request';
-import { InputError } from '@core/engine/errors';
-import { DEFAULT_FLAGS, type SourceFile } from '@core/workbench/program';
 import { writeWhole } from '../service/host-files';
 import { parallelizeSources } from '../service/parallelizer';
 import { readSources } from '../service/workloads';

@@ -1,7 +1,7 @@
-import { InputError, suggest } from '@core/engine/errors';
+import { InputError, suggest } from '@core/common/errors';
+import { plural } from '@core/common/text';
+import { describeQueue, statusLabel, succeeded } from '@core/lab/runs';
 import type { DocumentKind, DocumentOf } from '@core/workbench/documents';
-import { describeQueue, statusLabel, succeeded } from '@core/workbench/runs';
-import { plural } from '@core/workbench/text';
 import { RunQueue } from '../service/queue/run-queue';
 import { spawnChildProcess } from '../service/queue/worker-pool';
 import type { Project } from '../service/store/project';

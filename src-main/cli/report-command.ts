@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
 import { extname } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { suggestChart } from '@core/experiment/chart';
-import type { Notice } from '@core/experiment/design';
-import type { DrawnTimelines, ReportSource } from '@core/experiment/report/compose';
-import { defaultReport } from '@core/experiment/report/report';
+import { InputError } from '@core/common/errors';
+import { suggestChart } from '@core/lab/chart';
+import type { Notice } from '@core/lab/design';
+import type { DrawnTimelines, ReportSource } from '@core/lab/report/compose';
+import { defaultReport } from '@core/lab/report/report';
 import {
   FIGURE_FORMATS,
   REPORT_FORMATS,
@@ -71,7 +71,7 @@ async function printReport(
   format: ReportFormat,
   timelines?: DrawnTimelines,
 ): Promise<Uint8Array> {
-  const { composeReport } = await import('@core/experiment/report/compose');
+  const { composeReport } = await import('@core/lab/report/compose');
   const { exportReport } = await import('../service/export/exports');
   const content = composeReport(report, source, timelines);
   warnOf(content.notices ?? []);

@@ -1,18 +1,19 @@
 import type { Command } from 'commander';
 import { basename, resolve } from 'node:path';
-import { CYCLE_CATEGORIES } from '@core/cpu/timing';
-import { InputError } from '@core/engine/errors';
-import { HOW_TO_BUILD, isElf } from '@core/os/elf';
-import type { NamedBytes } from '@core/os/files';
-import { programIsas } from '@core/system/program-isas';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
+import { DEFAULT_FLAGS, isCompiledFile } from '@core/common/program';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { HOW_TO_BUILD, isElf } from '@core/machine/os/elf';
+import type { NamedBytes } from '@core/machine/os/files';
+import { programIsas } from '@core/machine/system/program-isas';
 import {
   DEFAULT_MAX_CYCLES,
   MAX_CYCLES,
   MAX_SEED,
   type SimulationInput,
-} from '@core/system/simulation';
-import { checkedGraph } from '@core/system/validate';
-import { DEFAULT_FLAGS, isCompiledFile } from '@core/workbench/program';
+} from '@core/machine/system/simulation';
+import { checkedGraph } from '@core/machine/system/validate';
 import { readBytes, writeInside, writeWhole } from '../service/host-files';
 import { execute, type TimedResult } from '../service/queue/execute';
 import { forProcessors, withCompanions } from '../service/toolchain/executables';
@@ -107,7 +108,7 @@ export async function loadInput(
   options: InputOptions,
 ): Promise<SimulationInput> {
   const system = loadSystem(options.system, options.set);
-  checkedGraph(system);
+  checkedGraph(CATALOGUE, system);
   const sources = { files: isCompiledFile(path) ? readSources([path]) : [], flags: options.cflags };
   return {
     system,

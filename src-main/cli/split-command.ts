@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { MAX_THREADS } from '@core/sprcp/isa';
-import { MAX_UNROLL } from '@core/sprcp/split/options';
-import { DEFAULT_FLAGS } from '@core/workbench/program';
+import { InputError } from '@core/common/errors';
+import { DEFAULT_FLAGS } from '@core/common/program';
+import { MAX_THREADS } from '@core/mechanisms/sprcp/isa';
+import { MAX_UNROLL } from '@core/mechanisms/sprcp/split/options';
 import { writeWhole } from '../service/host-files';
 import { splitFunction } from '../service/toolchain/split';
 import { readSources } from '../service/workloads';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { changedTitle, judgeClaims, studyNotice } from '@core/experiment/changed-study';
-import { describeValue } from '@core/experiment/claims';
-import { STUDY_REPORT } from '@core/experiment/study';
+import { InputError } from '@core/common/errors';
+import { changedTitle, judgeClaims, studyNotice } from '@core/lab/changed-study';
+import { describeValue } from '@core/lab/claims';
+import { STUDY_REPORT } from '@core/lab/study';
 import { REPORT_FORMATS } from '@core/workbench/api';
 import { PROJECT_EXTENSION } from '@core/workbench/documents';
 import { writeWhole } from '../service/host-files';
@@ -67,7 +67,7 @@ async function run(source: string, options: StudyOptions): Promise<void> {
       console.log([changed ? changedTitle(study.title) : study.title, ...lines].join('\n\n'));
     }
     if (!format) return;
-    const { composeReport } = await import('@core/experiment/report/compose');
+    const { composeReport } = await import('@core/lab/report/compose');
     const { exportReport } = await import('../service/export/exports');
     writeWhole(options.report!, await exportReport(composeReport(report, results), format));
   });

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { MAX_CYCLES } from '@core/system/simulation';
+import { MAX_CYCLES } from '@core/machine/system/simulation';
 import type { SweepPreview } from '@core/workbench/api';
 import { describeExport, describeMerge, describePreview } from '@core/workbench/sweep-text';
 import { checkBatchFolder, exportRuns, mergeBatch } from '../service/batch/batch';

@@ -1,21 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { basename, extname } from 'node:path';
-import { InputError, lookUp } from '@core/engine/errors';
-import {
-  experimentSchema,
-  type Axis,
-  type Experiment,
-  type Variant,
-} from '@core/experiment/experiment';
-import { planExperiment, settingsOffered } from '@core/experiment/plan';
-import { isElf, parseElf } from '@core/os/elf';
-import { conform } from '@core/system/json';
-import { withPositions } from '@core/system/layout';
-import { parseSettings } from '@core/system/settings';
-import { findTemplate } from '@core/system/templates';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError, lookUp } from '@core/common/errors';
+import { conform } from '@core/common/json';
+import { makeProgram } from '@core/common/program';
+import { freshName } from '@core/common/text';
+import { experimentSchema, type Axis, type Experiment, type Variant } from '@core/lab/experiment';
+import { planExperiment, settingsOffered } from '@core/lab/plan';
+import { isElf, parseElf } from '@core/machine/os/elf';
+import { withPositions } from '@core/machine/system/layout';
+import { parseSettings } from '@core/machine/system/settings';
 import type { BodyOf, DocumentKind, ProjectDocument } from '@core/workbench/documents';
-import { makeProgram } from '@core/workbench/program';
-import { freshName } from '@core/workbench/text';
 import { readBytes } from '../service/host-files';
 import type { Project } from '../service/store/project';
 import { readSources } from '../service/workloads';
@@ -81,8 +76,8 @@ function variantOf(project: Project, source: string, options: DefinitionOptions)
   const variant = { name: '', flags: '', settings: { ...parseSettings(options.set) } };
   const own = documentsOf(project, 'system').find(({ name }) => name === source);
   if (own) return { ...variant, document: own.id };
-  if (findTemplate(source)) return { ...variant, template: source };
-  const system = withPositions(loadSystem(source));
+  if (CATALOGUE.findTemplate(source)) return { ...variant, template: source };
+  const system = withPositions(CATALOGUE, loadSystem(source));
   return {
     ...variant,
     document: ensure(project, 'system', basename(source, extname(source)), system),

@@ -1,4 +1,4 @@
-import type { Stream } from '@core/os/host';
+import type { Stream } from '@core/machine/os/host';
 
 /** The exit status for input that is refused, and for a file that cannot be written. */
 export const REFUSED = 2;

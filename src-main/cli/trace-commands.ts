@@ -1,12 +1,18 @@
 import { Option, type Command } from 'commander';
 import { basename } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { fullNumber } from '@core/experiment/figure/figure';
-import { MAX_CYCLES } from '@core/system/simulation';
-import { columnsOf, percent, profileOf, type Profile, type ProfileRow } from '@core/trace/profile';
-import { describeSpan, placeOf, type Span } from '@core/trace/recording';
-import { PROFILE_LIMITS } from '@core/trace/replay';
-import { TRACE_FORMATS } from '@core/trace/requests';
+import { InputError } from '@core/common/errors';
+import { fullNumber } from '@core/common/figure';
+import {
+  columnsOf,
+  percent,
+  profileOf,
+  type Profile,
+  type ProfileRow,
+} from '@core/inspect/timeline/profile';
+import { describeSpan, placeOf, type Span } from '@core/inspect/timeline/recording';
+import { PROFILE_LIMITS } from '@core/inspect/timeline/replay';
+import { TRACE_FORMATS } from '@core/inspect/timeline/requests';
+import { MAX_CYCLES } from '@core/machine/system/simulation';
 import { writeWhole } from '../service/host-files';
 import { chosenSpan, exportTimeline } from '../service/trace/timeline-export';
 import { traceHere, type Job, type TracedRun } from '../service/trace/traced-run';

@@ -1,8 +1,8 @@
 import { dialog, type BrowserWindow } from 'electron';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '@core/engine/errors';
-import { conform } from '@core/system/json';
+import { messageOf } from '@core/common/errors';
+import { conform } from '@core/common/json';
 import { TEXT_COMMANDS, type Reply } from '@core/workbench/api';
 import { PROJECT_EXTENSION } from '@core/workbench/documents';
 import { writeWhole } from '../service/host-files';

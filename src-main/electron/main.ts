@@ -1,6 +1,6 @@
 import { app, BrowserWindow, dialog, ipcMain, nativeTheme, screen, utilityProcess } from 'electron';
 import { join } from 'node:path';
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 import type { Reply, WorkbenchEvent } from '@core/workbench/api';
 import { OPEN_RECENT } from '@core/workbench/commands';
 import { RESOURCES, ROOT, userFolders, WORKER_SCRIPT } from '../service/locations';

@@ -1,8 +1,8 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InputError, messageOf } from '@core/engine/errors';
-import { MAX_FILE_SIZE } from '@core/workbench/program';
+import { InputError, messageOf } from '@core/common/errors';
+import { MAX_FILE_SIZE } from '@core/common/program';
 import { codeOf } from '../service/host-files';
 import { readRendererFile, SECURITY_HEADERS } from '../service/renderer-files';
 import type { Workbench } from '../service/workbench';

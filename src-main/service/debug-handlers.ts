@@ -1,10 +1,11 @@
-import type { Ending } from '@core/debug/replay';
-import type { DEBUG_REQUESTS, Subject } from '@core/debug/requests';
-import { InputError } from '@core/engine/errors';
-import type { Outcome } from '@core/os/host';
-import { SIMULATOR_VERSION, type SimulationInput } from '@core/system/simulation';
-import { withAllParameters } from '@core/system/validate';
-import { hasResult, type RunSnapshot } from '@core/workbench/runs';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
+import type { Ending } from '@core/inspect/debugger/replay';
+import type { DEBUG_REQUESTS, Subject } from '@core/inspect/debugger/requests';
+import { hasResult, type RunSnapshot } from '@core/lab/runs';
+import type { Outcome } from '@core/machine/os/host';
+import { SIMULATOR_VERSION, type SimulationInput } from '@core/machine/system/simulation';
+import { withAllParameters } from '@core/machine/system/validate';
 import type { Handlers } from './handlers';
 import type { Worker } from './queue/worker-pool';
 import type { Workbench } from './workbench';
@@ -34,7 +35,7 @@ async function prepare(bench: Workbench, subject: Subject): Promise<Prepared> {
   const program = bench.project.document('program', subject.program);
   const snapshot: RunSnapshot = {
     ...subject,
-    system: withAllParameters({ ...system.body, name: system.name }),
+    system: withAllParameters(CATALOGUE, { ...system.body, name: system.name }),
     programName: program.name,
     program: program.body,
     simulator: SIMULATOR_VERSION,

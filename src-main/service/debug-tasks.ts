@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Ending, Work } from '@core/debug/replay';
-import type { Breakpoint, DebugProgress, Focus, Move } from '@core/debug/requests';
-import { DebugSession } from '@core/debug/session';
-import type { DebugView } from '@core/debug/view/types';
-import type { SimulationInput } from '@core/system/simulation';
-import type { SourceFile } from '@core/workbench/program';
+import type { SourceFile } from '@core/common/program';
+import type { Ending, Work } from '@core/inspect/debugger/replay';
+import type { Breakpoint, DebugProgress, Focus, Move } from '@core/inspect/debugger/requests';
+import { DebugSession } from '@core/inspect/debugger/session';
+import type { DebugView } from '@core/inspect/debugger/view/types';
+import type { SimulationInput } from '@core/machine/system/simulation';
 
 /* The debugger's side of a worker process, which holds one session. */
 

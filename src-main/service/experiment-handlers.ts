@@ -1,7 +1,7 @@
-import { InputError } from '@core/engine/errors';
-import { chartFigure } from '@core/experiment/chart-figure';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { STUDY_REPORT } from '@core/experiment/study';
+import { InputError } from '@core/common/errors';
+import { chartFigure } from '@core/lab/chart-figure';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { STUDY_REPORT } from '@core/lab/study';
 import type { DrawnChart, Method } from '@core/workbench/api';
 import { exportBatch, mergeBatch } from './batch/batch';
 import type { Handlers } from './handlers';
@@ -64,7 +64,7 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
       }
     },
     'report.compose': async ({ id }) => {
-      const { composeReport } = await import('@core/experiment/report/compose');
+      const { composeReport } = await import('@core/lab/report/compose');
       const report = bench.project.document('report', id);
       return composeReport(report, results(), reportTimelines(bench, id).preview(report.body));
     },
@@ -88,7 +88,7 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
     'export.report': async ({ id, format }) => {
       const report = bench.project.document('report', id);
       const timelines = await reportTimelines(bench, id).complete(report.body);
-      const { composeReport } = await import('@core/experiment/report/compose');
+      const { composeReport } = await import('@core/lab/report/compose');
       const content = composeReport(report, results(), timelines);
       return base64(await (await exporting()).exportReport(content, format));
     },

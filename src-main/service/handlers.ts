@@ -1,12 +1,13 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '@core/engine/errors';
-import { formatSize } from '@core/engine/parameters';
-import { SIMULATOR_VERSION } from '@core/system/simulation';
-import { withAllParameters } from '@core/system/validate';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
+import { MAX_FILE_SIZE } from '@core/common/program';
+import { formatSize } from '@core/common/sizes';
+import { hasResult } from '@core/lab/runs';
+import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
+import { withAllParameters } from '@core/machine/system/validate';
 import type { AnswerOf, Method, RequestOf } from '@core/workbench/api';
-import { MAX_FILE_SIZE } from '@core/workbench/program';
-import { hasResult } from '@core/workbench/runs';
 import { version } from '../../package.json';
 import { debugHandlers } from './debug-handlers';
 import { experimentHandlers } from './experiment-handlers';
@@ -98,7 +99,7 @@ export function makeHandlers(bench: Workbench): Handlers {
       const system = project.document('system', chosen.system);
       const program = project.document('program', chosen.program);
       const id = project.runs.add({
-        system: withAllParameters({ ...system.body, name: system.name }),
+        system: withAllParameters(CATALOGUE, { ...system.body, name: system.name }),
         programName: program.name,
         program: program.body,
         seed,

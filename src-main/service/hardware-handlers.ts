@@ -1,9 +1,9 @@
-import { schedule } from '@core/compile/schedule';
-import { scheduleTable, unitTable } from '@core/compile/schedule-tables';
-import { DATA_PATH_PARAMETERS, type DataPathSpec } from '@core/compile/units';
-import { dataPathOf, DRHP_PARAMETERS, type DrhpSpec } from '@core/drhp/parameters';
-import { InputError } from '@core/engine/errors';
-import { defaultsOf } from '@core/system/graph';
+import { InputError } from '@core/common/errors';
+import { schedule } from '@core/compile/hardware/schedule';
+import { scheduleTable, unitTable } from '@core/compile/hardware/schedule-tables';
+import { DATA_PATH_PARAMETERS, type DataPathSpec } from '@core/compile/hardware/units';
+import { defaultsOf } from '@core/machine/system/graph';
+import { dataPathOf, DRHP_PARAMETERS, type DrhpSpec } from '@core/mechanisms/drhp/parameters';
 import type { Handlers } from './handlers';
 import { splitFunction } from './toolchain/split';
 import type { Workbench } from './workbench';

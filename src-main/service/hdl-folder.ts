@@ -1,8 +1,8 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '@core/engine/errors';
-import type { Files } from '@core/hdl/generate';
+import { InputError } from '@core/common/errors';
+import type { Files } from '@core/mechanisms/network/verilog/generate';
 import { hashOf, withFile, writeWhole } from './host-files';
 
 /** Lists what was written, with hashes, so that a later export can tell its files from the user's. */

@@ -1,6 +1,6 @@
-import { InputError } from '@core/engine/errors';
-import { parseValue } from '@core/engine/parameters';
-import { STACK_SIZE } from '@core/hdl/request';
+import { InputError } from '@core/common/errors';
+import { parseValue } from '@core/machine/engine/parameters';
+import { STACK_SIZE } from '@core/mechanisms/network/verilog/request';
 import type { Handlers } from './handlers';
 import { exportHdl, type HdlProgram } from './hdl';
 import type { Workbench } from './workbench';

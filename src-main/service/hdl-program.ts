@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { CODE_BASE, DATA_BASE } from '@core/hdl/images';
-import { compilerFlags, translationUnits, type Sources } from '@core/workbench/program';
+import { InputError } from '@core/common/errors';
+import { compilerFlags, translationUnits, type Sources } from '@core/common/program';
+import { CODE_BASE, DATA_BASE } from '@core/mechanisms/network/verilog/images';
 import { compile, compileBundled, FREESTANDING } from './toolchain/clang';
 import { link } from './toolchain/linker';
 import { inWorkspace } from './toolchain/workspace';

@@ -1,12 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { designOf } from '@core/hdl/design';
-import { generateFiles, programsOf } from '@core/hdl/generate';
-import type { HdlSummary } from '@core/hdl/request';
-import { companionNames } from '@core/system/companions';
-import type { SystemFile } from '@core/system/system-file';
-import { isCompiledFile, type Sources } from '@core/workbench/program';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
+import { isCompiledFile, type Sources } from '@core/common/program';
+import { companionNames } from '@core/machine/system/companions';
+import type { SystemFile } from '@core/machine/system/system-file';
+import { designOf } from '@core/mechanisms/network/verilog/design';
+import { generateFiles, programsOf } from '@core/mechanisms/network/verilog/generate';
+import type { HdlSummary } from '@core/mechanisms/network/verilog/request';
 import { writeGenerated } from './hdl-folder';
 import { buildFreestanding } from './hdl-program';
 import { RESOURCES } from './locations';
@@ -27,7 +28,7 @@ function readLibrary(): Map<string, string> {
 
 /** The sources that one of the PEs' `program` parameters stands for. */
 function sourcesOf(name: string, system: SystemFile, sources: Sources): Sources {
-  if (name === '') return mainSources(companionNames(system), sources);
+  if (name === '') return mainSources(companionNames(CATALOGUE, system), sources);
   const files = sources.files.filter((file) => file.name === name || !isCompiledFile(file.name));
   if (files.some((file) => isCompiledFile(file.name))) return { ...sources, files };
   throw new InputError(
@@ -41,7 +42,7 @@ export async function exportHdl(
   program: HdlProgram | undefined,
   folder: string,
 ): Promise<HdlSummary> {
-  const design = designOf(system);
+  const design = designOf(CATALOGUE, system);
   const executables = new Map<string, Uint8Array>();
   if (program) {
     for (const name of programsOf(design))

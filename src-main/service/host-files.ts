@@ -16,10 +16,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError, messageOf } from '@core/engine/errors';
-import { formatSize, KIB } from '@core/engine/parameters';
-import { isSafeFileName, MAX_FILE_SIZE } from '@core/workbench/program';
-import { decodeText } from '@core/workbench/text';
+import { InputError, messageOf } from '@core/common/errors';
+import { isSafeFileName, MAX_FILE_SIZE } from '@core/common/program';
+import { formatSize, KIB } from '@core/common/sizes';
+import { decodeText } from '@core/common/text';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',

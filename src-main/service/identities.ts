@@ -1,10 +1,5 @@
-import {
-  identify,
-  inheritIdentities,
-  mapReferring,
-  type Referring,
-} from '@core/experiment/references';
-import { claimsOf } from '@core/experiment/study-record';
+import { identify, inheritIdentities, mapReferring, type Referring } from '@core/lab/references';
+import { claimsOf } from '@core/lab/study-record';
 import type { ProjectDocument } from '@core/workbench/documents';
 import { Results } from './results';
 import type { Project } from './store/project';

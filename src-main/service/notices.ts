@@ -1,8 +1,8 @@
-import { describeChanges, runChanges, type Notice } from '@core/experiment/design';
-import { SIMULATOR_VERSION } from '@core/system/simulation';
+import { abridge } from '@core/common/text';
+import { describeChanges, runChanges, type Notice } from '@core/lab/design';
+import type { RunSnapshot } from '@core/lab/runs';
+import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
 import type { DocumentOf, ProjectDocument } from '@core/workbench/documents';
-import type { RunSnapshot } from '@core/workbench/runs';
-import { abridge } from '@core/workbench/text';
 import type { Standing } from './standing';
 
 /* What a chart or a report says when its runs are not those that today's design would give. */

@@ -1,4 +1,6 @@
-import { type AstNode } from '@core/compile/clang-ast';
+import { InputError } from '@core/common/errors';
+import { compilerFlags, isCompiledFile, type SourceFile, type Sources } from '@core/common/program';
+import { type AstNode } from '@core/compile/hardware/clang-ast';
 import { neededDeclarations, Unit } from '@core/compile/parallelize/ast';
 import { functionsOf, parallelize } from '@core/compile/parallelize/parallelize';
 import type {
@@ -6,14 +8,7 @@ import type {
   ParallelizeRequest,
   ParallelizerAnswers,
 } from '@core/compile/parallelize/request';
-import { InputError } from '@core/engine/errors';
-import type { StudyProgram } from '@core/experiment/study';
-import {
-  compilerFlags,
-  isCompiledFile,
-  type SourceFile,
-  type Sources,
-} from '@core/workbench/program';
+import type { StudyProgram } from '@core/lab/study';
 import { runClang } from './toolchain/clang';
 import { inWorkspace } from './toolchain/workspace';
 

@@ -1,9 +1,9 @@
-import { groupBy } from '@core/experiment/aggregate';
-import { dimensionsOf, type DataPoint } from '@core/experiment/dataset';
-import { PROGRAM } from '@core/experiment/experiment';
-import type { ShownRun } from '@core/experiment/report/shown-systems';
-import type { Table } from '@core/experiment/table';
-import { abridge, plural } from '@core/workbench/text';
+import { abridge, plural } from '@core/common/text';
+import { groupBy } from '@core/lab/aggregate';
+import { dimensionsOf, type DataPoint } from '@core/lab/dataset';
+import { PROGRAM } from '@core/lab/experiment';
+import type { ShownRun } from '@core/lab/report/shown-systems';
+import type { Table } from '@core/lab/table';
 import { version } from '../../package.json';
 import { hashOf } from './host-files';
 import type { Project } from './store/project';

@@ -1,4 +1,4 @@
-import { InputError, isSchemaError, messageOf } from '@core/engine/errors';
+import { InputError, isSchemaError, messageOf } from '@core/common/errors';
 import { reasonOf } from './host-files';
 import { describeStoreFailure } from './store/failures';
 

@@ -1,7 +1,7 @@
-import { dimensionsOf, settingsOf } from '@core/experiment/dataset';
-import { SEED, type Coordinates } from '@core/experiment/experiment';
-import { numberOrText, withoutEmptyColumns, type Table } from '@core/experiment/table';
-import { statusLabel } from '@core/workbench/runs';
+import { dimensionsOf, settingsOf } from '@core/lab/dataset';
+import { SEED, type Coordinates } from '@core/lab/experiment';
+import { statusLabel } from '@core/lab/runs';
+import { numberOrText, withoutEmptyColumns, type Table } from '@core/lab/table';
 import type { PointWithStatus } from './store/points';
 import type { RunStore } from './store/runs';
 

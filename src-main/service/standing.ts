@@ -1,9 +1,9 @@
-import { InputError } from '@core/engine/errors';
-import { dimensionsOf } from '@core/experiment/dataset';
-import { experimentChanges } from '@core/experiment/design';
-import { PROGRAM, SEED, SYSTEM, type Coordinates } from '@core/experiment/experiment';
-import { planExperiment } from '@core/experiment/plan';
-import { inferRoster, rosterOf, type Roster } from '@core/experiment/roster';
+import { InputError } from '@core/common/errors';
+import { dimensionsOf } from '@core/lab/dataset';
+import { experimentChanges } from '@core/lab/design';
+import { PROGRAM, SEED, SYSTEM, type Coordinates } from '@core/lab/experiment';
+import { planExperiment } from '@core/lab/plan';
+import { inferRoster, rosterOf, type Roster } from '@core/lab/roster';
 import type { DocumentOf, ProjectDocument } from '@core/workbench/documents';
 import { hashOf } from './host-files';
 import type { PointStore, PointWithStatus } from './store/points';

@@ -1,16 +1,16 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError, suggest } from '@core/engine/errors';
+import { InputError, suggest } from '@core/common/errors';
+import type { SourceFile } from '@core/common/program';
 import {
   parseStudy,
   studyDocuments,
   type Study,
   type StudyListing,
   type StudyProgram,
-} from '@core/experiment/study';
-import { originalOf, withRecord } from '@core/experiment/study-origin';
+} from '@core/lab/study';
+import { originalOf, withRecord } from '@core/lab/study-origin';
 import type { ProjectDocument } from '@core/workbench/documents';
-import type { SourceFile } from '@core/workbench/program';
 import { readText } from './host-files';
 import { RESOURCES } from './locations';
 import { withParallelVersions } from './parallelizer';

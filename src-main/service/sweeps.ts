@@ -1,6 +1,6 @@
-import { planExperiment, type PlannedPoint } from '@core/experiment/plan';
+import { planExperiment, type PlannedPoint } from '@core/lab/plan';
+import { hasResult } from '@core/lab/runs';
 import type { SweepPreview } from '@core/workbench/api';
-import { hasResult } from '@core/workbench/runs';
 import { identifyUsersOf } from './identities';
 import { Results } from './results';
 import { rostersOf } from './standing';

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { describeDefect, InputError, lookUp, messageOf } from '@core/engine/errors';
-import { conform } from '@core/system/json';
+import { describeDefect, InputError, lookUp, messageOf } from '@core/common/errors';
+import { conform } from '@core/common/json';
+import { freshName } from '@core/common/text';
 import {
   REQUESTS,
   type Method,
@@ -10,7 +11,6 @@ import {
   type WorkbenchEvent,
 } from '@core/workbench/api';
 import { PROJECT_EXTENSION } from '@core/workbench/documents';
-import { freshName } from '@core/workbench/text';
 import { makeHandlers, type Handlers } from './handlers';
 import { withFile } from './host-files';
 import type { UserFolders } from './locations';

@@ -1,8 +1,8 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { InputError, suggest } from '@core/engine/errors';
+import { InputError, suggest } from '@core/common/errors';
+import { isHardwareFile, type SourceFile } from '@core/common/program';
 import type { Workload } from '@core/workbench/api';
-import { isHardwareFile, type SourceFile } from '@core/workbench/program';
 import { readText } from './host-files';
 import { RESOURCES } from './locations';
 

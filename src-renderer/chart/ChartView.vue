@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { NAlert } from 'naive-ui';
 import { computed } from 'vue';
-import { suggestChart, type Chart } from '@core/experiment/chart';
-import { followNames, identify } from '@core/experiment/references';
-import { figureTable } from '@core/experiment/table';
+import { suggestChart, type Chart } from '@core/lab/chart';
+import { followNames, identify } from '@core/lab/references';
+import { figureTable } from '@core/lab/table';
 import { FIGURE_FORMATS } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
 import { call } from '../service/api';

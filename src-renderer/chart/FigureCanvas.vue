@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, onBeforeUnmount, onMounted, ref, watch } from 'vue';
-import type { Figure } from '@core/experiment/figure/figure';
-import { drawFigure } from '@core/experiment/figure/option';
-import { createChart } from '@core/experiment/figure/render';
+import type { Figure } from '@core/common/figure';
+import { drawFigure } from '@core/lab/figure/option';
+import { createChart } from '@core/lab/figure/render';
 import { isDark } from '../shell/theme';
 
 const props = defineProps<{ figure: Figure; patterns?: boolean }>();

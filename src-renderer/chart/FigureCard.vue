@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Figure } from '@core/experiment/figure/figure';
+import type { Figure } from '@core/common/figure';
 import FigureCanvas from './FigureCanvas.vue';
 
 defineProps<{ figure: Figure; patterns?: boolean }>();

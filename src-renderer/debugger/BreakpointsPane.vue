@@ -2,13 +2,13 @@
 import { X } from '@lucide/vue';
 import { NCheckbox } from 'naive-ui';
 import { computed, ref } from 'vue';
-import { describeBreakpoint } from '@core/debug/breakpoints';
-import type { Breakpoint } from '@core/debug/requests';
-import type { SessionInfo } from '@core/debug/view/types';
-import { EVENT_KINDS } from '@core/engine/trace';
+import { EVENT_KINDS } from '@core/common/tones';
+import { describeBreakpoint } from '@core/inspect/debugger/breakpoints';
+import type { Breakpoint } from '@core/inspect/debugger/requests';
+import type { SessionInfo } from '@core/inspect/debugger/view/types';
 import IconButton from '../widgets/IconButton.vue';
-import { keyOf, useBreakpoints } from './breakpoints';
 import EntryField from './EntryField.vue';
+import { keyOf, useBreakpoints } from './breakpoints';
 import { useDebugger } from './store';
 
 const VERBS = { line: 'at', address: 'at', symbol: 'in', event: 'on', watch: 'watch' };

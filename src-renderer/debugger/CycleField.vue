@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import { InputError } from '@core/engine/errors';
-import { fullNumber } from '@core/experiment/figure/figure';
-import { MAX_CYCLES } from '@core/system/simulation';
+import { InputError } from '@core/common/errors';
+import { fullNumber } from '@core/common/figure';
+import { MAX_CYCLES } from '@core/machine/system/simulation';
 import { useCommands } from '../shell/commands';
 import { showError } from '../shell/feedback';
 import EntryField from './EntryField.vue';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { NProgress } from 'naive-ui';
 import { computed } from 'vue';
-import type { DebugView } from '@core/debug/view/types';
-import { fullNumber } from '@core/experiment/figure/figure';
+import { fullNumber } from '@core/common/figure';
+import type { DebugView } from '@core/inspect/debugger/view/types';
 import { useDebugger } from './store';
 
 const ACTIVITIES = { running: 'Running', replaying: 'Replaying', searching: 'Searching backwards' };

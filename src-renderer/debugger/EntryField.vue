@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NInput } from 'naive-ui';
 import { ref, useId, watch } from 'vue';
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 
 /** A field whose text is handed over on Enter. It is cleared then, unless it stands for a `value`. */
 const props = defineProps<{

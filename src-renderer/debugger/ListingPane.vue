@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { Breakpoint } from '@core/debug/requests';
-import type { DebugView, ListingRow } from '@core/debug/view/types';
-import { useBreakpoints } from './breakpoints';
+import type { Breakpoint } from '@core/inspect/debugger/requests';
+import type { DebugView, ListingRow } from '@core/inspect/debugger/view/types';
 import RowList from './RowList.vue';
+import { useBreakpoints } from './breakpoints';
 import { useDebugger } from './store';
 
 const { view } = defineProps<{ view: DebugView }>();

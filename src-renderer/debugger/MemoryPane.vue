@@ -1,15 +1,15 @@
 <script setup lang="ts">
 import { ChevronDown, ChevronUp } from '@lucide/vue';
 import { computed } from 'vue';
-import { formatSingle } from '@core/debug/values/format';
-import { ROW_BYTES, SHOWN_BYTES } from '@core/debug/view/memory';
-import type { DebugView, MemoryView, SessionInfo } from '@core/debug/view/types';
-import { hex } from '@core/engine/errors';
+import { hex } from '@core/common/errors';
+import { formatSingle } from '@core/inspect/debugger/values/format';
+import { ROW_BYTES, SHOWN_BYTES } from '@core/inspect/debugger/view/memory';
+import type { DebugView, MemoryView, SessionInfo } from '@core/inspect/debugger/view/types';
 import IconButton from '../widgets/IconButton.vue';
 import EntryField from './EntryField.vue';
+import TabStrip from './TabStrip.vue';
 import { panes } from './panes';
 import { useDebugger } from './store';
-import TabStrip from './TabStrip.vue';
 
 const FORMATS: Readonly<Record<string, { size: number; show(data: DataView): string }>> = {
   Bytes: { size: 1, show: (data) => hex(data.getUint8(0)).slice(-2) },

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref, watch } from 'vue';
-import type { DebugView } from '@core/debug/view/types';
+import type { DebugView } from '@core/inspect/debugger/view/types';
 
 const { view } = defineProps<{ view: DebugView }>();
 const box = ref<HTMLElement>();

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import type { Pipeline, PipelineColumn, Slot } from '@core/debug/view/types';
-import { fullNumber } from '@core/experiment/figure/figure';
+import { fullNumber } from '@core/common/figure';
+import type { Pipeline, PipelineColumn, Slot } from '@core/inspect/debugger/view/types';
 import ColourSwatch from '../timeline/ColourSwatch.vue';
 import { colourOf } from './tones';
 

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { FLOAT_REGISTERS, INTEGER_REGISTERS } from '@core/cpu/disassemble';
-import type { DebugView, Registers } from '@core/debug/view/types';
-import { hex } from '@core/engine/errors';
+import { hex } from '@core/common/errors';
+import type { DebugView, Registers } from '@core/inspect/debugger/view/types';
+import { FLOAT_REGISTERS, INTEGER_REGISTERS } from '@core/machine/isa/disassemble';
+import TabStrip from './TabStrip.vue';
 import { panes } from './panes';
 import { useDebugger } from './store';
-import TabStrip from './TabStrip.vue';
 
 const { view } = defineProps<{ view: DebugView }>();
 const session = useDebugger();

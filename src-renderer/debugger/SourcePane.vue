@@ -3,13 +3,13 @@ import { standardKeymap } from '@codemirror/commands';
 import { EditorState } from '@codemirror/state';
 import { drawSelection, EditorView, highlightActiveLine, keymap } from '@codemirror/view';
 import { computed, onBeforeUnmount, onMounted, ref, watch } from 'vue';
-import type { DebugView, SessionInfo } from '@core/debug/view/types';
+import type { DebugView, SessionInfo } from '@core/inspect/debugger/view/types';
 import { editorTheme } from '../program/editor-theme';
 import { languageOf } from '../program/languages';
 import { showWarning } from '../shell/feedback';
+import TabStrip from './TabStrip.vue';
 import { useBreakpoints } from './breakpoints';
 import { setMarks, sourceMarks, type SourceMarks } from './source-marks';
-import TabStrip from './TabStrip.vue';
 
 const MAX_NAMED = 3;
 

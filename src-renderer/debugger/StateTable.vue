@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { PartTable } from '@core/debug/view/types';
-import { fullNumber } from '@core/experiment/figure/figure';
-import { cellText, isNumeric } from '@core/experiment/table';
+import { fullNumber } from '@core/common/figure';
+import type { PartTable } from '@core/inspect/debugger/view/types';
+import { cellText, isNumeric } from '@core/lab/table';
 import { markChanges } from './table-changes';
 
 const PAGE = 64;

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SourceLine } from '@core/debug/line-table';
-import type { DebugView, FrameRow, ThreadRow } from '@core/debug/view/types';
+import type { SourceLine } from '@core/inspect/debugger/line-table';
+import type { DebugView, FrameRow, ThreadRow } from '@core/inspect/debugger/view/types';
 import ColourSwatch from '../timeline/ColourSwatch.vue';
 import RowList from './RowList.vue';
 import { useDebugger } from './store';

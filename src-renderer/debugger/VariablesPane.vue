@@ -1,13 +1,18 @@
 <script setup lang="ts">
 import { ChevronDown, ChevronRight, Eye, MemoryStick, X } from '@lucide/vue';
 import { computed } from 'vue';
-import type { DebugView, SessionInfo, VariableRow, Variables } from '@core/debug/view/types';
-import { hex } from '@core/engine/errors';
+import { hex } from '@core/common/errors';
+import type {
+  DebugView,
+  SessionInfo,
+  VariableRow,
+  Variables,
+} from '@core/inspect/debugger/view/types';
 import { showNotice } from '../shell/feedback';
-import { useBreakpoints } from './breakpoints';
 import EntryField from './EntryField.vue';
-import { panes } from './panes';
 import RowList from './RowList.vue';
+import { useBreakpoints } from './breakpoints';
+import { panes } from './panes';
 import { useDebugger } from './store';
 
 type Row = VariableRow & { group: keyof Variables; heading?: string };

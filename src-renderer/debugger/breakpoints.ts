@@ -1,8 +1,8 @@
 import { defineStore } from 'pinia';
 import { computed, ref } from 'vue';
-import { describeBreakpoint } from '@core/debug/breakpoints';
-import { MAX_BREAKPOINTS, type Breakpoint } from '@core/debug/requests';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
+import { describeBreakpoint } from '@core/inspect/debugger/breakpoints';
+import { MAX_BREAKPOINTS, type Breakpoint } from '@core/inspect/debugger/requests';
 
 export interface Listed {
   breakpoint: Breakpoint;

@@ -1,5 +1,5 @@
+import type { StepUnit } from '@core/inspect/debugger/requests';
 import { MENUS } from '@core/workbench/commands';
-import type { StepUnit } from '@core/debug/requests';
 import { shortcutLabel, type CommandHandlers } from '../shell/commands';
 import { useDebugger } from './store';
 

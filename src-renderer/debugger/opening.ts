@@ -1,5 +1,5 @@
 import { shallowRef } from 'vue';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
 import { useProject } from '../stores/project';
 
 export interface Destination {

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef } from 'vue';
+import { messageOf } from '@core/common/errors';
 import type {
   Breakpoint,
   DebugProgress,
@@ -7,9 +8,8 @@ import type {
   Move,
   StepUnit,
   Subject,
-} from '@core/debug/requests';
-import type { DebugView, SessionInfo } from '@core/debug/view/types';
-import { messageOf } from '@core/engine/errors';
+} from '@core/inspect/debugger/requests';
+import type { DebugView, SessionInfo } from '@core/inspect/debugger/view/types';
 import { call, onEvent } from '../service/api';
 import { showError } from '../shell/feedback';
 import { useProject } from '../stores/project';

@@ -1,4 +1,4 @@
-import type { TableCell } from '@core/engine/metrics';
+import type { TableCell } from '@core/machine/engine/metrics';
 
 export interface MarkedRow {
   cells: TableCell[];

@@ -1,6 +1,6 @@
-import { coreLane } from '@core/cpu/core-lane';
-import type { Activity } from '@core/debug/view/types';
-import { stateColours } from '@core/trace/palette';
+import { stateColours } from '@core/common/palette';
+import type { Activity } from '@core/inspect/debugger/view/types';
+import { coreLane } from '@core/machine/cpu/core-lane';
 import { isDark } from '../shell/theme';
 
 const { states } = coreLane('', 0);

@@ -2,11 +2,11 @@
 import { X } from '@lucide/vue';
 import { NInput, NSelect } from 'naive-ui';
 import { computed } from 'vue';
-import { lookUp, messageOf } from '@core/engine/errors';
-import { describeRange, type Parameter } from '@core/engine/parameters';
-import { dimensionOf, type Axis } from '@core/experiment/experiment';
-import { leaderOf, valuesOf } from '@core/experiment/plan';
-import { plural } from '@core/workbench/text';
+import { lookUp, messageOf } from '@core/common/errors';
+import { plural } from '@core/common/text';
+import { dimensionOf, type Axis } from '@core/lab/experiment';
+import { leaderOf, valuesOf } from '@core/lab/plan';
+import { describeRange, type Parameter } from '@core/machine/engine/parameters';
 import IconButton from '../widgets/IconButton.vue';
 import { asOptions, labelledOptions } from '../widgets/options';
 

@@ -2,14 +2,14 @@
 import { Plus } from '@lucide/vue';
 import { NButton, NInput } from 'naive-ui';
 import { computed } from 'vue';
-import { dimensionOf, type Axis, type Experiment } from '@core/experiment/experiment';
-import { leaderIn, leaderOf, settingsOffered } from '@core/experiment/plan';
-import { RUN_OPTIONS } from '@core/workbench/runs';
+import { dimensionOf, type Axis, type Experiment } from '@core/lab/experiment';
+import { leaderIn, leaderOf, settingsOffered } from '@core/lab/plan';
+import { RUN_OPTIONS } from '@core/lab/runs';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';
 import OptionalSelect from '../widgets/OptionalSelect.vue';
-import { documentOptions, replaced } from '../widgets/options';
 import ParameterField from '../widgets/ParameterField.vue';
+import { documentOptions, replaced } from '../widgets/options';
 import AxisRow from './AxisRow.vue';
 import VariantList from './VariantList.vue';
 

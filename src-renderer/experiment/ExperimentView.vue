@@ -2,13 +2,13 @@
 import { ChartColumn, Play } from '@lucide/vue';
 import { NAlert, NButton, NProgress, NRadioButton, NRadioGroup } from 'naive-ui';
 import { computed, ref } from 'vue';
-import { groupBy } from '@core/experiment/aggregate';
-import type { Experiment } from '@core/experiment/experiment';
+import { plural } from '@core/common/text';
+import { groupBy } from '@core/lab/aggregate';
+import type { Experiment } from '@core/lab/experiment';
+import { formatDuration, isPending, succeeded } from '@core/lab/runs';
 import { TABLE_FORMAT_NAMES } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
-import { formatDuration, isPending, succeeded } from '@core/workbench/runs';
 import { describePreview } from '@core/workbench/sweep-text';
-import { plural } from '@core/workbench/text';
 import RunsTable from '../run/RunsTable.vue';
 import { call } from '../service/api';
 import { useLive } from '../service/live';

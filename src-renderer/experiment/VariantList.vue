@@ -2,10 +2,10 @@
 import { Plus, X } from '@lucide/vue';
 import { NButton, NInput } from 'naive-ui';
 import { computed, reactive } from 'vue';
-import type { Variant } from '@core/experiment/experiment';
-import { formatSettings, parseSettings } from '@core/system/settings';
-import { TEMPLATES } from '@core/system/templates';
-import { splitWords } from '@core/workbench/program';
+import { CATALOGUE } from '@core/catalogue';
+import { splitWords } from '@core/common/program';
+import type { Variant } from '@core/lab/experiment';
+import { formatSettings, parseSettings } from '@core/machine/system/settings';
 import { useProject } from '../stores/project';
 import CheckedInput from '../widgets/CheckedInput.vue';
 import DropMenu from '../widgets/DropMenu.vue';
@@ -19,7 +19,7 @@ const errors = reactive<Record<number, string | undefined>>({});
 const sources = computed(() => [
   ...project.all('system').map(({ id, name }) => ({ key: `document:${id}`, label: name })),
   { type: 'divider', key: 'divider' },
-  ...TEMPLATES.map(({ name, title }) => ({
+  ...CATALOGUE.templates.map(({ name, title }) => ({
     key: `template:${name}`,
     label: `Template ${name}: ${title}`,
   })),

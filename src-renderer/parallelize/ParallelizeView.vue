@@ -2,6 +2,8 @@
 import { ArrowLeft } from '@lucide/vue';
 import { NButton, NResult, NSelect } from 'naive-ui';
 import { computed, ref, shallowRef, watch } from 'vue';
+import { messageOf } from '@core/common/errors';
+import { plural } from '@core/common/text';
 import {
   MAX_THREADS,
   TARGETS,
@@ -9,9 +11,7 @@ import {
   type ParallelizerAnswers,
   type Target,
 } from '@core/compile/parallelize/request';
-import { messageOf } from '@core/engine/errors';
 import type { DocumentOf } from '@core/workbench/documents';
-import { plural } from '@core/workbench/text';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
 import IconButton from '../widgets/IconButton.vue';

@@ -5,7 +5,7 @@ import { Compartment, EditorState, Transaction, type Extension } from '@codemirr
 import { keymap } from '@codemirror/view';
 import { basicSetup, EditorView } from 'codemirror';
 import { onBeforeUnmount, onMounted, ref, watch } from 'vue';
-import type { Diagnostic, SourceFile } from '@core/workbench/program';
+import type { Diagnostic, SourceFile } from '@core/common/program';
 import { spliceBetween } from '@core/workbench/typing';
 import { editorTheme } from './editor-theme';
 import { languageOf } from './languages';

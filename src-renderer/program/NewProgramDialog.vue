@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref } from 'vue';
+import { makeProgram } from '@core/common/program';
 import type { Workload } from '@core/workbench/api';
-import { makeProgram } from '@core/workbench/program';
 import { useProject } from '../stores/project';
 import { useSession } from '../stores/session';
 import ChoiceList from '../widgets/ChoiceList.vue';

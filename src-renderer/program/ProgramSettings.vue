@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Paperclip, X } from '@lucide/vue';
 import { NButton, NInput } from 'naive-ui';
-import { messageOf } from '@core/engine/errors';
-import { compilerFlags, splitWords, type Program } from '@core/workbench/program';
-import { plural } from '@core/workbench/text';
+import { messageOf } from '@core/common/errors';
+import { compilerFlags, splitWords, type Program } from '@core/common/program';
+import { plural } from '@core/common/text';
 import { pickFiles, storeFile } from '../service/files';
 import FormField from '../widgets/FormField.vue';
 import IconButton from '../widgets/IconButton.vue';

@@ -1,11 +1,8 @@
 <script setup lang="ts">
 import { Binary, Download, FileCode, Import, ListOrdered, Plus, Split, Trash2 } from '@lucide/vue';
 import { computed, nextTick, onMounted, onScopeDispose, ref, shallowRef, watch } from 'vue';
-import { InputError } from '@core/engine/errors';
-import { companionNames } from '@core/system/companions';
-import { programIsas } from '@core/system/program-isas';
-import { listUsers, usersOfFile } from '@core/workbench/dependents';
-import type { DocumentOf } from '@core/workbench/documents';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
 import {
   FILE_NAME_RULE,
   isCompiledFile,
@@ -14,8 +11,12 @@ import {
   type Diagnostic,
   type Program,
   type SourceFile,
-} from '@core/workbench/program';
-import { freshName, plural } from '@core/workbench/text';
+} from '@core/common/program';
+import { freshName, plural } from '@core/common/text';
+import { companionNames } from '@core/machine/system/companions';
+import { programIsas } from '@core/machine/system/program-isas';
+import { listUsers, usersOfFile } from '@core/workbench/dependents';
+import type { DocumentOf } from '@core/workbench/documents';
 import ParallelizeButton from '../parallelize/ParallelizeButton.vue';
 import { call } from '../service/api';
 import { pickFiles, saveFile } from '../service/files';
@@ -23,10 +24,10 @@ import { confirm } from '../shell/feedback';
 import { focusView } from '../shell/focus';
 import { toSourceFile } from '../shell/importing';
 import { useProject } from '../stores/project';
-import { gutterProfileOf } from '../timeline/gutter-profile';
-import { profileGutter } from '../timeline/profile-gutter';
 import ProfileBar from '../timeline/ProfileBar.vue';
 import ProfileButton from '../timeline/ProfileButton.vue';
+import { gutterProfileOf } from '../timeline/gutter-profile';
+import { profileGutter } from '../timeline/profile-gutter';
 import { wantedLine } from '../timeline/source-link';
 import CheckedInput from '../widgets/CheckedInput.vue';
 import DocumentHeader from '../widgets/DocumentHeader.vue';
@@ -149,7 +150,7 @@ async function check(): Promise<void> {
 async function checkOnce(): Promise<void> {
   const { files, flags, elf } = program.value;
   if (elf) return;
-  const companions = project.system ? companionNames(project.system.body) : [];
+  const companions = project.system ? companionNames(CATALOGUE, project.system.body) : [];
   const isas = project.system ? programIsas(project.system.body) : [];
   const found = await call('program.check', { files, flags, companions, isas });
   if (files === program.value.files && flags === program.value.flags) diagnostics.value = found;

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { NCheckbox } from 'naive-ui';
 import { ref, shallowRef, watchEffect } from 'vue';
-import { messageOf } from '@core/engine/errors';
-import type { Table } from '@core/engine/metrics';
-import type { Program, SourceFile } from '@core/workbench/program';
+import { messageOf } from '@core/common/errors';
+import type { Program, SourceFile } from '@core/common/program';
+import type { Table } from '@core/machine/engine/metrics';
 import { call } from '../service/api';
 import DataTable from '../widgets/DataTable.vue';
 import DialogBox from '../widgets/DialogBox.vue';

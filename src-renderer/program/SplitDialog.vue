@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { NButton, NCheckbox, NInput, NInputNumber } from 'naive-ui';
 import { ref, shallowRef } from 'vue';
-import { messageOf } from '@core/engine/errors';
-import { MAX_THREADS } from '@core/sprcp/isa';
-import { MAX_UNROLL } from '@core/sprcp/split/options';
-import type { Split } from '@core/sprcp/split/split';
-import type { Program, SourceFile } from '@core/workbench/program';
+import { messageOf } from '@core/common/errors';
+import type { Program, SourceFile } from '@core/common/program';
+import { MAX_THREADS } from '@core/mechanisms/sprcp/isa';
+import { MAX_UNROLL } from '@core/mechanisms/sprcp/split/options';
+import type { Split } from '@core/mechanisms/sprcp/split/split';
 import { call } from '../service/api';
 import { confirm } from '../shell/feedback';
 import DialogBox from '../widgets/DialogBox.vue';

@@ -1,7 +1,7 @@
 import { cpp } from '@codemirror/lang-cpp';
 import type { Extension } from '@codemirror/state';
-import { PROCEDURE_WORDS, PROCEDURE_RESERVED } from '@core/drhp/procedure';
-import { DIRECTIVES, RESERVED, SYNTAX } from '@core/sprcp/isa';
+import { PROCEDURE_WORDS, PROCEDURE_RESERVED } from '@core/mechanisms/drhp/procedure';
+import { DIRECTIVES, RESERVED, SYNTAX } from '@core/mechanisms/sprcp/isa';
 import { assemblyLanguage } from './assembly-language';
 
 export function languageOf(fileName: string): Extension {

@@ -2,7 +2,7 @@
 import { Plus } from '@lucide/vue';
 import { NAlert, NButton, NInput } from 'naive-ui';
 import { computed, nextTick, ref } from 'vue';
-import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/experiment/report/report';
+import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/lab/report/report';
 import { REPORT_FORMATS } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
 import RunNotices from '../chart/RunNotices.vue';

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { NButton, NCheckbox, NInput } from 'naive-ui';
 import { computed, ref } from 'vue';
-import { compareMetrics, compareSettings } from '@core/experiment/comparison';
-import { describeRegion } from '@core/experiment/figure/run-figures';
-import { hasResult } from '@core/workbench/runs';
+import { compareMetrics, compareSettings } from '@core/lab/comparison';
+import { describeRegion } from '@core/lab/figure/run-figures';
+import { hasResult } from '@core/lab/runs';
 import { call } from '../service/api';
 import { useLive } from '../service/live';
 import { useProject } from '../stores/project';

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { NInput, NSelect } from 'naive-ui';
 import { computed, ref } from 'vue';
-import type { Metrics } from '@core/engine/metrics';
-import { fullNumber } from '@core/experiment/figure/figure';
-import { coresIn } from '@core/experiment/figure/run-figures';
-import { describeMetric } from '@core/system/catalogue';
+import { CATALOGUE } from '@core/catalogue';
+import { fullNumber } from '@core/common/figure';
+import { coresIn } from '@core/lab/figure/run-figures';
+import type { Metrics } from '@core/machine/engine/metrics';
 
 const props = defineProps<{ metrics: Metrics }>();
 const filter = ref('');
@@ -18,7 +18,7 @@ const scopes = computed(() => [
 const rows = computed(() =>
   Object.entries(props.metrics)
     .filter(([name]) => (scope.value ? name.startsWith(scope.value) : !/^core\d+\./.test(name)))
-    .map(([name, value]) => ({ name, value, ...describeMetric(name) }))
+    .map(([name, value]) => ({ name, value, ...CATALOGUE.describeMetric(name) }))
     .filter(({ name, help }) =>
       `${name} ${help}`.toLowerCase().includes(filter.value.toLowerCase()),
     )

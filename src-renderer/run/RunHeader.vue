@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { hasResult } from '@core/workbench/runs';
+import { hasResult } from '@core/lab/runs';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import StatusMark from '../widgets/StatusMark.vue';

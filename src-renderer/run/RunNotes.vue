@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NDynamicTags, NInput } from 'naive-ui';
 import { ref } from 'vue';
-import type { RunSummary } from '@core/workbench/runs';
+import type { RunSummary } from '@core/lab/runs';
 import { useProject } from '../stores/project';
 
 const props = defineProps<{ run: RunSummary }>();

@@ -2,7 +2,7 @@
 import { Download } from '@lucide/vue';
 import { NButton } from 'naive-ui';
 import { computed, ref, watch } from 'vue';
-import type { RunDetail } from '@core/workbench/runs';
+import type { RunDetail } from '@core/lab/runs';
 import { saveFile, saveStoredFile } from '../service/files';
 import IconButton from '../widgets/IconButton.vue';
 

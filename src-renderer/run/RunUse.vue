@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef, watch } from 'vue';
-import { measuredUse, type MeanUse } from '@core/trace/use';
-import type { RunDetail } from '@core/workbench/runs';
+import { measuredUse, type MeanUse } from '@core/inspect/timeline/use';
+import type { RunDetail } from '@core/lab/runs';
 import JobProgress from '../timeline/JobProgress.vue';
-import { RunSource } from '../timeline/run-source';
 import UseCanvas from '../timeline/UseCanvas.vue';
+import { RunSource } from '../timeline/run-source';
 
 /** A run that took no longer than this is repeated unasked, to measure its use. */
 const QUICK_SECONDS = 3;

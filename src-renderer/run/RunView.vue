@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { NAlert, NButton, NProgress } from 'naive-ui';
 import { computed, shallowRef, watch } from 'vue';
-import { compactNumber, fullNumber } from '@core/experiment/figure/figure';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { TABLE_FORMATS } from '@core/experiment/table-formats';
-import { SIMULATOR_VERSION } from '@core/system/simulation';
+import { compactNumber, fullNumber } from '@core/common/figure';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { isPending, type RunDetail } from '@core/lab/runs';
+import { TABLE_FORMATS } from '@core/lab/table-formats';
+import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
 import { FIGURE_FORMATS, TABLE_FORMAT_NAMES } from '@core/workbench/api';
-import { isPending, type RunDetail } from '@core/workbench/runs';
 import FigureCard from '../chart/FigureCard.vue';
 import DebugButton from '../debugger/DebugButton.vue';
 import { call } from '../service/api';

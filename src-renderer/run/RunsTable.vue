@@ -10,10 +10,10 @@ import {
   type DataTableSortState,
 } from 'naive-ui';
 import { computed, h, ref, shallowRef } from 'vue';
-import { fullNumber } from '@core/experiment/figure/figure';
+import { fullNumber } from '@core/common/figure';
+import { plural } from '@core/common/text';
+import { isPending, statusLabel, type RunSummary } from '@core/lab/runs';
 import { listUsers, usersOfRuns } from '@core/workbench/dependents';
-import { isPending, statusLabel, type RunSummary } from '@core/workbench/runs';
-import { plural } from '@core/workbench/text';
 import { call } from '../service/api';
 import { confirm } from '../shell/feedback';
 import { useProject } from '../stores/project';

@@ -1,4 +1,4 @@
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
 import type {
   AnswerOf,
   Method,

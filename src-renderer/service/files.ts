@@ -1,7 +1,7 @@
-import { InputError } from '@core/engine/errors';
-import { formatSize } from '@core/engine/parameters';
-import type { NamedBytes } from '@core/os/files';
-import { MAX_FILE_SIZE, type StoredFile } from '@core/workbench/program';
+import { InputError } from '@core/common/errors';
+import { MAX_FILE_SIZE, type StoredFile } from '@core/common/program';
+import { formatSize } from '@core/common/sizes';
+import type { NamedBytes } from '@core/machine/os/files';
 import { call, desktop, unwrap } from './api';
 
 export async function readFiles(files: Iterable<File>): Promise<NamedBytes[]> {

@@ -1,5 +1,5 @@
 import { onScopeDispose, ref, shallowRef, watch, type Ref, type ShallowRef } from 'vue';
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NProgress } from 'naive-ui';
-import { describeQueue } from '@core/workbench/runs';
+import { describeQueue } from '@core/lab/runs';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';

@@ -2,15 +2,15 @@
 import { Bug, Keyboard, Moon, Play, Settings2, Sun } from '@lucide/vue';
 import { NButton, NPopover, NSelect } from 'naive-ui';
 import { ref } from 'vue';
-import { RUN_OPTIONS } from '@core/workbench/runs';
+import { RUN_OPTIONS } from '@core/lab/runs';
 import logo from '../../resources/icons/icon.svg';
 import { desktop } from '../service/api';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
 import IconButton from '../widgets/IconButton.vue';
-import { documentOptions } from '../widgets/options';
 import ParameterField from '../widgets/ParameterField.vue';
+import { documentOptions } from '../widgets/options';
 import BrowserMenu from './BrowserMenu.vue';
 import { runCommand, shortcutLabel } from './commands';
 import { focusInto } from './focus';

@@ -1,23 +1,23 @@
 <script setup lang="ts">
 import { NConfigProvider, NResult } from 'naive-ui';
 import { computed, ref, watch } from 'vue';
-import { lookUp, messageOf } from '@core/engine/errors';
+import { lookUp, messageOf } from '@core/common/errors';
 import NewProgramDialog from '../program/NewProgramDialog.vue';
 import { readFiles } from '../service/files';
 import { useProject } from '../stores/project';
 import { useSession } from '../stores/session';
 import NewSystemDialog from '../system/NewSystemDialog.vue';
 import CommandPicker from './CommandPicker.vue';
-import { useCommands } from './commands';
-import { focusView } from './focus';
-import { importFiles } from './importing';
 import ProjectDialog from './ProjectDialog.vue';
-import { shellCommands } from './shell-commands';
 import ShortcutsDialog from './ShortcutsDialog.vue';
 import SideBar from './SideBar.vue';
 import StatusBar from './StatusBar.vue';
-import { libraryTheme } from './theme';
 import TopBar from './TopBar.vue';
+import { useCommands } from './commands';
+import { focusView } from './focus';
+import { importFiles } from './importing';
+import { shellCommands } from './shell-commands';
+import { libraryTheme } from './theme';
 import { documentKindOf, VIEWS } from './views';
 
 const session = useSession();

@@ -1,6 +1,6 @@
 import { createDiscreteApi, NButton } from 'naive-ui';
 import { h } from 'vue';
-import { InputError, messageOf } from '@core/engine/errors';
+import { InputError, messageOf } from '@core/common/errors';
 import { libraryTheme } from './theme';
 
 const { message, dialog } = createDiscreteApi(['message', 'dialog'], {

@@ -1,15 +1,11 @@
-import { InputError } from '@core/engine/errors';
-import { isElf, parseElf } from '@core/os/elf';
-import type { NamedBytes } from '@core/os/files';
-import { withPositions } from '@core/system/layout';
-import { parseSystem } from '@core/system/system-file';
-import {
-  isCompiledFile,
-  isDesignFile,
-  makeProgram,
-  type SourceFile,
-} from '@core/workbench/program';
-import { decodeText } from '@core/workbench/text';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
+import { isCompiledFile, isDesignFile, makeProgram, type SourceFile } from '@core/common/program';
+import { decodeText } from '@core/common/text';
+import { isElf, parseElf } from '@core/machine/os/elf';
+import type { NamedBytes } from '@core/machine/os/files';
+import { withPositions } from '@core/machine/system/layout';
+import { parseSystem } from '@core/machine/system/system-file';
 import { storeFile } from '../service/files';
 import { useProject } from '../stores/project';
 import { showWarning } from './feedback';
@@ -41,7 +37,7 @@ export async function importFiles(files: readonly NamedBytes[]): Promise<void> {
     .map(({ name, bytes }) => parseSystem(decodeText(bytes, name, showWarning), name));
 
   for (const system of systems)
-    project.show(await project.add('system', system.name, withPositions(system)));
+    project.show(await project.add('system', system.name, withPositions(CATALOGUE, system)));
   for (const file of executables)
     project.show(
       await project.add(

@@ -1,7 +1,7 @@
-import { suggestChart } from '@core/experiment/chart';
-import { experimentSchema } from '@core/experiment/experiment';
-import { defaultReport } from '@core/experiment/report/report';
-import { TEMPLATES } from '@core/system/templates';
+import { CATALOGUE } from '@core/catalogue';
+import { suggestChart } from '@core/lab/chart';
+import { experimentSchema } from '@core/lab/experiment';
+import { defaultReport } from '@core/lab/report/report';
 import type { DocumentOf } from '@core/workbench/documents';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
@@ -12,7 +12,7 @@ export async function addExperiment(): Promise<void> {
   const project = useProject();
   const { system, program } = project;
   const body = experimentSchema.parse({
-    systems: [system ? { document: system.id } : { template: TEMPLATES[0].name }],
+    systems: [system ? { document: system.id } : { template: CATALOGUE.templates[0].name }],
     programs: program ? [program.id] : [],
   });
   project.show(await project.add('experiment', 'Experiment', body));

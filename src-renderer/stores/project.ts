@@ -1,11 +1,11 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { z } from 'zod';
-import { DEFAULT_MAX_CYCLES } from '@core/system/simulation';
+import { freshName } from '@core/common/text';
+import { DEFAULT_MAX_CYCLES } from '@core/machine/system/simulation';
 import type { ProjectState } from '@core/workbench/api';
 import { isSameVersion } from '@core/workbench/document-versions';
 import type { BodyOf, DocumentKind, DocumentOf, ProjectDocument } from '@core/workbench/documents';
-import { freshName } from '@core/workbench/text';
 import { call, onEvent } from '../service/api';
 import { useSaving } from './saving';
 import { useUndoing } from './undoing';

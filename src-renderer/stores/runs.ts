@@ -1,7 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, shallowRef, watch } from 'vue';
-import { InputError } from '@core/engine/errors';
-import { isPending, type QueueState, type RunSummary } from '@core/workbench/runs';
+import { InputError } from '@core/common/errors';
+import { isPending, type QueueState, type RunSummary } from '@core/lab/runs';
 import { call, onEvent } from '../service/api';
 import { useProject } from './project';
 

@@ -1,5 +1,5 @@
 import { ref, shallowReactive, type Ref } from 'vue';
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 import type { RequestOf } from '@core/workbench/api';
 import type { ProjectDocument } from '@core/workbench/documents';
 import { call } from '../service/api';

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia';
 import { ref, shallowRef } from 'vue';
-import type { StudyListing } from '@core/experiment/study';
+import type { StudyListing } from '@core/lab/study';
 import type { Theme, ToolchainState, Workload } from '@core/workbench/api';
 import { call, onEvent } from '../service/api';
 import { showError, showWarning } from '../shell/feedback';

@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import type { ComponentDefinition } from '@core/engine/component';
-import { groupColour } from '@core/system/catalogue';
+import type { ComponentDefinition } from '@core/machine/engine/component';
+import { groupColour } from '@core/machine/system/group-colours';
 
 defineProps<{ definition: ComponentDefinition }>();
 </script>

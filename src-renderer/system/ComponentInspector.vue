@@ -1,11 +1,12 @@
 <script setup lang="ts">
 import { NButton, type SelectOption } from 'naive-ui';
 import { computed, ref } from 'vue';
-import type { Parameter, ParameterValue } from '@core/engine/parameters';
-import { connect, remove, rename, setParameter } from '@core/system/editing';
-import { SystemGraph } from '@core/system/graph';
-import { storedValue } from '@core/system/settings';
-import { wireKey, type SystemFile } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import type { Parameter, ParameterValue } from '@core/machine/engine/parameters';
+import { connect, remove, rename, setParameter } from '@core/machine/system/editing';
+import { SystemGraph } from '@core/machine/system/graph';
+import { storedValue } from '@core/machine/system/settings';
+import { wireKey, type SystemFile } from '@core/machine/system/system-file';
 import CheckedInput from '../widgets/CheckedInput.vue';
 import FormField from '../widgets/FormField.vue';
 import OptionalSelect from '../widgets/OptionalSelect.vue';
@@ -71,7 +72,7 @@ function without(port: string): SystemFile {
 }
 
 function targetsOf(port: string): SelectOption[] {
-  const graph = new SystemGraph(without(port));
+  const graph = new SystemGraph(CATALOGUE, without(port));
   const ends = [...graph.nodes.values()].flatMap(({ id, links }) =>
     Object.keys(links).map((name) => ({ label: id, value: `${id}.${name}` })),
   );
@@ -88,7 +89,7 @@ function rewire(port: string, ends: string | string[] | null): void {
   editor.apply(
     [ends ?? []]
       .flat()
-      .reduce((system, to) => connect(system, `${ids[0]}.${port}`, to), without(port)),
+      .reduce((system, to) => connect(CATALOGUE, system, `${ids[0]}.${port}`, to), without(port)),
   );
 }
 </script>

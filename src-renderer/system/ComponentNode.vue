@@ -2,10 +2,10 @@
 import { CircleX, TriangleAlert } from '@lucide/vue';
 import { Handle, Position } from '@vue-flow/core';
 import { computed } from 'vue';
-import { copiesOf, type SystemNode } from '@core/engine/component';
-import { groupColour } from '@core/system/catalogue';
-import type { Problem } from '@core/system/graph';
-import { NODE_HEIGHT, NODE_WIDTH, placePorts } from '@core/system/layout';
+import { copiesOf, type SystemNode } from '@core/machine/engine/component';
+import type { Problem } from '@core/machine/system/graph';
+import { groupColour } from '@core/machine/system/group-colours';
+import { NODE_HEIGHT, NODE_WIDTH, placePorts } from '@core/machine/system/layout';
 import ComponentIcon from './ComponentIcon.vue';
 
 const props = defineProps<{

@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue';
-import type { ComponentDefinition } from '@core/engine/component';
-import { CATALOGUE } from '@core/system/catalogue';
-import type { Point } from '@core/system/editing';
+import { CATALOGUE } from '@core/catalogue';
+import type { ComponentDefinition } from '@core/machine/engine/component';
+import type { Point } from '@core/machine/system/editing';
 import ComponentIcon from './ComponentIcon.vue';
 
 /** `at` is where on the screen it was dropped. A click has none. */
 const emit = defineEmits<{ place: [type: string, at?: Point] }>();
 
-const GROUPS = [...new Set(CATALOGUE.map(({ group }) => group))];
+const GROUPS = [...new Set(CATALOGUE.components.map(({ group }) => group))];
 const DRAG_THRESHOLD = 6;
 const dragged = shallowRef<{ definition: ComponentDefinition; at: Point }>();
 let origin: Point | undefined;
@@ -39,7 +39,7 @@ function cancel(): void {
     <template v-for="group in GROUPS" :key="group">
       <p class="eyebrow">{{ group }}</p>
       <button
-        v-for="definition in CATALOGUE.filter((each) => each.group === group)"
+        v-for="definition in CATALOGUE.components.filter((each) => each.group === group)"
         :key="definition.type"
         class="plain list-item"
         :title="definition.help"

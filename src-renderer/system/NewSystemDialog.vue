@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
-import type { ParameterValue } from '@core/engine/parameters';
-import { layOut } from '@core/system/layout';
-import { configure } from '@core/system/settings';
-import { makeSystem } from '@core/system/system-file';
-import { findTemplate, TEMPLATES } from '@core/system/templates';
+import { CATALOGUE } from '@core/catalogue';
+import type { ParameterValue } from '@core/machine/engine/parameters';
+import { layOut } from '@core/machine/system/layout';
+import { configure } from '@core/machine/system/settings';
+import { makeSystem } from '@core/machine/system/system-file';
 import { useProject } from '../stores/project';
 import ChoiceList from '../widgets/ChoiceList.vue';
 import ModalForm from '../widgets/ModalForm.vue';
@@ -12,18 +12,18 @@ import ParameterField from '../widgets/ParameterField.vue';
 
 const CHOICES = [
   { name: '', title: 'Empty canvas', help: 'Drag every component in yourself.' },
-  ...TEMPLATES,
+  ...CATALOGUE.templates,
 ];
 
 const project = useProject();
 const chosen = ref('');
 const knobs = ref<Record<string, ParameterValue>>({});
-const template = computed(() => findTemplate(chosen.value));
+const template = computed(() => CATALOGUE.findTemplate(chosen.value));
 watch(chosen, () => (knobs.value = {}));
 
 async function submit(): Promise<void> {
   const system = template.value
-    ? layOut(configure(template.value, knobs.value))
+    ? layOut(CATALOGUE, configure(CATALOGUE, template.value, knobs.value))
     : makeSystem('System');
   project.show(await project.add('system', system.name, system));
 }

@@ -14,14 +14,14 @@ import {
   type NodeDragEvent,
 } from '@vue-flow/core';
 import { computed, markRaw, nextTick, ref, shallowRef, watch } from 'vue';
-import { MECHANISMS } from '@core/system/catalogue';
-import { connect, move, type Point } from '@core/system/editing';
-import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
-import { splitEnd, wireKey, type ComponentEntry } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import { connect, move, type Point } from '@core/machine/system/editing';
+import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/machine/system/layout';
+import { splitEnd, wireKey, type ComponentEntry } from '@core/machine/system/system-file';
 import { showError } from '../shell/feedback';
 import QuickPick from '../widgets/QuickPick.vue';
-import { CanvasKeys } from './canvas-keys';
 import ComponentNode from './ComponentNode.vue';
+import { CanvasKeys } from './canvas-keys';
 import type { SystemEditor } from './editor';
 import { WirePath } from './wire-path';
 
@@ -86,7 +86,7 @@ const edges = computed((): Edge[] => {
 });
 
 const facts = computed(() =>
-  MECHANISMS.flatMap(
+  CATALOGUE.mechanisms.flatMap(
     (mechanism) => mechanism.facts?.([...editor.graph.value.nodes.values()]) ?? [],
   ),
 );
@@ -129,7 +129,12 @@ function onConnectStart({ nodeId, handleId }: { nodeId?: string; handleId?: stri
 function onConnect({ source, sourceHandle, target, targetHandle }: Connection): void {
   try {
     editor.apply(
-      connect(editor.system.value, `${source}.${sourceHandle}`, `${target}.${targetHandle}`),
+      connect(
+        CATALOGUE,
+        editor.system.value,
+        `${source}.${sourceHandle}`,
+        `${target}.${targetHandle}`,
+      ),
     );
   } catch (refusal) {
     showError(refusal);

@@ -2,26 +2,26 @@
 import { Download, FileCode, Maximize, Network, ZoomIn, ZoomOut } from '@lucide/vue';
 import { NButton, NDivider } from 'naive-ui';
 import { computed, ref } from 'vue';
-import { copiesOf } from '@core/engine/component';
-import { isPe } from '@core/network/topology';
-import { CATALOGUE } from '@core/system/catalogue';
-import type { Problem } from '@core/system/graph';
-import { layOut } from '@core/system/layout';
-import { formatSystem, wireKey } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import { copiesOf } from '@core/machine/engine/component';
+import type { Problem } from '@core/machine/system/graph';
+import { layOut } from '@core/machine/system/layout';
+import { formatSystem, wireKey } from '@core/machine/system/system-file';
+import { isPe } from '@core/mechanisms/network/topology';
 import type { DocumentOf } from '@core/workbench/documents';
 import { saveFile } from '../service/files';
 import { isTyping, shortcutLabel, useCommands } from '../shell/commands';
 import { focusInto, focusView } from '../shell/focus';
 import DocumentHeader from '../widgets/DocumentHeader.vue';
-import { onDocument } from '../widgets/events';
 import IconButton from '../widgets/IconButton.vue';
 import ProblemList from '../widgets/ProblemList.vue';
-import { clipboard } from './clipboard';
+import { onDocument } from '../widgets/events';
 import ComponentInspector from './ComponentInspector.vue';
 import ComponentPalette from './ComponentPalette.vue';
-import { SystemEditor } from './editor';
 import SystemCanvas from './SystemCanvas.vue';
 import VerilogDialog from './VerilogDialog.vue';
+import { clipboard } from './clipboard';
+import { SystemEditor } from './editor';
 
 const props = defineProps<{ document: DocumentOf<'system'> }>();
 const editor = new SystemEditor(() => props.document);
@@ -51,16 +51,18 @@ const selectedWires = computed(() =>
 );
 const inventory = computed(() => {
   const nodes = [...editor.graph.value.nodes.values()];
-  return CATALOGUE.map((definition) => ({
-    title: definition.title,
-    count: nodes
-      .filter((node) => node.definition === definition)
-      .reduce((sum, node) => sum + copiesOf(node), 0),
-  })).filter(({ count }) => count > 0);
+  return CATALOGUE.components
+    .map((definition) => ({
+      title: definition.title,
+      count: nodes
+        .filter((node) => node.definition === definition)
+        .reduce((sum, node) => sum + copiesOf(node), 0),
+    }))
+    .filter(({ count }) => count > 0);
 });
 
 function arrange(): void {
-  editor.apply(layOut(editor.system.value));
+  editor.apply(layOut(CATALOGUE, editor.system.value));
   void canvas.value?.fit();
 }
 

@@ -2,17 +2,23 @@
 import { FolderOpen } from '@lucide/vue';
 import { NAlert, NButton, NInput, NSelect } from 'naive-ui';
 import { computed, ref, shallowRef, watch } from 'vue';
-import { InputError } from '@core/engine/errors';
-import { designOf } from '@core/hdl/design';
-import { describeHdl, HDL_COMMANDS, STACK_SIZE, type HdlSummary } from '@core/hdl/request';
+import { CATALOGUE } from '@core/catalogue';
+import { InputError } from '@core/common/errors';
+import { designOf } from '@core/mechanisms/network/verilog/design';
+import {
+  describeHdl,
+  HDL_COMMANDS,
+  STACK_SIZE,
+  type HdlSummary,
+} from '@core/mechanisms/network/verilog/request';
 import type { DocumentOf } from '@core/workbench/documents';
 import { call, desktop, unwrap } from '../service/api';
 import { useProject } from '../stores/project';
 import DialogBox from '../widgets/DialogBox.vue';
 import FormField from '../widgets/FormField.vue';
 import IconButton from '../widgets/IconButton.vue';
-import { documentOptions } from '../widgets/options';
 import ParameterField from '../widgets/ParameterField.vue';
+import { documentOptions } from '../widgets/options';
 
 const props = defineProps<{ document: DocumentOf<'system'> }>();
 const emit = defineEmits<{ close: [] }>();
@@ -38,7 +44,7 @@ function reasonOf(error: unknown): string {
 /** Why no program or folder would do. */
 const obstacle = computed(() => {
   try {
-    designOf(props.document.body);
+    designOf(CATALOGUE, props.document.body);
     return '';
   } catch (error) {
     return reasonOf(error);

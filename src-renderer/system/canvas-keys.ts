@@ -1,9 +1,9 @@
 import { shallowRef, type ShallowRef } from 'vue';
-import { CATALOGUE } from '@core/system/catalogue';
-import { connect, move, remove, type Point } from '@core/system/editing';
-import { GRID } from '@core/system/layout';
-import { neighbourOf, possibleWires } from '@core/system/navigation';
-import { splitEnd, wireKey, type Wire } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import { connect, move, remove, type Point } from '@core/machine/system/editing';
+import { GRID } from '@core/machine/system/layout';
+import { neighbourOf, possibleWires } from '@core/machine/system/navigation';
+import { splitEnd, wireKey, type Wire } from '@core/machine/system/system-file';
 import { isCommandKey } from '../shell/commands';
 import type { Pick } from '../widgets/QuickPick.vue';
 import type { SystemEditor } from './editor';
@@ -100,7 +100,7 @@ export class CanvasKeys {
   }
 
   private askComponent(): void {
-    const picks = CATALOGUE.map(({ type, title, group }) => ({
+    const picks = CATALOGUE.components.map(({ type, title, group }) => ({
       label: title,
       detail: group,
       take: () => this.canvas.place(type),
@@ -116,7 +116,7 @@ export class CanvasKeys {
       empty: current ? 'No port here can take a wire of it.' : 'Select one first, with the arrows.',
       picks: wires.map((wire) => ({
         label: describeWire(wire),
-        take: () => editor.apply(connect(editor.system.value, wire.from, wire.to)),
+        take: () => editor.apply(connect(CATALOGUE, editor.system.value, wire.from, wire.to)),
       })),
     };
   }

@@ -1,15 +1,16 @@
 import { computed, ref, type ComputedRef, type Ref } from 'vue';
-import * as editing from '@core/system/editing';
-import { SystemGraph, type Problem } from '@core/system/graph';
-import { GRID, withPositions } from '@core/system/layout';
+import { CATALOGUE } from '@core/catalogue';
+import * as editing from '@core/machine/system/editing';
+import { SystemGraph, type Problem } from '@core/machine/system/graph';
+import { GRID, withPositions } from '@core/machine/system/layout';
 import {
   formatSystem,
   parseSystem,
   SYSTEM_FORMAT,
   wireKey,
   type SystemFile,
-} from '@core/system/system-file';
-import { findProblems } from '@core/system/validate';
+} from '@core/machine/system/system-file';
+import { findProblems } from '@core/machine/system/validate';
 import type { DocumentOf } from '@core/workbench/documents';
 import { useProject } from '../stores/project';
 
@@ -39,12 +40,12 @@ export class SystemEditor {
     const { id } = document();
     // The store has the newest body a tick before the view's property does.
     this.system = computed(() =>
-      withPositions((useProject().find('system', id) ?? document()).body),
+      withPositions(CATALOGUE, (useProject().find('system', id) ?? document()).body),
     );
     const unplaced = computed((last?: SystemFile) =>
       last && differsInPlacesAlone(last, this.system.value) ? last : this.system.value,
     );
-    this.graph = computed(() => new SystemGraph(unplaced.value));
+    this.graph = computed(() => new SystemGraph(CATALOGUE, unplaced.value));
     this.problems = computed(() => findProblems(this.graph.value));
   }
 
@@ -87,7 +88,7 @@ export class SystemEditor {
 
   paste(text: string | undefined): void {
     if (!text?.includes(SYSTEM_FORMAT)) return;
-    const part = withPositions(parseSystem(text, 'The clipboard'));
+    const part = withPositions(CATALOGUE, parseSystem(text, 'The clipboard'));
     const taken = new Set(
       this.system.value.components.map(({ position }) => `${position!.x},${position!.y}`),
     );

@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import type { EventKind } from '@core/engine/trace';
-import { EVENT_LOOKS } from '@core/trace/palette';
+import { EVENT_LOOKS } from '@core/common/palette';
+import type { EventKind } from '@core/common/tones';
 import { isDark } from '../shell/theme';
 
 defineProps<{ kind: EventKind }>();

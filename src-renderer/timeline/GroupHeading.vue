@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { ChevronDown, ChevronRight } from '@lucide/vue';
 import { computed } from 'vue';
-import { stateColours } from '@core/trace/palette';
-import type { Group } from '@core/trace/rows';
-import { describeRun } from '@core/workbench/runs';
+import { stateColours } from '@core/common/palette';
+import type { Group } from '@core/inspect/timeline/rows';
+import { describeRun } from '@core/lab/runs';
 import { isDark } from '../shell/theme';
 import ColourSwatch from './ColourSwatch.vue';
 import { LABEL_WIDTH, TITLE_HEIGHT, type Timeline } from './timeline';

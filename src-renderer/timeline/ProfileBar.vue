@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
 import { computed } from 'vue';
-import { describeSpan } from '@core/trace/recording';
+import { describeSpan } from '@core/inspect/timeline/recording';
 import type { DocumentOf } from '@core/workbench/documents';
 import { useProject } from '../stores/project';
 import IconButton from '../widgets/IconButton.vue';

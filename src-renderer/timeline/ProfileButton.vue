@@ -2,12 +2,12 @@
 import { Flame } from '@lucide/vue';
 import { NButton } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef } from 'vue';
+import { hasResult } from '@core/lab/runs';
 import type { DocumentOf } from '@core/workbench/documents';
-import { hasResult } from '@core/workbench/runs';
 import { showError } from '../shell/feedback';
 import { useRuns } from '../stores/runs';
-import { showInGutter } from './gutter-profile';
 import JobProgress from './JobProgress.vue';
+import { showInGutter } from './gutter-profile';
 import { RunSource } from './run-source';
 
 const { document } = defineProps<{ document: DocumentOf<'program'> }>();

@@ -1,9 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { coreLane } from '@core/cpu/core-lane';
-import { fullNumber } from '@core/experiment/figure/figure';
-import { TABLE_FORMATS } from '@core/experiment/table-formats';
-import { stateColours } from '@core/trace/palette';
+import { fullNumber } from '@core/common/figure';
+import { stateColours } from '@core/common/palette';
 import {
   columnsOf,
   percent,
@@ -11,10 +9,12 @@ import {
   profileTable,
   type Profile,
   type ProfileRow,
-} from '@core/trace/profile';
-import { placeOf } from '@core/trace/recording';
+} from '@core/inspect/timeline/profile';
+import { placeOf } from '@core/inspect/timeline/recording';
+import type { RunDetail } from '@core/lab/runs';
+import { TABLE_FORMATS } from '@core/lab/table-formats';
+import { coreLane } from '@core/machine/cpu/core-lane';
 import { TABLE_FORMAT_NAMES } from '@core/workbench/api';
-import type { RunDetail } from '@core/workbench/runs';
 import { textToBase64 } from '../service/files';
 import ExportMenu from '../widgets/ExportMenu.vue';
 import ColourSwatch from './ColourSwatch.vue';

@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { NSelect } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef } from 'vue';
-import { fullNumber } from '@core/experiment/figure/figure';
-import type { Profile, ProfileRow } from '@core/trace/profile';
-import { describeSpan, nameSpan, type Span } from '@core/trace/recording';
+import { fullNumber } from '@core/common/figure';
+import type { Profile, ProfileRow } from '@core/inspect/timeline/profile';
+import { describeSpan, nameSpan, type Span } from '@core/inspect/timeline/recording';
 import RunHeader from '../run/RunHeader.vue';
-import { showInGutter } from './gutter-profile';
 import ProfileTable from './ProfileTable.vue';
 import RecordingGate from './RecordingGate.vue';
+import { showInGutter } from './gutter-profile';
 import { RunSource } from './run-source';
 import { openLine } from './source-link';
 import { Timeline } from './timeline';

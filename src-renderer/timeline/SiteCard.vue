@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { hex } from '@core/engine/errors';
-import { placeOf, type Site } from '@core/trace/recording';
-import type { RunDetail } from '@core/workbench/runs';
+import { hex } from '@core/common/errors';
+import { placeOf, type Site } from '@core/inspect/timeline/recording';
+import type { RunDetail } from '@core/lab/runs';
 import { fileOf, openLine } from './source-link';
 
 const AROUND = 1;

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { TimelineChoice } from '@core/trace/requests';
+import type { TimelineChoice } from '@core/inspect/timeline/requests';
 import { useRuns } from '../stores/runs';
 import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { runOptions } from '../widgets/options';

@@ -1,20 +1,20 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui';
 import { computed, shallowRef, watch } from 'vue';
-import type { EventKind } from '@core/engine/trace';
-import { EVENT_LOOKS } from '@core/trace/palette';
+import { EVENT_LOOKS } from '@core/common/palette';
+import type { EventKind } from '@core/common/tones';
 import DebugButton from '../debugger/DebugButton.vue';
 import { useCommands } from '../shell/commands';
-import { afterRest } from './after-rest';
 import CycleInput from './CycleInput.vue';
-import { factsOf } from './facts';
 import JobProgress from './JobProgress.vue';
-import { fileOf, openLine } from './source-link';
-import type { Timeline } from './timeline';
 import TimelineDetails from './TimelineDetails.vue';
 import TimelineLanes from './TimelineLanes.vue';
 import TimelineRuler from './TimelineRuler.vue';
 import TimelineTools from './TimelineTools.vue';
+import { afterRest } from './after-rest';
+import { factsOf } from './facts';
+import { fileOf, openLine } from './source-link';
+import type { Timeline } from './timeline';
 
 const { timeline } = defineProps<{ timeline: Timeline }>();
 const { viewport, sources, cursor } = timeline;

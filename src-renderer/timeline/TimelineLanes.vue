@@ -1,15 +1,15 @@
 <script setup lang="ts">
 import { computed, onBeforeUnmount, onMounted, ref, shallowRef, watch } from 'vue';
-import type { EventKind } from '@core/engine/trace';
-import { MARK_SPACING, type Mark } from '@core/trace/marks';
-import { EVENT_LOOKS } from '@core/trace/palette';
-import { describeSpan, holds, placeOf, type Span } from '@core/trace/recording';
-import { heightOf, type Row } from '@core/trace/rows';
+import { EVENT_LOOKS } from '@core/common/palette';
+import type { EventKind } from '@core/common/tones';
+import { MARK_SPACING, type Mark } from '@core/inspect/timeline/marks';
+import { describeSpan, holds, placeOf, type Span } from '@core/inspect/timeline/recording';
+import { heightOf, type Row } from '@core/inspect/timeline/rows';
 import { isDark } from '../shell/theme';
-import { drag } from './drag';
-import { factsOf, type Facts } from './facts';
 import FactsCard from './FactsCard.vue';
 import GroupHeading from './GroupHeading.vue';
+import { drag } from './drag';
+import { factsOf, type Facts } from './facts';
 import { Painter, type Frame } from './painter';
 import { LABEL_WIDTH, type Timeline } from './timeline';
 import { pressKey } from './timeline-keys';

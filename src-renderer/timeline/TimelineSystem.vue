@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue';
-import { lengthOf } from '@core/trace/recording';
-import { useAround, type MeanUse } from '@core/trace/use';
+import { lengthOf } from '@core/inspect/timeline/recording';
+import { useAround, type MeanUse } from '@core/inspect/timeline/use';
+import UseCanvas from './UseCanvas.vue';
 import { afterRest } from './after-rest';
 import type { Timeline } from './timeline';
-import UseCanvas from './UseCanvas.vue';
 
 /** The part of the view, around the cursor, over which use is averaged. */
 const NEARBY = 1 / 50;

@@ -2,8 +2,8 @@
 import { ChevronLeft, ChevronRight } from '@lucide/vue';
 import { NCheckbox } from 'naive-ui';
 import { computed } from 'vue';
-import { compactNumber } from '@core/experiment/figure/figure';
-import { EVENT_LOOKS } from '@core/trace/palette';
+import { compactNumber } from '@core/common/figure';
+import { EVENT_LOOKS } from '@core/common/palette';
 import IconButton from '../widgets/IconButton.vue';
 import EventSign from './EventSign.vue';
 import type { Timeline } from './timeline';

@@ -2,7 +2,7 @@
 import { FilePlus, PanelRight } from '@lucide/vue';
 import { NButton } from 'naive-ui';
 import { computed, onScopeDispose } from 'vue';
-import { TRACE_FORMATS, type TraceFormat } from '@core/trace/requests';
+import { TRACE_FORMATS, type TraceFormat } from '@core/inspect/timeline/requests';
 import RunHeader from '../run/RunHeader.vue';
 import { showNotice, showWarning } from '../shell/feedback';
 import { useProject } from '../stores/project';
@@ -12,13 +12,13 @@ import ExportMenu from '../widgets/ExportMenu.vue';
 import IconButton from '../widgets/IconButton.vue';
 import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { runOptions } from '../widgets/options';
-import { Job } from './job';
 import JobProgress from './JobProgress.vue';
 import RecordingGate from './RecordingGate.vue';
-import { RunSource } from './run-source';
-import { showsSystem, Timeline } from './timeline';
 import TimelineBody from './TimelineBody.vue';
 import TimelineSystem from './TimelineSystem.vue';
+import { Job } from './job';
+import { RunSource } from './run-source';
+import { showsSystem, Timeline } from './timeline';
 
 const NEW_REPORT = '';
 

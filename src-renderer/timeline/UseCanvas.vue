@@ -2,12 +2,13 @@
 import '@vue-flow/core/dist/style.css';
 import { getBezierPath, useVueFlow, VueFlow, type Edge, type Node } from '@vue-flow/core';
 import { computed, useId, watch } from 'vue';
-import { lookUp } from '@core/engine/errors';
-import { SystemGraph } from '@core/system/graph';
-import { splitEnd, wireKey, type SystemFile } from '@core/system/system-file';
-import { USE_COLOURS } from '@core/trace/palette';
-import { nameSpan, type Survey } from '@core/trace/recording';
-import type { MeanUse } from '@core/trace/use';
+import { CATALOGUE } from '@core/catalogue';
+import { lookUp } from '@core/common/errors';
+import { USE_COLOURS } from '@core/common/palette';
+import { nameSpan, type Survey } from '@core/inspect/timeline/recording';
+import type { MeanUse } from '@core/inspect/timeline/use';
+import { SystemGraph } from '@core/machine/system/graph';
+import { splitEnd, wireKey, type SystemFile } from '@core/machine/system/system-file';
 import UseNode from './UseNode.vue';
 import UseWire from './UseWire.vue';
 import { wrappedLayout } from './wrapped-layout';
@@ -20,7 +21,7 @@ const props = defineProps<{
 }>();
 const flow = useVueFlow(useId());
 const { system } = props;
-const graph = new SystemGraph(system);
+const graph = new SystemGraph(CATALOGUE, system);
 const distant = computed(() => flow.viewport.value.zoom < 0.6);
 const remote = computed(() => flow.viewport.value.zoom < 0.2);
 

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SystemNode } from '@core/engine/component';
-import { inkOn, useColour } from '@core/trace/palette';
+import { inkOn, useColour } from '@core/common/palette';
+import type { SystemNode } from '@core/machine/engine/component';
 import ComponentNode from '../system/ComponentNode.vue';
 
 const { read } = defineProps<{

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { getBezierPath } from '@vue-flow/core';
 import { computed } from 'vue';
-import { useColour } from '@core/trace/palette';
+import { useColour } from '@core/common/palette';
 
 const { read } = defineProps<{
   curve: ReturnType<typeof getBezierPath>;

@@ -1,7 +1,9 @@
-import { fullNumber } from '@core/experiment/figure/figure';
-import { finestAt } from '@core/trace/coverage';
-import { EVENT_LOOKS, stateColours } from '@core/trace/palette';
-import { percent } from '@core/trace/profile';
+import { fullNumber } from '@core/common/figure';
+import { EVENT_LOOKS, stateColours } from '@core/common/palette';
+import { plural } from '@core/common/text';
+import type { EventKind } from '@core/common/tones';
+import { finestAt } from '@core/inspect/timeline/coverage';
+import { percent } from '@core/inspect/timeline/profile';
 import {
   bucketAt,
   bucketSpan,
@@ -13,10 +15,8 @@ import {
   type Recording,
   type Site,
   type Span,
-} from '@core/trace/recording';
-import type { Row } from '@core/trace/rows';
-import type { EventKind } from '@core/engine/trace';
-import { plural } from '@core/workbench/text';
+} from '@core/inspect/timeline/recording';
+import type { Row } from '@core/inspect/timeline/rows';
 import { isDark } from '../shell/theme';
 import type { Spot, Timeline } from './timeline';
 

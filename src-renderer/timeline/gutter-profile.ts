@@ -1,7 +1,7 @@
 import { shallowReactive } from 'vue';
-import type { Profile } from '@core/trace/profile';
+import type { Profile } from '@core/inspect/timeline/profile';
+import type { RunDetail } from '@core/lab/runs';
 import type { DocumentOf } from '@core/workbench/documents';
-import type { RunDetail } from '@core/workbench/runs';
 import { useProject } from '../stores/project';
 
 export interface GutterProfile {

@@ -1,5 +1,5 @@
 import { shallowRef, type ShallowRef } from 'vue';
-import type { TraceAnswers } from '@core/trace/requests';
+import type { TraceAnswers } from '@core/inspect/timeline/requests';
 import type { AnswerOf, RequestOf } from '@core/workbench/api';
 import { call, onEvent } from '../service/api';
 

@@ -1,5 +1,5 @@
-import type { EventKind } from '@core/engine/trace';
-import { inkOf, type Ink } from '@core/experiment/figure/style';
+import { channelsOf, EVENT_LOOKS, inkOn, stateColours } from '@core/common/palette';
+import type { EventKind } from '@core/common/tones';
 import {
   arrowOf,
   arrowPaths,
@@ -10,11 +10,11 @@ import {
   type Mark,
   type Point,
   type Scene,
-} from '@core/trace/marks';
-import { channelsOf, EVENT_LOOKS, inkOn, stateColours } from '@core/trace/palette';
-import type { Span } from '@core/trace/recording';
-import { stackingOrder, type Row } from '@core/trace/rows';
-import { blocksOf, Shader } from '@core/trace/shading';
+} from '@core/inspect/timeline/marks';
+import type { Span } from '@core/inspect/timeline/recording';
+import { stackingOrder, type Row } from '@core/inspect/timeline/rows';
+import { blocksOf, Shader } from '@core/inspect/timeline/shading';
+import { inkOf, type Ink } from '@core/lab/figure/style';
 import { fontOf, widthOf } from './text-width';
 import type { Spot } from './timeline';
 

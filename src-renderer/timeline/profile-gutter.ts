@@ -1,9 +1,15 @@
 import { Prec, StateField, type Extension, type Text } from '@codemirror/state';
 import { EditorView, gutter, GutterMarker } from '@codemirror/view';
-import { compactNumber, fullNumber } from '@core/experiment/figure/figure';
-import { matchLines } from '@core/trace/line-match';
-import { COUNTS, percent, PROFILED_CATEGORIES, type Cost, type Count } from '@core/trace/profile';
-import { plural } from '@core/workbench/text';
+import { compactNumber, fullNumber } from '@core/common/figure';
+import { plural } from '@core/common/text';
+import { matchLines } from '@core/inspect/timeline/line-match';
+import {
+  COUNTS,
+  percent,
+  PROFILED_CATEGORIES,
+  type Cost,
+  type Count,
+} from '@core/inspect/timeline/profile';
 import type { GutterProfile } from './gutter-profile';
 import { fileOf } from './source-link';
 

@@ -1,11 +1,11 @@
 import { shallowRef, type ShallowRef } from 'vue';
-import { messageOf } from '@core/engine/errors';
-import type { EventKind } from '@core/engine/trace';
-import { Explorer, type FoundEvent } from '@core/trace/explorer';
-import { unpackRecording } from '@core/trace/packing';
-import { profileOf, type Profile } from '@core/trace/profile';
-import { lengthOf, type Recording, type Span, type Survey } from '@core/trace/recording';
-import type { RunDetail } from '@core/workbench/runs';
+import { messageOf } from '@core/common/errors';
+import type { EventKind } from '@core/common/tones';
+import { Explorer, type FoundEvent } from '@core/inspect/timeline/explorer';
+import { unpackRecording } from '@core/inspect/timeline/packing';
+import { profileOf, type Profile } from '@core/inspect/timeline/profile';
+import { lengthOf, type Recording, type Span, type Survey } from '@core/inspect/timeline/recording';
+import type { RunDetail } from '@core/lab/runs';
 import { call } from '../service/api';
 import { fromBase64 } from '../service/files';
 import { useProject } from '../stores/project';

@@ -1,9 +1,9 @@
 import { shallowRef } from 'vue';
-import { matchLines } from '@core/trace/line-match';
-import type { Site } from '@core/trace/recording';
+import type { SourceFile } from '@core/common/program';
+import { matchLines } from '@core/inspect/timeline/line-match';
+import type { Site } from '@core/inspect/timeline/recording';
+import type { RunDetail } from '@core/lab/runs';
 import type { DocumentOf } from '@core/workbench/documents';
-import type { SourceFile } from '@core/workbench/program';
-import type { RunDetail } from '@core/workbench/runs';
 import { showNotice } from '../shell/feedback';
 import { useProject } from '../stores/project';
 

@@ -1,12 +1,12 @@
 import { computed, effectScope, shallowRef, type ComputedRef, type ShallowRef } from 'vue';
-import type { EventKind } from '@core/engine/trace';
-import { Axis } from '@core/trace/axis';
-import { piecesOf } from '@core/trace/coverage';
-import type { FoundEvent } from '@core/trace/explorer';
-import type { Mark, Scene } from '@core/trace/marks';
-import { EVENT_LOOKS, KINDS_IN_DRAWING_ORDER } from '@core/trace/palette';
-import { holds, intervalAt, lengthOf, type Recording } from '@core/trace/recording';
-import type { TimelineChoice } from '@core/trace/requests';
+import { EVENT_LOOKS, KINDS_IN_DRAWING_ORDER } from '@core/common/palette';
+import type { EventKind } from '@core/common/tones';
+import { Axis } from '@core/inspect/timeline/axis';
+import { piecesOf } from '@core/inspect/timeline/coverage';
+import type { FoundEvent } from '@core/inspect/timeline/explorer';
+import type { Mark, Scene } from '@core/inspect/timeline/marks';
+import { holds, intervalAt, lengthOf, type Recording } from '@core/inspect/timeline/recording';
+import type { TimelineChoice } from '@core/inspect/timeline/requests';
 import {
   foldedAtFirst,
   groupsOf,
@@ -14,7 +14,7 @@ import {
   rowsByLane,
   type Group,
   type Row,
-} from '@core/trace/rows';
+} from '@core/inspect/timeline/rows';
 import type { RunSource } from './run-source';
 import { widthOf } from './text-width';
 import { Viewport } from './viewport';

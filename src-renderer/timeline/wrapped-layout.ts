@@ -1,6 +1,7 @@
-import type { Point } from '@core/system/editing';
-import { NODE_HEIGHT, NODE_WIDTH, withPositions } from '@core/system/layout';
-import { splitEnd, type SystemFile } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import type { Point } from '@core/machine/system/editing';
+import { NODE_HEIGHT, NODE_WIDTH, withPositions } from '@core/machine/system/layout';
+import { splitEnd, type SystemFile } from '@core/machine/system/system-file';
 
 /** Leaves the wires long enough to show their colour. */
 const STRETCH = 1.25;
@@ -10,7 +11,7 @@ const WIDEST = 5;
 /** Where to show a system's components. A very wide system is cut into strips, one below the other. */
 export function wrappedLayout(system: SystemFile): Map<string, Point> {
   const places = new Map(
-    withPositions(system).components.map(({ id, position }) => [
+    withPositions(CATALOGUE, system).components.map(({ id, position }) => [
       id,
       { x: position!.x, y: STRETCH * position!.y },
     ]),

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { CircuitBoard, FileBox, FileCode, FolderOpen, Import, Play } from '@lucide/vue';
-import { layOut } from '@core/system/layout';
-import { configure } from '@core/system/settings';
-import { findTemplate } from '@core/system/templates';
+import { CATALOGUE } from '@core/catalogue';
+import { makeProgram } from '@core/common/program';
+import { layOut } from '@core/machine/system/layout';
+import { configure } from '@core/machine/system/settings';
 import { OPEN_RECENT } from '@core/workbench/commands';
 import { EXAMPLES, type Example } from '@core/workbench/examples';
-import { makeProgram } from '@core/workbench/program';
 import { runCommand } from '../shell/commands';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
@@ -25,7 +25,10 @@ const STARTS = [
 
 /** An example is added beside what the project has, under names of its own. */
 async function runExample({ template, settings, workload }: Example): Promise<void> {
-  const system = layOut(configure(findTemplate(template)!, settings));
+  const system = layOut(
+    CATALOGUE,
+    configure(CATALOGUE, CATALOGUE.findTemplate(template)!, settings),
+  );
   const { files } = session.workloads.find(({ name }) => name === workload)!;
   project.view.system = (await project.add('system', system.name, system)).id;
   project.view.program = (await project.add('program', workload, makeProgram(files))).id;

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NInput } from 'naive-ui';
 import { ref, watch } from 'vue';
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 
 /** A text field that commits on Enter or on leaving. What `commit` throws is kept in `error`. */
 const props = defineProps<{ value: string; label: string; commit: (text: string) => void }>();

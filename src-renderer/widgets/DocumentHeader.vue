@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Copy, Trash2 } from '@lucide/vue';
 import { NDivider } from 'naive-ui';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
 import { listUsers, usersOf } from '@core/workbench/dependents';
 import type { ProjectDocument } from '@core/workbench/documents';
 import { confirm } from '../shell/feedback';

@@ -7,7 +7,7 @@ import {
   parseValue,
   type Parameter,
   type ParameterValue,
-} from '@core/engine/parameters';
+} from '@core/machine/engine/parameters';
 import CheckedInput from './CheckedInput.vue';
 
 const props = defineProps<{

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Ban, CircleCheck, CircleX, Clock, LoaderCircle } from '@lucide/vue';
 import { computed, type Component } from 'vue';
-import { statusLabel, succeeded, type RunSummary } from '@core/workbench/runs';
+import { statusLabel, succeeded, type RunSummary } from '@core/lab/runs';
 
 const props = defineProps<{ run: Pick<RunSummary, 'status' | 'exitCode'>; iconOnly?: boolean }>();
 

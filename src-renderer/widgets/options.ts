@@ -1,4 +1,4 @@
-import { describeRun, hasResult, type RunSummary } from '@core/workbench/runs';
+import { describeRun, hasResult, type RunSummary } from '@core/lab/runs';
 
 export interface Option {
   label: string;

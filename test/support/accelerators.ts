@@ -1,6 +1,6 @@
-import { simulate } from '@core/system/simulation';
 import { findWorkload } from '@main/service/workloads';
 import { buildFiles, template } from './guest';
+import { simulate } from './simulation';
 
 export const buildWorkload = (name) =>
   buildFiles(Object.fromEntries(findWorkload(name).files.map(({ name, text }) => [name, text])));

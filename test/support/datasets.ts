@@ -1,6 +1,6 @@
-import { chartSchema } from '@core/experiment/chart';
-import { chartFigure } from '@core/experiment/chart-figure';
-import { dimensionsOf } from '@core/experiment/dataset';
+import { chartSchema } from '@core/lab/chart';
+import { chartFigure } from '@core/lab/chart-figure';
+import { dimensionsOf } from '@core/lab/dataset';
 
 /** Each row is `[coordinates, result]`; a result is cycles, a table of metrics, 'failed' or 'missing'. */
 export function datasetOf(rows) {

@@ -1,6 +1,6 @@
-import { DebugSession } from '@core/debug/session';
-import { simulate } from '@core/system/simulation';
+import { DebugSession } from '@core/inspect/debugger/session';
 import { buildFiles, smp } from './guest';
+import { simulate } from './simulation';
 
 export function finish(work) {
   for (;;) {

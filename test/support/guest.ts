@@ -2,11 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { configure } from '@core/system/settings';
-import { simulate } from '@core/system/simulation';
-import { findTemplate } from '@core/system/templates';
-import { Toolchain } from '@main/service/toolchain/toolchain';
 import { onTestFinished } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { configure } from '@core/machine/system/settings';
+import { Toolchain } from '@main/service/toolchain/toolchain';
+import { simulate } from './simulation';
 
 const toolchain = new Toolchain();
 
@@ -28,7 +28,8 @@ export const buildC = (source, flags) =>
 export const buildPath = (path, flags) =>
   buildFiles({ 'main.c': readFileSync(path, 'utf8') }, flags);
 
-export const template = (name, settings = {}) => configure(findTemplate(name), settings);
+export const template = (name, settings = {}) =>
+  configure(CATALOGUE, CATALOGUE.findTemplate(name), settings);
 export const smp = (settings = {}) => template('smp', settings);
 
 export async function runC(source, settings = {}, more = {}) {

@@ -1,4 +1,4 @@
-import { Random } from '@core/engine/random';
+import { Random } from '@core/machine/engine/random';
 
 const EDGES = [0, 1, -1, 2, -2, 31, 32, 0x7fffffff, 0x80000000, 0x80000001, 0xffff, 0x10000];
 const POOL = ['zero', 'a0', 'a1', 'a2', 'a3', 'a4'];

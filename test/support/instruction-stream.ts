@@ -1,4 +1,4 @@
-import { Random } from '@core/engine/random';
+import { Random } from '@core/machine/engine/random';
 
 const INTEGERS = [
   0, 1, -1, 2, 31, 32, 0x7fffffff, 0x80000000, 0x80000001, 0xffff, 0x10000, 0x1000001, 0xfffffffe,

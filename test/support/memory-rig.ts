@@ -1,11 +1,11 @@
-import { Random } from '@core/engine/random';
-import { Scheduler } from '@core/engine/scheduler';
-import { Permission } from '@core/memory/address-space';
-import { Bus } from '@core/memory/bus';
-import { Cache } from '@core/memory/cache';
-import { Directory } from '@core/memory/directory';
-import { MainMemory } from '@core/memory/main-memory';
-import { MemoryPort } from '@core/memory/memory-port';
+import { Random } from '@core/machine/engine/random';
+import { Scheduler } from '@core/machine/engine/scheduler';
+import { Permission } from '@core/machine/memory/address-space';
+import { Bus } from '@core/machine/memory/bus';
+import { Cache } from '@core/machine/memory/cache';
+import { Directory } from '@core/machine/memory/directory';
+import { MainMemory } from '@core/machine/memory/main-memory';
+import { MemoryPort } from '@core/machine/memory/memory-port';
 
 export const BASE = 0x10000;
 const CACHE = {

@@ -1,6 +1,6 @@
-import { InputError } from '@core/engine/errors';
 import fc from 'fast-check';
 import { expect } from 'vitest';
+import { InputError } from '@core/common/errors';
 
 /** How many times more inputs to try than usual. */
 const EFFORT = Number(process.env.COREWRIGHT_FUZZ ?? 1);

@@ -1,5 +1,6 @@
-import { Simulation } from '@core/system/simulation';
-import { makeSystem } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import { Simulation } from '@core/machine/system/simulation';
+import { makeSystem } from '@core/machine/system/system-file';
 import { template } from './guest';
 
 export const clusters = (settings = {}) => template('clusters', settings);
@@ -30,7 +31,7 @@ export function tree(sizes, rootPes, settings = {}, pe = {}) {
 
 /** Runs to the end, and lists each transfer as its flag appears. */
 export function observe(input) {
-  const simulation = new Simulation({ maxCycles: 5e6, ...input });
+  const simulation = new Simulation(CATALOGUE, { maxCycles: 5e6, ...input });
   const { statistics } = simulation.parts.find(({ instance }) => 'statistics' in instance).instance;
   const record = statistics.record.bind(statistics);
   const transfers = [];

@@ -1,6 +1,6 @@
-import { simulate } from '@core/system/simulation';
 import { parallelizeSources } from '@main/service/parallelizer';
 import { buildFiles, template } from './guest';
+import { simulate } from './simulation';
 
 export const parallelize = (text, threads, target, name = 'kernel') =>
   parallelizeSources({

@@ -1,4 +1,4 @@
-import { Random } from '@core/engine/random';
+import { Random } from '@core/machine/engine/random';
 
 /**
  * Threads that race on a few lines with accesses of every size, atomics and system calls, between

@@ -1,4 +1,4 @@
-import { Random } from '@core/engine/random';
+import { Random } from '@core/machine/engine/random';
 
 /** A loop kernel with the parameters (n, m, a, b, c, ix, f, g, s), and options to split it with. */
 export function randomKernel(name, seed) {

@@ -1,7 +1,8 @@
-import { Random } from '@core/engine/random';
-import { SystemGraph } from '@core/system/graph';
-import { makeSystem } from '@core/system/system-file';
-import { findProblems } from '@core/system/validate';
+import { CATALOGUE } from '@core/catalogue';
+import { Random } from '@core/machine/engine/random';
+import { SystemGraph } from '@core/machine/system/graph';
+import { makeSystem } from '@core/machine/system/system-file';
+import { findProblems } from '@core/machine/system/validate';
 import { readSources } from '@main/service/workloads';
 import { buildFiles } from './guest';
 
@@ -97,7 +98,7 @@ export function randomSystem(seed, mechanisms) {
 }
 
 export const errorsOf = (system) =>
-  findProblems(new SystemGraph(system)).filter(({ severity }) => severity === 'error');
+  findProblems(new SystemGraph(CATALOGUE, system)).filter(({ severity }) => severity === 'error');
 
 const FEATURES = { tsvm: 'v', tcsm: 'v', sprcp: 's', drhp: 'd' };
 

@@ -1,4 +1,5 @@
-import { Simulation } from '@core/system/simulation';
+import { CATALOGUE } from '@core/catalogue';
+import { Simulation } from '@core/machine/system/simulation';
 
 /** A tracer that keeps everything, written from the interface's comments alone. */
 export class Recorder {
@@ -51,7 +52,7 @@ export class Recorder {
 /** Runs a program to its end. With `probed`, the cores' own lanes are filled in too. */
 export function traced(input, probed = false) {
   const recorder = new Recorder();
-  const simulation = new Simulation({ ...input, tracer: recorder });
+  const simulation = new Simulation(CATALOGUE, { ...input, tracer: recorder });
   recorder.simulation = simulation;
   if (probed) for (const core of simulation.cores) core.watch({ enter() {} });
   const result = simulation.advance(Infinity);

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DATA_BASE } from '@core/hdl/images';
-import { Simulation } from '@core/system/simulation';
-import { exportHdl } from '@main/service/hdl';
 import { expect } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { Simulation } from '@core/machine/system/simulation';
+import { DATA_BASE } from '@core/mechanisms/network/verilog/images';
+import { exportHdl } from '@main/service/hdl';
 import { scratch } from './guest';
 
 /** More cases for the seeded comparisons, when hunting for a difference. */
@@ -67,7 +68,7 @@ export function icarus(folder, maxCycles = MAX_CYCLES) {
 
 function corewright(system, folder, memoryWords, files) {
   const elf = readFileSync(join(folder, 'program.elf'));
-  const simulation = new Simulation({ system, elf, files, maxCycles: MAX_CYCLES });
+  const simulation = new Simulation(CATALOGUE, { system, elf, files, maxCycles: MAX_CYCLES });
   const { statistics, pes } = simulation.parts.find((part) => part.instance.pes).instance;
   const transfers = [];
   let switchWait = 0;

@@ -1,16 +1,16 @@
-import { simulate } from '@core/system/simulation';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { exportBatch, mergeBatch } from '@main/service/batch/batch';
 import { readBlob } from '@main/service/batch/read-blob';
 import { hashOf } from '@main/service/host-files';
 import { Project } from '@main/service/store/project';
 import { Toolchain } from '@main/service/toolchain/toolchain';
-import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { scratch } from '../support/guest';
+import { simulate } from '../support/simulation';
 
-vi.mock('@core/system/simulation', async (original) => ({
+vi.mock('@core/machine/system/simulation', async (original) => ({
   ...(await original()),
   SIMULATOR_VERSION: '1000',
 }));

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
 import { buildC, buildPath, runC, scratch, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 import { lacks } from '../support/tools';
 
 /** qemu would run our own library, so the reference is the host's. */

@@ -1,7 +1,7 @@
-import { simulate } from '@core/system/simulation';
 import { expect, it } from 'vitest';
 import { buildC, smp } from '../support/guest';
 import { coherenceRuns, errorsOf, MECHANISMS, randomSystem } from '../support/random-system';
+import { simulate } from '../support/simulation';
 
 const SCALE = Number(process.env.COREWRIGHT_SYSTEMS ?? 1);
 const REFUSED = {

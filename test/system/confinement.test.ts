@@ -10,8 +10,8 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { simulate } from '@core/system/simulation';
-import { compilerFlags } from '@core/workbench/program';
+import { afterAll, describe, expect, it } from 'vitest';
+import { compilerFlags } from '@core/common/program';
 import { buildFreestanding } from '@main/service/hdl-program';
 import { isDeviceName } from '@main/service/host-files';
 import { parallelizeSources } from '@main/service/parallelizer';
@@ -20,9 +20,9 @@ import { splitFunction } from '@main/service/toolchain/split';
 import { Toolchain } from '@main/service/toolchain/toolchain';
 import { inWorkspace } from '@main/service/toolchain/workspace';
 import { runZig } from '@main/service/toolchain/zig';
-import { afterAll, describe, expect, it } from 'vitest';
 import { cli } from '../support/cli';
 import { buildFiles, scratch, smp } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 // Every attempt is aimed at this file. It is neither C nor assembly, so a reader would quote it.
 const SECRET = 'canary_7f3a91';

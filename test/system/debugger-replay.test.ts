@@ -1,16 +1,17 @@
-import { breakpointGoal } from '@core/debug/breakpoints';
-import { ProgramIndex } from '@core/debug/program-index';
-import { Replay } from '@core/debug/replay';
-import { STEP_UNITS } from '@core/debug/requests';
-import { Watchpoints } from '@core/debug/watchpoints';
-import { Random } from '@core/engine/random';
-import { EVENT_KINDS } from '@core/engine/trace';
-import { Simulation, simulate } from '@core/system/simulation';
-import { TEMPLATES } from '@core/system/templates';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { EVENT_KINDS } from '@core/common/tones';
+import { breakpointGoal } from '@core/inspect/debugger/breakpoints';
+import { ProgramIndex } from '@core/inspect/debugger/program-index';
+import { Replay } from '@core/inspect/debugger/replay';
+import { STEP_UNITS } from '@core/inspect/debugger/requests';
+import { Watchpoints } from '@core/inspect/debugger/watchpoints';
+import { Random } from '@core/machine/engine/random';
+import { Simulation } from '@core/machine/system/simulation';
 import { buildWorkload } from '../support/accelerators';
 import { debug, debugSource, endingOf, finish } from '../support/debugger';
 import { template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const CASES = [
   ['smp', { cores: 3 }, 'imbalance', '40 1 4'],
@@ -25,7 +26,9 @@ const CASES = [
 const stateOf = (view) => ({ ...view, reasons: [] });
 
 it('has a case for every template', () => {
-  expect(CASES.map(([name]) => name).sort()).toEqual(TEMPLATES.map(({ name }) => name).sort());
+  expect(CASES.map(([name]) => name).sort()).toEqual(
+    CATALOGUE.templates.map(({ name }) => name).sort(),
+  );
 });
 
 describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => {
@@ -33,7 +36,7 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
   const run = () =>
     (made ??= buildWorkload(workload).then((elf) => {
       const input = { system: template(name, settings), elf, args: args.split(' ') };
-      const plain = new Simulation(input);
+      const plain = new Simulation(CATALOGUE, input);
       const result = plain.advance(Infinity);
       const { regionStart: from, regionEnd: to = result.totalCycles } = plain;
       return { input, result, at: (share) => Math.round(from + share * (to - from)) };
@@ -98,7 +101,7 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
       expect(everything(stepping)).toEqual(expected);
 
       // A plain simulation that takes no short cut has the same registers.
-      const plain = new Simulation({ ...input, lockstep: true });
+      const plain = new Simulation(CATALOGUE, { ...input, lockstep: true });
       plain.runTo(cycle);
       for (const { number, hart } of plain.cores) {
         const { registers, thread } = expected[number];

@@ -1,13 +1,13 @@
-import { Random } from '@core/engine/random';
-import { parseElf } from '@core/os/elf';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { makeProgram } from '@core/common/program';
+import { Random } from '@core/machine/engine/random';
+import { parseElf } from '@core/machine/os/elf';
 import { buildDesign, buildWorkload } from '../support/accelerators';
 import { debug, debugSource, lineOf, stackOf } from '../support/debugger';
 import { buildDwarf5 } from '../support/dwarf';
 import { buildFiles, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 import { openWorkbench } from '../support/workbench';
-import { makeProgram } from '@core/workbench/program';
 
 const SQUARES = `#include <stdio.h>
 int squares[4];

@@ -1,6 +1,6 @@
-import { Random } from '@core/engine/random';
-import { runFigures } from '@core/experiment/figure/run-figures';
 import { describe, expect, it } from 'vitest';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { Random } from '@core/machine/engine/random';
 import { buildWorkload, runOn } from '../support/accelerators';
 import { buildFiles, template } from '../support/guest';
 

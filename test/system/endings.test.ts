@@ -1,6 +1,6 @@
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
 import { buildC, buildFiles, buildPath, runC, smp } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const START =
   'static pthread_t start(void *(*work)(void *)) { pthread_t thread; pthread_create(&thread, 0, work, 0); return thread; }';

@@ -1,5 +1,6 @@
-import { Simulation } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { Simulation } from '@core/machine/system/simulation';
 import { buildDesign, buildWorkload } from '../support/accelerators';
 import { buildC, template } from '../support/guest';
 import { rowsOf, traced } from '../support/trace-recorder';
@@ -15,7 +16,7 @@ async function trace(name, settings, building, args = '') {
     nameAt: (address) => run.simulation.host.kernels[0].symbols.at(address).name,
     lanesOf: (group) => run.recorder.lanes.filter(({ spec }) => spec.group === group),
     rowsAt(cycle, part, title) {
-      const simulation = new Simulation(input);
+      const simulation = new Simulation(CATALOGUE, input);
       simulation.runTo(cycle);
       return rowsOf(simulation, part, title);
     },

@@ -1,9 +1,9 @@
-import { findDefinition } from '@core/system/catalogue';
-import { PROJECT_FORMAT } from '@main/service/store/database';
 import Database from 'better-sqlite3';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { PROJECT_FORMAT } from '@main/service/store/database';
 import { cli } from '../support/cli';
 import { lacksDisks, smallDisk } from '../support/disks';
 import { scratch } from '../support/guest';
@@ -132,7 +132,9 @@ describe('format 1', () => {
   it('keeps the defaults that system files leave out', () => {
     for (const line of readFileSync(join(FOLDER, 'defaults.txt'), 'utf8').trim().split('\n')) {
       const [type, name, ...value] = line.split(' ');
-      expect(findDefinition(type).parameters[name].default, line).toBe(JSON.parse(value.join(' ')));
+      expect(CATALOGUE.findDefinition(type).parameters[name].default, line).toBe(
+        JSON.parse(value.join(' ')),
+      );
     }
   });
 });

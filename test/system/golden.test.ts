@@ -1,12 +1,13 @@
-import { parseSettings } from '@core/system/settings';
-import { simulate, SIMULATOR_VERSION } from '@core/system/simulation';
-import { listWorkloads } from '@main/service/workloads';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { parseSettings } from '@core/machine/system/settings';
+import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
+import { listWorkloads } from '@main/service/workloads';
 import { buildWorkload } from '../support/accelerators';
 import { digestOf, reviewGolden } from '../support/golden';
 import { template } from '../support/guest';
 import { coherenceRuns } from '../support/random-system';
+import { simulate } from '../support/simulation';
 import { templateFor } from '../support/workloads';
 
 const RECORD = 'test/golden/results.json';

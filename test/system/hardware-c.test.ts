@@ -1,9 +1,9 @@
-import { schedule } from '@core/compile/schedule';
-import { FINISHED, StateMachine } from '@core/compile/state-machine';
-import { DATA_PATH_PARAMETERS } from '@core/compile/units';
-import { defaultsOf } from '@core/system/graph';
-import { Toolchain } from '@main/service/toolchain/toolchain';
 import { describe, expect, it } from 'vitest';
+import { schedule } from '@core/compile/hardware/schedule';
+import { FINISHED, StateMachine } from '@core/compile/hardware/state-machine';
+import { DATA_PATH_PARAMETERS } from '@core/compile/hardware/units';
+import { defaultsOf } from '@core/machine/system/graph';
+import { Toolchain } from '@main/service/toolchain/toolchain';
 import { runC } from '../support/guest';
 
 const toolchain = new Toolchain();

@@ -1,8 +1,8 @@
-import { Random } from '@core/engine/random';
-import { HTM_PARAMETERS } from '@core/htm/parameters';
-import { simulate } from '@core/system/simulation';
 import { expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
+import { HTM_PARAMETERS } from '@core/mechanisms/htm/parameters';
 import { buildPath, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const [
   BEGIN,

@@ -1,5 +1,6 @@
-import { Simulation } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { Simulation } from '@core/machine/system/simulation';
 import { buildWorkload } from '../support/accelerators';
 import { buildC, template } from '../support/guest';
 import { rowsOf, traced } from '../support/trace-recorder';
@@ -57,7 +58,7 @@ describe('a traced HTM core', () => {
 
   it('shows its undo log and checkpoints', async () => {
     const { input, events } = await duel();
-    const simulation = new Simulation(input);
+    const simulation = new Simulation(CATALOGUE, input);
     simulation.runTo(events('conflict')[0].cycle);
     const log = rowsOf(simulation, 'core.1', 'Undo log');
     expect(log.map((row) => [row.Symbol, row['After checkpoint']])).toEqual([

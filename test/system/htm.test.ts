@@ -1,12 +1,12 @@
-import { CYCLE_CATEGORIES } from '@core/cpu/timing';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { PHASES } from '@core/htm/metrics';
-import { Predictor } from '@core/htm/predictor';
-import { Signature } from '@core/htm/signature';
-import { simulate } from '@core/system/simulation';
-import { findWorkload } from '@main/service/workloads';
 import { describe, expect, it } from 'vitest';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { PHASES } from '@core/mechanisms/htm/metrics';
+import { Predictor } from '@core/mechanisms/htm/predictor';
+import { Signature } from '@core/mechanisms/htm/signature';
+import { findWorkload } from '@main/service/workloads';
 import { buildC, buildFiles, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const htm = (settings = {}) =>
   template('htm', { cores: 2, policy: 'requester-stalls', ...settings });

@@ -1,16 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ISA_CHOICES, parseIsa } from '@core/cpu/isa';
-import { programIsas } from '@core/system/program-isas';
-import { configure } from '@core/system/settings';
-import { simulate } from '@core/system/simulation';
-import { buildMain, checkSources, withCompanions } from '@main/service/toolchain/executables';
-import { Toolchain } from '@main/service/toolchain/toolchain';
 import Database from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { ISA_CHOICES, parseIsa } from '@core/machine/isa/isa';
+import { programIsas } from '@core/machine/system/program-isas';
+import { configure } from '@core/machine/system/settings';
+import { buildMain, checkSources, withCompanions } from '@main/service/toolchain/executables';
+import { Toolchain } from '@main/service/toolchain/toolchain';
 import { cli } from '../support/cli';
 import { buildC, buildFiles, buildPath, scratch, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 import { lacks } from '../support/tools';
 
 /** Each takes seconds of compiling on its first run. COREWRIGHT_ISAS=all tries every one. */
@@ -98,7 +99,7 @@ describe('a core’s isa', () => {
   it('may differ between PEs, whose program is built for what they all have', async () => {
     const clusters = template('clusters');
     const [first, second, third] = clusters.components.filter(({ type }) => type === 'pe');
-    const system = configure(clusters, {
+    const system = configure(CATALOGUE, clusters, {
       [`${first.id}.isa`]: 'rv32imc',
       [`${second.id}.isa`]: 'rv32imf',
       [`${third.id}.isa`]: 'rv32i',

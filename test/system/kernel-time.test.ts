@@ -1,6 +1,6 @@
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
 import { buildC, buildFiles, buildPath, runC, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const numbersIn = ({ stdout }) => stdout.trim().split(' ').map(Number);
 

@@ -1,9 +1,9 @@
-import { findDefinition } from '@core/system/catalogue';
-import { Simulation, simulate } from '@core/system/simulation';
-import { TEMPLATES } from '@core/system/templates';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { Simulation } from '@core/machine/system/simulation';
 import { buildWorkload } from '../support/accelerators';
 import { template } from '../support/guest';
+import { simulate } from '../support/simulation';
 import { traced, viewsOf } from '../support/trace-recorder';
 
 const CASES = [
@@ -31,7 +31,9 @@ const CASES = [
 ];
 
 it('has a case for every template', () => {
-  expect(new Set(CASES.map(([name]) => name))).toEqual(new Set(TEMPLATES.map(({ name }) => name)));
+  expect(new Set(CASES.map(([name]) => name))).toEqual(
+    new Set(CATALOGUE.templates.map(({ name }) => name)),
+  );
 });
 
 describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => {
@@ -86,7 +88,7 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
     const { input, simulation, result } = await run();
     const use = simulation.readUse();
     for (const { id, type } of input.system.components) {
-      const ports = Object.entries(findDefinition(type).ports);
+      const ports = Object.entries(CATALOGUE.findDefinition(type).ports);
       const outs = ports.filter(([, { direction }]) => direction === 'out').map(([name]) => name);
       expect(Object.keys(use[id].ports).sort(), id).toEqual(outs.sort());
       for (const amount of [use[id].node, ...Object.values(use[id].ports)]) {
@@ -104,15 +106,15 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
       counts: simulation.parts.map(({ instance }) => ({ ...instance.readCounts() })),
       use: simulation.readUse(),
     });
-    const stepped = new Simulation(input);
-    const lockstep = new Simulation({ ...input, lockstep: true });
+    const stepped = new Simulation(CATALOGUE, input);
+    const lockstep = new Simulation(CATALOGUE, { ...input, lockstep: true });
     for (const stop of stops) {
       const stride = Math.ceil((stop - stepped.cycle) / 40);
       while (stepped.cycle < stop) {
         stepped.runTo(Math.min(stop, stepped.cycle + stride));
         stepped.readUse();
       }
-      const direct = new Simulation(input);
+      const direct = new Simulation(CATALOGUE, input);
       direct.runTo(stop);
       lockstep.runTo(stop);
       const seen = look(direct);

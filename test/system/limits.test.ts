@@ -3,14 +3,15 @@ import { once } from 'node:events';
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text as textOf } from 'node:stream/consumers';
-import { RegularFile } from '@core/os/files';
-import { Host } from '@core/os/host';
-import { simulate } from '@core/system/simulation';
-import { checkedGraph } from '@core/system/validate';
-import { Toolchain } from '@main/service/toolchain/toolchain';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { RegularFile } from '@core/machine/os/files';
+import { Host } from '@core/machine/os/host';
+import { checkedGraph } from '@core/machine/system/validate';
+import { Toolchain } from '@main/service/toolchain/toolchain';
 import { cli } from '../support/cli';
 import { buildFiles, runC, scratch, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const BIN = 'bin/corewright.js';
 
@@ -202,7 +203,7 @@ describe('a system is refused', () => {
     ['clusters', { clusters: 17 }, 'to 16, not 17'],
     ['specmem', { cores: 64, 'l1d.size': '256MiB' }, 'may hold 1GiB in all'],
   ])('%s with %o', (name, settings, reason) => {
-    expect(() => checkedGraph(template(name, settings))).toThrow(reason);
+    expect(() => checkedGraph(CATALOGUE, template(name, settings))).toThrow(reason);
   });
 });
 

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readLineTable } from '@core/debug/line-table';
-import { Random } from '@core/engine/random';
-import { parseElf } from '@core/os/elf';
 import { describe, expect, test } from 'vitest';
+import { readLineTable } from '@core/inspect/debugger/line-table';
+import { Random } from '@core/machine/engine/random';
+import { parseElf } from '@core/machine/os/elf';
 import { buildWorkload } from '../support/accelerators';
 import { buildDwarf5 } from '../support/dwarf';
 import { buildFiles, scratch } from '../support/guest';

@@ -1,7 +1,9 @@
-import { CYCLE_CATEGORIES } from '@core/cpu/timing';
-import { simulate, Simulation } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { Simulation } from '@core/machine/system/simulation';
 import { buildC, buildPath, runC, smp } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const INCREMENTS = `
   static int total;
@@ -93,7 +95,7 @@ describe.each([
     const result = simulate(input);
     expect(result).toMatchObject({ status: 'ok', exitCode: 0 });
     expect(simulate({ ...input, lockstep: true })).toEqual(result);
-    const simulation = new Simulation(input);
+    const simulation = new Simulation(CATALOGUE, input);
     let stepped;
     while (!stepped) stepped = simulation.advance(997);
     expect(stepped).toEqual(result);
@@ -119,7 +121,7 @@ describe.each([
 });
 
 it('sleeps through spinning, and still charges it', async () => {
-  const simulation = new Simulation({
+  const simulation = new Simulation(CATALOGUE, {
     system: smp({ cores: 2 }),
     elf: await buildC(`
       static volatile int flag;

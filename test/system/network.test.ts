@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { describeMetric } from '@core/system/catalogue';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { runFigures } from '@core/lab/figure/run-figures';
 import { buildC, buildFiles, smp } from '../support/guest';
 import { clusters, observe, tree } from '../support/network';
+import { simulate } from '../support/simulation';
 
 const workload = (name) =>
   buildFiles(
@@ -324,7 +324,9 @@ describe('measurements', () => {
       'network.busiestLink.utilization': 80 / result.cycles,
       'network.links.utilization': expect.closeTo(160 / 8 / result.cycles, 12),
     });
-    expect(Object.keys(result.metrics).filter((name) => !describeMetric(name))).toEqual([]);
+    expect(Object.keys(result.metrics).filter((name) => !CATALOGUE.describeMetric(name))).toEqual(
+      [],
+    );
     const map = runFigures(result).find(({ kind }) => kind === 'heatmap');
     expect(map.panels[0].marks.filter(({ value }) => value > 0)).toMatchObject([
       { series: 0, category: 2, value: 8 },

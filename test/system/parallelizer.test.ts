@@ -1,13 +1,13 @@
-import { TARGETS } from '@core/compile/parallelize/request';
-import { simulate } from '@core/system/simulation';
-import { parallelizeSources } from '@main/service/parallelizer';
-import { findWorkload } from '@main/service/workloads';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { TARGETS } from '@core/compile/parallelize/request';
+import { parallelizeSources } from '@main/service/parallelizer';
+import { findWorkload } from '@main/service/workloads';
 import { cli } from '../support/cli';
 import { buildFiles, qemu, scratch, smp, template } from '../support/guest';
 import { parallelize, runParallel } from '../support/parallelizer';
+import { simulate } from '../support/simulation';
 
 const PRELUDE = `int printf(const char *, ...); // Ünïcödé, so that bytes are not characters: 並列化
 static int slow(int x) { return x / 3 + x % 7 * 5; }

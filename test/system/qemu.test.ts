@@ -1,8 +1,8 @@
-import { describeMetric } from '@core/system/catalogue';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
 import { buildFiles, buildPath, qemu, smp, template } from '../support/guest';
 import { randomStream, STREAM_MAIN } from '../support/instruction-stream';
+import { simulate } from '../support/simulation';
 import { lacks } from '../support/tools';
 
 const SYSTEMS = {
@@ -73,7 +73,9 @@ describe.skipIf(lacks('qemu-riscv32', 'qemu-user'))('against qemu-riscv32', () =
       const { stdout, exitCode } = qemu(elf, args);
       const result = simulate({ system: template(name, settings), elf, args });
       expect(result).toMatchObject({ status: 'ok', stdout, exitCode });
-      expect(Object.keys(result.metrics).filter((metric) => !describeMetric(metric))).toEqual([]);
+      expect(
+        Object.keys(result.metrics).filter((metric) => !CATALOGUE.describeMetric(metric)),
+      ).toEqual([]);
     }
   });
 

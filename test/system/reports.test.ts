@@ -1,9 +1,9 @@
-import { toMarkdown } from '@core/experiment/report/text-formats';
-import { move, rename, setParameter } from '@core/system/editing';
-import { makeProgram } from '@core/workbench/program';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { makeProgram } from '@core/common/program';
+import { toMarkdown } from '@core/lab/report/text-formats';
+import { move, rename, setParameter } from '@core/machine/system/editing';
 import { cli } from '../support/cli';
 import { smp } from '../support/guest';
 import { openReports } from '../support/reports';

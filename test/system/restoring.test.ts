@@ -1,6 +1,6 @@
-import { makeProgram } from '@core/workbench/program';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { makeProgram } from '@core/common/program';
 import { smp } from '../support/guest';
 import { openWorkbench } from '../support/workbench';
 

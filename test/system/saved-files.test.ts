@@ -1,10 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseSize, normalize } from '@core/engine/parameters';
-import { formatSystem, parseSystem } from '@core/system/system-file';
-import { decodeText } from '@core/workbench/text';
-import { Toolchain } from '@main/service/toolchain/toolchain';
 import { describe, expect, it } from 'vitest';
+import { decodeText } from '@core/common/text';
+import { parseSize, normalize } from '@core/machine/engine/parameters';
+import { formatSystem, parseSystem } from '@core/machine/system/system-file';
+import { Toolchain } from '@main/service/toolchain/toolchain';
 import { cli } from '../support/cli';
 import { scratch, smp } from '../support/guest';
 

@@ -1,5 +1,3 @@
-import { makeProgram } from '@core/workbench/program';
-import { serve } from '@main/serve/server';
 import Database from 'better-sqlite3';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -7,6 +5,8 @@ import { copyFileSync, readFileSync, truncateSync, writeFileSync } from 'node:fs
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { makeProgram } from '@core/common/program';
+import { serve } from '@main/serve/server';
 import { cli } from '../support/cli';
 import { scratch, smp } from '../support/guest';
 import { openWorkbench } from '../support/workbench';

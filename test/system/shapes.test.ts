@@ -1,7 +1,7 @@
-import { makeSystem } from '@core/system/system-file';
-import { simulate } from '@core/system/simulation';
 import { expect, it } from 'vitest';
+import { makeSystem } from '@core/machine/system/system-file';
 import { buildPath, smp } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const TYPES = { c: 'core', k: 'cache', b: 'bus', d: 'directory', m: 'memory' };
 

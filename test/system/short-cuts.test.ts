@@ -1,16 +1,18 @@
-import { Random } from '@core/engine/random';
-import { Simulation, simulate } from '@core/system/simulation';
-import { listWorkloads } from '@main/service/workloads';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { Random } from '@core/machine/engine/random';
+import { Simulation } from '@core/machine/system/simulation';
+import { listWorkloads } from '@main/service/workloads';
 import { buildWorkload } from '../support/accelerators';
 import { buildC, buildFiles, smp, template } from '../support/guest';
 import { racingProgram, randomSmpSettings } from '../support/racing-program';
+import { simulate } from '../support/simulation';
 import { templateFor } from '../support/workloads';
 
 /** Translates everything at once, and is paused and read at random, as a live run is. */
 function simulateEagerly(input, longestStep = 50_000) {
   const random = new Random(1, 'steps');
-  const simulation = new Simulation({ ...input, translateAfter: 0 });
+  const simulation = new Simulation(CATALOGUE, { ...input, translateAfter: 0 });
   for (;;) {
     const result = simulation.advance(1 + random.below(longestStep));
     if (result) return result;

@@ -1,10 +1,10 @@
-import { CYCLE_CATEGORIES } from '@core/cpu/timing';
-import { Random } from '@core/engine/random';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { simulate } from '@core/system/simulation';
-import { findWorkload } from '@main/service/workloads';
 import { describe, expect, it } from 'vitest';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { Random } from '@core/machine/engine/random';
+import { findWorkload } from '@main/service/workloads';
 import { buildC, buildFiles, buildPath, smp, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const specmem = (settings = {}) => template('specmem', settings);
 const buildWorkload = (name) =>

@@ -1,9 +1,10 @@
-import { SystemGraph } from '@core/system/graph';
-import { findProblems } from '@core/system/validate';
-import { findWorkload } from '@main/service/workloads';
 import { describe, expect, it } from 'vitest';
-import { buildFiles, template } from '../support/guest';
+import { CATALOGUE } from '@core/catalogue';
+import { SystemGraph } from '@core/machine/system/graph';
+import { findProblems } from '@core/machine/system/validate';
+import { findWorkload } from '@main/service/workloads';
 import { buildWorkload, runDesign, runOn } from '../support/accelerators';
+import { buildFiles, template } from '../support/guest';
 
 const FILL = 'for (int i = 0; i < 256; i++) data[i] = i;';
 /** The second round is measured, when the core has its instructions and leaves the bus alone. */
@@ -306,7 +307,7 @@ int main(void) {
 
   it('refuses wiring that cannot work, with the reason', () => {
     const errors = (system) =>
-      findProblems(new SystemGraph(system))
+      findProblems(new SystemGraph(CATALOGUE, system))
         .flatMap(({ severity, message }) => (severity === 'error' ? message : []))
         .join('\n');
     expect(errors(withSprcp(template('smp'), 'l2'))).toMatch(/l2 is behind a bus/);

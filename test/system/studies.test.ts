@@ -1,8 +1,8 @@
-import { setParameter } from '@core/system/editing';
-import { listStudies } from '@main/service/studies';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { setParameter } from '@core/machine/system/editing';
+import { listStudies } from '@main/service/studies';
 import { cli } from '../support/cli';
 import { scratch } from '../support/guest';
 import { openReports } from '../support/reports';

@@ -1,7 +1,8 @@
-import { configure } from '@core/system/settings';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { configure } from '@core/machine/system/settings';
 import { buildFiles, buildPath, smp } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 /** Times `body`, after `before`. s0 points at zeroed data that nothing has touched. */
 async function time(body, settings = {}, before = '', { idealFetch = true } = {}) {
@@ -12,7 +13,7 @@ async function time(body, settings = {}, before = '', { idealFetch = true } = {}
   const system = smp({ cores: 1, l2: 'none', ...settings });
   if (idealFetch) system.wires = system.wires.filter(({ from }) => from !== 'core.fetch');
   const result = simulate({
-    system: configure(system, {}),
+    system: configure(CATALOGUE, system, {}),
     elf: await buildFiles({ 'main.s': source }),
   });
   expect(result.message).toBe('');

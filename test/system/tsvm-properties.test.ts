@@ -1,7 +1,7 @@
-import { Random } from '@core/engine/random';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
 import { buildPath, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 import * as model from '../support/tsvm-model';
 
 const { WRITE, READ, PEEK, PRELOAD, RESET, ENTER, DECLARE, PAUSE, YIELD, LOCAL } = model;

@@ -1,7 +1,7 @@
-import { simulate } from '@core/system/simulation';
-import { findWorkload } from '@main/service/workloads';
 import { expect, it } from 'vitest';
+import { findWorkload } from '@main/service/workloads';
 import { buildFiles, qemu, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 const build = (name, sync) =>
   buildFiles(

@@ -1,9 +1,9 @@
-import { CYCLE_CATEGORIES } from '@core/cpu/timing';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { describeMetric } from '@core/system/catalogue';
-import { simulate } from '@core/system/simulation';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
 import { buildC, template } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 async function run(source, settings = {}, more = {}, flags = undefined) {
   const system = template('tsvm', { cores: 4, ...settings });
@@ -177,7 +177,7 @@ describe.each([
       expect(metrics[`tsvm.blockedCycles.${kind}`]).toBeGreaterThan(2500);
       expect(metrics[`tsvm.blockedCycles.${kind}`]).toBe(metrics[`core${index + 1}.cycles.sync`]);
     });
-    expect(Object.keys(metrics).filter((name) => !describeMetric(name))).toEqual([]);
+    expect(Object.keys(metrics).filter((name) => !CATALOGUE.describeMetric(name))).toEqual([]);
     const figure = runFigures(result).find(({ title }) => /synchronizing/.test(title));
     expect(figure.categories.toSorted()).toEqual(['tag 1', 'tag 2', 'tag 3']);
   });

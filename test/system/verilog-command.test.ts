@@ -7,9 +7,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { formatSystem, makeSystem } from '@core/system/system-file';
-import { exportHdl } from '@main/service/hdl';
 import { describe, expect, it } from 'vitest';
+import { formatSystem, makeSystem } from '@core/machine/system/system-file';
+import { exportHdl } from '@main/service/hdl';
 import { cli } from '../support/cli';
 import { scratch, smp } from '../support/guest';
 import { tree } from '../support/network';

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Random } from '@core/engine/random';
-import { configure } from '@core/system/settings';
-import { makeSystem } from '@core/system/system-file';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { Random } from '@core/machine/engine/random';
+import { configure } from '@core/machine/system/settings';
+import { makeSystem } from '@core/machine/system/system-file';
 import { clusters, tree } from '../support/network';
 import { lacks } from '../support/tools';
 import { EFFORT, expectAgreement, generate } from '../support/verilog';
@@ -188,7 +189,7 @@ describe.skipIf(missing)('Icarus and the simulator', () => {
   });
 
   it('agree when a PE has a program of its own', async () => {
-    const system = configure(clusters({ clusters: 1, pesPerCluster: 2 }), {
+    const system = configure(CATALOGUE, clusters({ clusters: 1, pesPerCluster: 2 }), {
       'pe1.program': 'worker.c',
     });
     const folder = await generate(system, {

@@ -1,9 +1,9 @@
-import { InputError } from '@core/engine/errors';
-import { claimSchema, judge, verdictOf } from '@core/experiment/claims';
-import { parseFormula } from '@core/experiment/formula';
-import { confidenceInterval, criticalT, paretoFront } from '@core/experiment/statistics';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { InputError } from '@core/common/errors';
+import { claimSchema, judge, verdictOf } from '@core/lab/claims';
+import { parseFormula } from '@core/lab/formula';
+import { confidenceInterval, criticalT, paretoFront } from '@core/lab/statistics';
 import { datasetOf, figureOf } from '../support/datasets';
 
 describe('statistics', () => {

@@ -1,8 +1,8 @@
-import { Random } from '@core/engine/random';
-import { Access } from '@core/memory/memory-port';
-import { State } from '@core/memory/mesi';
-import { REPLACEMENTS } from '@core/memory/replacement';
 import { expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
+import { Access } from '@core/machine/memory/memory-port';
+import { State } from '@core/machine/memory/mesi';
+import { REPLACEMENTS } from '@core/machine/memory/replacement';
 import { BASE, runRig } from '../support/memory-rig';
 
 const SPAN = 512;

@@ -1,13 +1,13 @@
-import { coreLane } from '@core/cpu/core-lane';
-import { CYCLE_CATEGORIES } from '@core/cpu/timing';
-import { ACTIVITY_STATES } from '@core/drhp/trace';
-import { drawFigure } from '@core/experiment/figure/option';
-import { runFigures } from '@core/experiment/figure/run-figures';
-import { PHASE_STATES } from '@core/htm/trace';
-import { SPECULATION_STATES } from '@core/specmem/trace';
-import { CATEGORY_STATES } from '@core/sprcp/trace';
-import { stateColours } from '@core/trace/palette';
 import { describe, expect, it } from 'vitest';
+import { stateColours } from '@core/common/palette';
+import { drawFigure } from '@core/lab/figure/option';
+import { runFigures } from '@core/lab/figure/run-figures';
+import { coreLane } from '@core/machine/cpu/core-lane';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { ACTIVITY_STATES } from '@core/mechanisms/drhp/trace';
+import { PHASE_STATES } from '@core/mechanisms/htm/trace';
+import { SPECULATION_STATES } from '@core/mechanisms/specmem/trace';
+import { CATEGORY_STATES } from '@core/mechanisms/sprcp/trace';
 import { figureOf } from '../support/datasets';
 
 const CORE_STATES = Object.fromEntries(

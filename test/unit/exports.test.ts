@@ -1,13 +1,13 @@
-import { FIGURE_KINDS } from '@core/experiment/figure/figure';
-import { drawFigure } from '@core/experiment/figure/option';
-import { renderFigure } from '@core/experiment/figure/render';
-import { toHtml, toMarkdown } from '@core/experiment/report/text-formats';
-import { figureTable } from '@core/experiment/table';
-import { toCsv, toJson, toLatex } from '@core/experiment/table-formats';
-import { exportFigure } from '@main/service/export/exports';
-import { reportToPdf } from '@main/service/export/print';
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
+import { FIGURE_KINDS } from '@core/common/figure';
+import { drawFigure } from '@core/lab/figure/option';
+import { renderFigure } from '@core/lab/figure/render';
+import { toHtml, toMarkdown } from '@core/lab/report/text-formats';
+import { figureTable } from '@core/lab/table';
+import { toCsv, toJson, toLatex } from '@core/lab/table-formats';
+import { exportFigure } from '@main/service/export/exports';
+import { reportToPdf } from '@main/service/export/print';
 import { figureOf } from '../support/datasets';
 import { lacks } from '../support/tools';
 

@@ -1,8 +1,8 @@
-import { AddressSpace, PAGE_SIZE, Permission } from '@core/memory/address-space';
-import { FreeRoom } from '@core/os/free-room';
-import { MAPPING_TOP } from '@core/os/loader';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { AddressSpace, PAGE_SIZE, Permission } from '@core/machine/memory/address-space';
+import { FreeRoom } from '@core/machine/os/free-room';
+import { MAPPING_TOP } from '@core/machine/os/loader';
 
 it('finds the same addresses as a search from the top', () => {
   const floor = MAPPING_TOP - 60 * PAGE_SIZE;

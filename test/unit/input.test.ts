@@ -1,10 +1,10 @@
-import { InputError } from '@core/engine/errors';
-import { simulate } from '@core/system/simulation';
-import { compilerFlags, isSafeFileName } from '@core/workbench/program';
-import { decodeText } from '@core/workbench/text';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { InputError } from '@core/common/errors';
+import { compilerFlags, isSafeFileName } from '@core/common/program';
+import { decodeText } from '@core/common/text';
 import { buildFiles, smp } from '../support/guest';
+import { simulate } from '../support/simulation';
 
 describe('text', () => {
   // In Shift_JIS the last byte of 表 is a backslash, which would swallow the next line of C.

@@ -1,5 +1,5 @@
-import { matchLines } from '@core/trace/line-match';
 import { expect, it } from 'vitest';
+import { matchLines } from '@core/inspect/timeline/line-match';
 
 const match = (before, after) =>
   Object.fromEntries(matchLines([...before].join('\n'), [...after].join('\n')));

@@ -1,5 +1,5 @@
-import { assemble } from '@core/sprcp/assembler';
 import { expect, it } from 'vitest';
+import { assemble } from '@core/mechanisms/sprcp/assembler';
 
 it('reads labels, names, indices and sync fields, in any case and with any line ending', () => {
   const { instructions } = assemble(

@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
-import { SystemGraph } from '@core/system/graph';
-import { neighbourOf, possibleWires } from '@core/system/navigation';
-import { makeSystem } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
+import { SystemGraph } from '@core/machine/system/graph';
+import { neighbourOf, possibleWires } from '@core/machine/system/navigation';
+import { makeSystem } from '@core/machine/system/system-file';
 
 const at = (id, type, x, y) => ({ id, type, parameters: {}, position: { x, y } });
 const system = makeSystem(
@@ -23,7 +24,7 @@ it.each([
 
 it('offers the wires that a component can take, in both directions', () => {
   const offered = (id) =>
-    possibleWires(new SystemGraph(system), id).map(({ from, to }) => `${from} ${to}`);
+    possibleWires(new SystemGraph(CATALOGUE, system), id).map(({ from, to }) => `${from} ${to}`);
   expect(offered('memory')).toEqual(['core.fetch memory.upper', 'l1d.lower memory.upper']);
   expect(offered('core')).not.toContain('core.data memory.upper');
   expect(offered('of-unknown-type')).toEqual([]);

@@ -1,18 +1,18 @@
-import { layOut } from '@core/system/layout';
-import { MECHANISMS } from '@core/system/catalogue';
-import { SystemGraph } from '@core/system/graph';
-import { makeSystem } from '@core/system/system-file';
-import { checkedGraph, findProblems } from '@core/system/validate';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { SystemGraph } from '@core/machine/system/graph';
+import { layOut } from '@core/machine/system/layout';
+import { makeSystem } from '@core/machine/system/system-file';
+import { checkedGraph, findProblems } from '@core/machine/system/validate';
 import { smp } from '../support/guest';
 import { clusters, tree } from '../support/network';
 
 const part = (id, type, parameters = {}) => ({ id, type, parameters });
 const plus = (system, components, wires = []) =>
   makeSystem('', [...system.components, ...components], [...system.wires, ...wires]);
-const nodesOf = (system) => [...new SystemGraph(system).nodes.values()];
+const nodesOf = (system) => [...new SystemGraph(CATALOGUE, system).nodes.values()];
 const factsOf = (system) =>
-  Object.fromEntries(MECHANISMS.flatMap(({ facts }) => facts?.(nodesOf(system)) ?? []));
+  Object.fromEntries(CATALOGUE.mechanisms.flatMap(({ facts }) => facts?.(nodesOf(system)) ?? []));
 const gatesOf = (system, label) => Number(factsOf(system)[label].replaceAll(',', ''));
 
 describe('wiring', () => {
@@ -35,11 +35,13 @@ describe('wiring', () => {
 
   it('accepts 256 PEs, each in a place of its own, and refuses a 17th child of either switch', () => {
     const full = clusters({ clusters: 16, pesPerCluster: 16 });
-    expect(findProblems(new SystemGraph(full))).toEqual([]);
+    expect(findProblems(new SystemGraph(CATALOGUE, full))).toEqual([]);
     expect(
-      new Set(layOut(full).components.map(({ position }) => `${position.x},${position.y}`)).size,
+      new Set(
+        layOut(CATALOGUE, full).components.map(({ position }) => `${position.x},${position.y}`),
+      ).size,
     ).toBe(273);
-    const graph = new SystemGraph(plus(full, [part('extra', 'pe')]));
+    const graph = new SystemGraph(CATALOGUE, plus(full, [part('extra', 'pe')]));
     for (const to of ['leaf3.down', 'root.down'])
       expect(graph.refuse({ from: 'extra.up', to })).toMatch(/17 children.*at most 16/);
     expect(() => clusters({ clusters: 16, rootPes: 1 })).toThrow('1 to 16 children');
@@ -51,11 +53,11 @@ describe('wiring', () => {
       [part('extra', 'pe')],
       [{ from: 'extra.up', to: 'leaf0.down' }],
     );
-    expect(() => checkedGraph(system)).toThrow('leaf0 would have 17 children');
+    expect(() => checkedGraph(CATALOGUE, system)).toThrow('leaf0 would have 17 children');
   });
 
   it('refuses a third level', () => {
-    const graph = new SystemGraph(plus(tree([2], 0), [part('deep', 'leaf-switch')]));
+    const graph = new SystemGraph(CATALOGUE, plus(tree([2], 0), [part('deep', 'leaf-switch')]));
     expect(graph.refuse({ from: 'deep.up', to: 'leaf0.down' })).toContain('third level');
   });
 
@@ -64,13 +66,15 @@ describe('wiring', () => {
       [part('island', 'leaf-switch'), part('pes', 'pe', { copies: 2 })],
       [{ from: 'pes.up', to: 'island.down' }],
     ];
-    expect(checkedGraph(plus(makeSystem(''), ...island)).nodes.size).toBe(2);
-    expect(() => checkedGraph(plus(tree([2], 0), ...island))).toThrow('separate networks');
+    expect(checkedGraph(CATALOGUE, plus(makeSystem(''), ...island)).nodes.size).toBe(2);
+    expect(() => checkedGraph(CATALOGUE, plus(tree([2], 0), ...island))).toThrow(
+      'separate networks',
+    );
   });
 
   it('refuses PEs beside shared-memory cores', () => {
     const { components, wires } = smp();
-    expect(() => checkedGraph(plus(tree([2], 0), components, wires))).toThrow(
+    expect(() => checkedGraph(CATALOGUE, plus(tree([2], 0), components, wires))).toThrow(
       'PEs cannot be mixed with core',
     );
   });

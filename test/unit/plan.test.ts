@@ -1,8 +1,8 @@
-import { experimentSchema } from '@core/experiment/experiment';
-import { planExperiment } from '@core/experiment/plan';
-import { parseValues } from '@core/experiment/values';
-import { compilerFlags, makeProgram } from '@core/workbench/program';
 import { describe, expect, it } from 'vitest';
+import { compilerFlags, makeProgram } from '@core/common/program';
+import { experimentSchema } from '@core/lab/experiment';
+import { planExperiment } from '@core/lab/plan';
+import { parseValues } from '@core/lab/values';
 import { smp } from '../support/guest';
 
 describe('values', () => {

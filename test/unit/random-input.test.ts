@@ -1,29 +1,28 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compileFunctions } from '@core/compile/library';
-import { ProcedureAssembly } from '@core/drhp/assembler';
-import { parseValue } from '@core/engine/parameters';
-import { parseFormula } from '@core/experiment/formula';
-import { planExperiment } from '@core/experiment/plan';
-import { parseStudy, studyDocuments } from '@core/experiment/study';
-import { MAX_POINTS, parseValues } from '@core/experiment/values';
-import { assemble } from '@core/sprcp/assembler';
-import { findDefinition } from '@core/system/catalogue';
-import { SystemGraph } from '@core/system/graph';
-import { layOut } from '@core/system/layout';
-import { parametersOf, parseSettings } from '@core/system/settings';
-import { simulate } from '@core/system/simulation';
-import { formatSystem, parseSystem } from '@core/system/system-file';
-import { TEMPLATES } from '@core/system/templates';
-import { findProblems } from '@core/system/validate';
-import { compilerFlags } from '@core/workbench/program';
-import { decodeText } from '@core/workbench/text';
-import { runClang } from '@main/service/toolchain/clang';
-import { inWorkspace } from '@main/service/toolchain/workspace';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { compilerFlags } from '@core/common/program';
+import { decodeText } from '@core/common/text';
+import { compileFunctions } from '@core/compile/hardware/library';
+import { parseFormula } from '@core/lab/formula';
+import { planExperiment } from '@core/lab/plan';
+import { parseStudy, studyDocuments } from '@core/lab/study';
+import { MAX_POINTS, parseValues } from '@core/lab/values';
+import { parseValue } from '@core/machine/engine/parameters';
+import { SystemGraph } from '@core/machine/system/graph';
+import { layOut } from '@core/machine/system/layout';
+import { parametersOf, parseSettings } from '@core/machine/system/settings';
+import { formatSystem, parseSystem } from '@core/machine/system/system-file';
+import { findProblems } from '@core/machine/system/validate';
+import { ProcedureAssembly } from '@core/mechanisms/drhp/assembler';
+import { assemble } from '@core/mechanisms/sprcp/assembler';
+import { runClang } from '@main/service/toolchain/clang';
+import { inWorkspace } from '@main/service/toolchain/workspace';
 import { buildFiles, smp, template } from '../support/guest';
 import { mutatedJson, mutatedText, takesOrRefuses } from '../support/mutations';
+import { simulate } from '../support/simulation';
 
 const samples = (folder, ending) =>
   readdirSync(join('resources', folder))
@@ -109,7 +108,7 @@ describe('random input is taken or clearly refused', () => {
   });
 
   it('as a setting, or as compiler flags', async () => {
-    const { size } = findDefinition('cache').parameters;
+    const { size } = CATALOGUE.findDefinition('cache').parameters;
     await takesOrRefuses(mutatedText(['size = 32 KiB', 'size = 1,024']), 500, (text) =>
       Object.values(parseSettings([text])).map((value) => parseValue('size', size, value)),
     );
@@ -118,11 +117,11 @@ describe('random input is taken or clearly refused', () => {
 
   it('as a system file', async () => {
     const elf = await smallProgram();
-    const files = TEMPLATES.map(({ name }) => formatSystem(template(name)));
+    const files = CATALOGUE.templates.map(({ name }) => formatSystem(template(name)));
     await takesOrRefuses(fc.oneof(mutatedText(files), mutatedJson(files)), 400, (text) => {
       const system = parseSystem(text, 'a.json');
       // The canvas shows any system, however broken.
-      findProblems(new SystemGraph(layOut(system)));
+      findProblems(new SystemGraph(CATALOGUE, layOut(CATALOGUE, system)));
       simulate({ system, elf, maxCycles: 2000 });
     });
   });
@@ -131,9 +130,9 @@ describe('random input is taken or clearly refused', () => {
     const elf = await smallProgram();
     const endsOf = ({ min, max, choices }) =>
       choices ?? (min === undefined ? [true, false] : [min, max]);
-    const systems = TEMPLATES.map(({ name }) => {
-      const ends = Object.entries(parametersOf(template(name))).flatMap(([key, parameter]) =>
-        endsOf(parameter).map((value) => [key, value]),
+    const systems = CATALOGUE.templates.map(({ name }) => {
+      const ends = Object.entries(parametersOf(CATALOGUE, template(name))).flatMap(
+        ([key, parameter]) => endsOf(parameter).map((value) => [key, value]),
       );
       return fc.tuple(fc.constant(name), fc.array(fc.constantFrom(...ends), { maxLength: 8 }));
     });

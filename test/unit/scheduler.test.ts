@@ -1,6 +1,6 @@
-import { Random } from '@core/engine/random';
-import { Scheduler } from '@core/engine/scheduler';
 import { expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
+import { Scheduler } from '@core/machine/engine/scheduler';
 
 it.each([1, 2, 3, 4, 5, 6])(
   'wakes agents in the order of a plain sorted list (seed %i)',

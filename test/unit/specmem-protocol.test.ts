@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { Random } from '@core/engine/random';
-import { Scheduler } from '@core/engine/scheduler';
-import { Bus } from '@core/memory/bus';
-import { MainMemory } from '@core/memory/main-memory';
-import { Access, MemoryPort } from '@core/memory/memory-port';
-import { BusBacking, BusSignals } from '@core/specmem/backing';
-import { manualTable } from '@core/specmem/manual-tables';
-import { Line } from '@core/specmem/protocol';
-import { SpeculativeCache } from '@core/specmem/speculative-cache';
-import { SpeculativeL2 } from '@core/specmem/speculative-l2';
-import { BASIC, IMPROVED, SECOND_LEVEL } from '@core/specmem/tables';
 import { describe, expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
+import { Scheduler } from '@core/machine/engine/scheduler';
+import { Bus } from '@core/machine/memory/bus';
+import { MainMemory } from '@core/machine/memory/main-memory';
+import { Access, MemoryPort } from '@core/machine/memory/memory-port';
+import { BusBacking, BusSignals } from '@core/mechanisms/specmem/backing';
+import { manualTable } from '@core/mechanisms/specmem/manual-tables';
+import { Line } from '@core/mechanisms/specmem/protocol';
+import { SpeculativeCache } from '@core/mechanisms/specmem/speculative-cache';
+import { SpeculativeL2 } from '@core/mechanisms/specmem/speculative-l2';
+import { BASIC, IMPROVED, SECOND_LEVEL } from '@core/mechanisms/specmem/tables';
 
 const LINE = 32;
 const [X1, X2, Y1] = [0, LINE, 2 * LINE];

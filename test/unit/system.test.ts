@@ -1,14 +1,13 @@
-import { parseSize } from '@core/engine/parameters';
-import { CATALOGUE, describeMetric } from '@core/system/catalogue';
-import { connect, extract, insert, rename } from '@core/system/editing';
-import { SystemGraph } from '@core/system/graph';
-import { layOut, NODE_HEIGHT, NODE_WIDTH } from '@core/system/layout';
-import { configure } from '@core/system/settings';
-import { formatSystem, makeSystem, parseSystem } from '@core/system/system-file';
-import { TEMPLATES } from '@core/system/templates';
-import { checkedGraph, findProblems } from '@core/system/validate';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { parseSize } from '@core/machine/engine/parameters';
+import { connect, extract, insert, rename } from '@core/machine/system/editing';
+import { SystemGraph } from '@core/machine/system/graph';
+import { layOut, NODE_HEIGHT, NODE_WIDTH } from '@core/machine/system/layout';
+import { configure } from '@core/machine/system/settings';
+import { formatSystem, makeSystem, parseSystem } from '@core/machine/system/system-file';
+import { checkedGraph, findProblems } from '@core/machine/system/validate';
 import { smp } from '../support/guest';
 
 const loose = (types) =>
@@ -27,7 +26,7 @@ const PARTS = loose({
   barrier: 'barrier',
 });
 const wired = (text) =>
-  text.split(', ').reduce((system, pair) => connect(system, ...pair.split(' ')), PARTS);
+  text.split(', ').reduce((system, pair) => connect(CATALOGUE, system, ...pair.split(' ')), PARTS);
 
 describe('wiring', () => {
   it.each([
@@ -48,12 +47,12 @@ describe('wiring', () => {
     const system = wired(
       'x.lower memory.upper, y.lower memory.upper, a.data x.upper, b.data y.upper',
     );
-    expect(() => checkedGraph(system)).toThrow('Two cores cannot share memory');
+    expect(() => checkedGraph(CATALOGUE, system)).toThrow('Two cores cannot share memory');
   });
 
   it('describes any tangle without failing', () => {
     const ends = PARTS.components.flatMap(({ id, type }) =>
-      Object.keys(CATALOGUE.find((each) => each.type === type).ports).map(
+      Object.keys(CATALOGUE.components.find((each) => each.type === type).ports).map(
         (port) => `${id}.${port}`,
       ),
     );
@@ -62,7 +61,9 @@ describe('wiring', () => {
       fc.property(
         fc.array(fc.record({ from: end, to: end }), { maxLength: 60, size: 'max' }),
         (wires) => {
-          const problems = findProblems(new SystemGraph(layOut({ ...PARTS, wires })));
+          const problems = findProblems(
+            new SystemGraph(CATALOGUE, layOut(CATALOGUE, { ...PARTS, wires })),
+          );
           expect(
             problems.every(({ message }) => message.length > 10 && !message.includes('undefined')),
           ).toBe(true);
@@ -86,7 +87,7 @@ describe('settings', () => {
     [{ 'l1d.line': 128 }, 'longer than the 64-byte lines of l2'],
     [{ 'l2.size': '256MiB', l2: 'private', cores: 8 }, '1GiB in all'],
   ])('refuses %o', (settings, reason) => {
-    expect(() => checkedGraph(smp(settings))).toThrow(reason);
+    expect(() => checkedGraph(CATALOGUE, smp(settings))).toThrow(reason);
   });
 
   it.each(['32KiB', '32 kB', '32k', '32768', '32,768', '0x8000', '0.03125 MiB'])(
@@ -123,9 +124,9 @@ describe('system files', () => {
   });
 
   it('with a misspelt type are refused for that alone', () => {
-    expect(() => checkedGraph(parseSystem(text.replace('"cache"', '"Cache"'), 'f'))).toThrow(
-      /^l1i: There is no component type "Cache". Did you mean "cache"\?$/,
-    );
+    expect(() =>
+      checkedGraph(CATALOGUE, parseSystem(text.replace('"cache"', '"Cache"'), 'f')),
+    ).toThrow(/^l1i: There is no component type "Cache". Did you mean "cache"\?$/);
   });
 
   it('keep their wires through a rename and a paste', () => {
@@ -137,12 +138,12 @@ describe('system files', () => {
   });
 });
 
-describe.each(TEMPLATES.map((template) => [template.name, template]))(
+describe.each(CATALOGUE.templates.map((template) => [template.name, template]))(
   'the %s template',
   (_name, template) => {
     it('has no problem, and lays out without overlap', () => {
-      const system = layOut(configure(template, {}));
-      expect(findProblems(new SystemGraph(system))).toEqual([]);
+      const system = layOut(CATALOGUE, configure(CATALOGUE, template, {}));
+      expect(findProblems(new SystemGraph(CATALOGUE, system))).toEqual([]);
       const places = system.components.map(({ position }) => position);
       for (const a of places) {
         expect(
@@ -156,7 +157,7 @@ describe.each(TEMPLATES.map((template) => [template.name, template]))(
 );
 
 it('knows what a metric means', () => {
-  expect(describeMetric('core12.l1d.hits').unit).toBe('accesses');
-  expect(describeMetric('cores.cycles.busy').help).toBe('One cycle for each instruction');
-  expect(describeMetric('l1d.nonsense')).toBeUndefined();
+  expect(CATALOGUE.describeMetric('core12.l1d.hits').unit).toBe('accesses');
+  expect(CATALOGUE.describeMetric('cores.cycles.busy').help).toBe('One cycle for each instruction');
+  expect(CATALOGUE.describeMetric('l1d.nonsense')).toBeUndefined();
 });

@@ -1,6 +1,6 @@
-import { Random } from '@core/engine/random';
-import { CacheEntries } from '@core/tsvm/cache-entries';
 import { expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
+import { CacheEntries } from '@core/mechanisms/tsvm/cache-entries';
 
 const PERIOD = 100;
 

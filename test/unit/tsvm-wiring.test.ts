@@ -1,13 +1,14 @@
-import { SystemGraph } from '@core/system/graph';
-import { findProblems } from '@core/system/validate';
 import { expect, it } from 'vitest';
+import { CATALOGUE } from '@core/catalogue';
+import { SystemGraph } from '@core/machine/system/graph';
+import { findProblems } from '@core/machine/system/validate';
 import { template } from '../support/guest';
 
 const problemsOf = (store, components, wires, removed = '') => {
   const system = template('tsvm', { store });
   const ends = wires.map((wire) => wire.split('>'));
   return findProblems(
-    new SystemGraph({
+    new SystemGraph(CATALOGUE, {
       ...system,
       components: [
         ...system.components,

@@ -1,7 +1,7 @@
-import { splitWords, withShellMeaning } from '@core/workbench/words';
 import fc from 'fast-check';
 import { join, split } from 'shlex';
 import { expect, it } from 'vitest';
+import { splitWords, withShellMeaning } from '@core/common/words';
 
 const r = String.raw;
 const words = (text) => splitWords(text, 'The arguments');

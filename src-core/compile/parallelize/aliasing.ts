@@ -1,4 +1,4 @@
-import { descendants, parametersOf, type AstNode } from '../clang-ast';
+import { descendants, parametersOf, type AstNode } from '../hardware/clang-ast';
 import { bare, SIZES, type Unit } from './ast';
 import { elementCount, type Variable } from './code';
 import type { Scope } from './expressions';

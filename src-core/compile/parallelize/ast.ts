@@ -1,5 +1,11 @@
-import { InputError, lookUp } from '../../engine/errors';
-import { bodyOf, childrenOf, descendants, type AstNode, type TypeName } from '../clang-ast';
+import { InputError, lookUp } from '../../common/errors';
+import {
+  bodyOf,
+  childrenOf,
+  descendants,
+  type AstNode,
+  type TypeName,
+} from '../hardware/clang-ast';
 
 export interface ValueType {
   /** The C name of the scalar, or of an array's elements. */

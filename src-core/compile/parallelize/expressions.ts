@@ -1,4 +1,4 @@
-import { childrenOf, descendants, type AstNode } from '../clang-ast';
+import { childrenOf, descendants, type AstNode } from '../hardware/clang-ast';
 import { bare, isWideInteger, SIZES, type Unit, type ValueType } from './ast';
 import {
   elementCount,

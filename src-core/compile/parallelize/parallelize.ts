@@ -1,6 +1,6 @@
-import { InputError, suggest } from '../../engine/errors';
+import { InputError, suggest } from '../../common/errors';
+import { bodyOf, type AstNode } from '../hardware/clang-ast';
 import { resolveAliases } from './aliasing';
-import { bodyOf, type AstNode } from '../clang-ast';
 import { type Unit } from './ast';
 import { Divider } from './blocks';
 import { flatten, ownAccesses, writtenBy, type Statement } from './code';

@@ -1,4 +1,4 @@
-import { bodyOf, type AstNode } from '../clang-ast';
+import { bodyOf, type AstNode } from '../hardware/clang-ast';
 import { SIZES, type Unit } from './ast';
 import { elementCount, type Variable } from './code';
 import type { Use } from './demands';

@@ -1,4 +1,4 @@
-import { bodyOf, childrenOf, descendants, type AstNode } from '../clang-ast';
+import { bodyOf, childrenOf, descendants, type AstNode } from '../hardware/clang-ast';
 import { bare, type Unit } from './ast';
 import { ASSUMED_TRIPS, operatorCost } from './code';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { programSchema } from '../../workbench/program';
+import { programSchema } from '../../common/program';
 
 export const TARGETS = ['tsvm', 'flags', 'network'] as const;
 export type Target = (typeof TARGETS)[number];

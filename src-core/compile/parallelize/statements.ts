@@ -1,4 +1,4 @@
-import { bodyOf, childrenOf, parametersOf, type AstNode } from '../clang-ast';
+import { bodyOf, childrenOf, parametersOf, type AstNode } from '../hardware/clang-ast';
 import { bare } from './ast';
 import {
   assign,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { systemSchema } from '@core/system/system-file';
-import { blobHash } from '@core/workbench/program';
+import { blobHash } from '@core/common/program';
+import { systemSchema } from '@core/machine/system/system-file';
 
 /* A batch folder holds `points/HASH.json`, `blobs/HASH` and, as they finish, `results/HASH.json`. */
 

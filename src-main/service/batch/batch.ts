@@ -9,11 +9,11 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError, messageOf } from '@core/engine/errors';
-import { conform } from '@core/system/json';
-import { SIMULATOR_VERSION } from '@core/system/simulation';
+import { InputError, messageOf } from '@core/common/errors';
+import { conform } from '@core/common/json';
+import { hasResult } from '@core/lab/runs';
+import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
 import type { BatchExport, BatchMerge } from '@core/workbench/api';
-import { hasResult } from '@core/workbench/runs';
 import { hashOf, withFile, writeInside, writeWhole } from '../host-files';
 import { RESOURCES, WORKER_SCRIPT } from '../locations';
 import type { Project } from '../store/project';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { messageOf } from '@core/engine/errors';
-import { conform } from '@core/system/json';
-import { SIMULATOR_VERSION } from '@core/system/simulation';
+import { messageOf } from '@core/common/errors';
+import { conform } from '@core/common/json';
+import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
 import { execute } from '../queue/execute';
 import { pointSchema, type BatchResult } from './batch-files';
 import { readBlob } from './read-blob';

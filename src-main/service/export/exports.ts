@@ -1,10 +1,10 @@
-import { chartFigure } from '@core/experiment/chart-figure';
-import type { Figure } from '@core/experiment/figure/figure';
-import { renderFigure } from '@core/experiment/figure/render';
-import type { ReportContent } from '@core/experiment/report/report';
-import { toHtml, toMarkdown } from '@core/experiment/report/text-formats';
-import { figureTable, type Table } from '@core/experiment/table';
-import { TABLE_FORMATS } from '@core/experiment/table-formats';
+import type { Figure } from '@core/common/figure';
+import { chartFigure } from '@core/lab/chart-figure';
+import { renderFigure } from '@core/lab/figure/render';
+import type { ReportContent } from '@core/lab/report/report';
+import { toHtml, toMarkdown } from '@core/lab/report/text-formats';
+import { figureTable, type Table } from '@core/lab/table';
+import { TABLE_FORMATS } from '@core/lab/table-formats';
 import type { FigureFormat, ReportFormat, TableFormat } from '@core/workbench/api';
 import type { DocumentOf } from '@core/workbench/documents';
 import type { Results } from '../results';

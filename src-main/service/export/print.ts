@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Content, TDocumentDefinitions } from 'pdfmake/interfaces';
-import type { Notice } from '@core/experiment/design';
-import { PRINT_WIDTH, type Picture } from '@core/experiment/figure/render';
-import { FONT } from '@core/experiment/figure/style';
-import type { ReportContent, ReportItem } from '@core/experiment/report/report';
-import { cellText, isNumeric, type Table } from '@core/experiment/table';
+import type { Notice } from '@core/lab/design';
+import { PRINT_WIDTH, type Picture } from '@core/lab/figure/render';
+import { FONT } from '@core/lab/figure/style';
+import type { ReportContent, ReportItem } from '@core/lab/report/report';
+import { cellText, isNumeric, type Table } from '@core/lab/table';
 import { ROOT } from '../locations';
 
 /* PNG and PDF, made without a browser and with a bundled font, so that every host gives the same. */

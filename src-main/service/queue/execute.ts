@@ -1,7 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Stream } from '@core/os/kernel';
-import { Simulation, type SimulationInput, type SimulationResult } from '@core/system/simulation';
-import { NO_USE, useBetween, type MeanUse } from '@core/trace/use';
+import { CATALOGUE } from '@core/catalogue';
+import { NO_USE, useBetween, type MeanUse } from '@core/inspect/timeline/use';
+import type { Stream } from '@core/machine/os/host';
+import {
+  Simulation,
+  type SimulationInput,
+  type SimulationResult,
+} from '@core/machine/system/simulation';
 
 export interface TimedResult extends SimulationResult {
   hostSeconds: number;
@@ -27,7 +32,7 @@ const USE_SECONDS = 0.4;
 
 /** Simulates in steps, and lets the process handle its events between them. */
 export async function execute(input: SimulationInput, watcher: Watcher = {}): Promise<TimedResult> {
-  const simulation = new Simulation(input, watcher.onOutput);
+  const simulation = new Simulation(CATALOGUE, input, watcher.onOutput);
   let hostSeconds = 0;
   let sample = { ...NO_USE, hostSeconds };
   let use: MeanUse | undefined;

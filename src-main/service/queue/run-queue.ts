@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { messageOf } from '@core/engine/errors';
-import { SIMULATOR_VERSION, type SimulationInput } from '@core/system/simulation';
-import type { QueueState, RunProgress, RunSummary } from '@core/workbench/runs';
+import { messageOf } from '@core/common/errors';
+import type { QueueState, RunProgress, RunSummary } from '@core/lab/runs';
+import { SIMULATOR_VERSION, type SimulationInput } from '@core/machine/system/simulation';
 import { describeStoreFailure } from '../store/failures';
 import type { RunStore } from '../store/runs';
 import type { Toolchain } from '../toolchain/toolchain';

@@ -1,4 +1,4 @@
-import type { SimulationInput } from '@core/system/simulation';
+import type { SimulationInput } from '@core/machine/system/simulation';
 import { execute, type Progress, type TimedResult } from './execute';
 
 const LIVE_OUTPUT_LENGTH = 32_768;

@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
 import { WORKER_SCRIPT } from '../locations';
 import type { InputOf, OutputOf, ProgressOf, TaskName, TaskRequest, WorkerMessage } from './tasks';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 import { TASKS, type TaskRequest, type WorkerMessage } from './tasks';
 
 /* The simulation process: an Electron utility process, or a child process under plain Node. */

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { freshName } from '@core/common/text';
 import { isSameVersion, type DocumentVersion } from '@core/workbench/document-versions';
-import { freshName } from '@core/workbench/text';
 import type { Project } from './project';
 
 /**

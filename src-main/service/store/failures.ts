@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '@core/engine/errors';
+import { InputError, messageOf } from '@core/common/errors';
 import { codeOf } from '../host-files';
 
 export const DAMAGED = 'The project file is damaged.';

@@ -1,4 +1,4 @@
-import type { StudyDesign } from '@core/experiment/study-record';
+import type { StudyDesign } from '@core/lab/study-record';
 
 /**
  * The bundled studies as projects of format 1 got them, so that a migration can tell whether one has

@@ -1,8 +1,8 @@
 import type Database from 'better-sqlite3';
-import { InputError } from '@core/engine/errors';
-import type { Coordinates } from '@core/experiment/experiment';
-import { rosterSchema, type Roster } from '@core/experiment/roster';
-import type { RunStatus } from '@core/workbench/runs';
+import { InputError } from '@core/common/errors';
+import type { Coordinates } from '@core/lab/experiment';
+import { rosterSchema, type Roster } from '@core/lab/roster';
+import type { RunStatus } from '@core/lab/runs';
 import { DAMAGED, parseStored } from './failures';
 
 /** A point of an experiment as it was last started. It has a run, or a problem, or its run was deleted. */

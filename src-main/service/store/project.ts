@@ -1,8 +1,8 @@
 import type Database from 'better-sqlite3';
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { conform } from '@core/system/json';
+import { InputError } from '@core/common/errors';
+import { conform } from '@core/common/json';
 import {
   DOCUMENT_SCHEMAS,
   PROJECT_EXTENSION,

@@ -1,5 +1,5 @@
 import type Database from 'better-sqlite3';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
 
 type Row = Record<string, unknown>;
 

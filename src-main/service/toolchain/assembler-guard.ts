@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { formatSize } from '@core/engine/parameters';
-import { MAX_FILE_SIZE, type SourceFile } from '@core/workbench/program';
+import { MAX_FILE_SIZE, type SourceFile } from '@core/common/program';
+import { formatSize } from '@core/common/sizes';
 
 /*
  * The assembler's .include and .incbin open host files directly, past clang's virtual file system,

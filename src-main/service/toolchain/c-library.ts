@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { chmod, copyFile, mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
 import { cacheFolder, PREBUILT } from '../locations';
 import { canWriteIn, temporaryFolder } from '../spare-folders';
 import { runZig, zigLibrary } from './zig';

@@ -1,6 +1,6 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import { abiOf, DEFAULT_ISA, parseIsa, type Isa } from '@core/cpu/isa';
+import { abiOf, DEFAULT_ISA, parseIsa, type Isa } from '@core/machine/isa/isa';
 import { RESOURCES } from '../locations';
 import { guardText, meetNeeds, type Supplies } from './assembler-guard';
 import type { Workspace } from './workspace';

@@ -1,4 +1,4 @@
-import type { Diagnostic, SourceFile } from '@core/workbench/program';
+import type { Diagnostic, SourceFile } from '@core/common/program';
 
 const LOCATED = /^(?:\.\/)?(.+?):(\d+):(\d+): (?:fatal )?(error|warning): (.*)$/;
 const GENERAL = /^(?:[\w. -]+: )?(?:fatal )?(error|warning): (.*)$/;

@@ -1,15 +1,16 @@
-import { isElf } from '@core/os/elf';
-import type { NamedBytes } from '@core/os/files';
-import { companionNames } from '@core/system/companions';
-import { programIsas } from '@core/system/program-isas';
-import type { SystemFile } from '@core/system/system-file';
+import { CATALOGUE } from '@core/catalogue';
 import {
   isCompiledFile,
   type Diagnostic,
   type SourceFile,
   type Sources,
-} from '@core/workbench/program';
-import { decodeText } from '@core/workbench/text';
+} from '@core/common/program';
+import { decodeText } from '@core/common/text';
+import { isElf } from '@core/machine/os/elf';
+import type { NamedBytes } from '@core/machine/os/files';
+import { companionNames } from '@core/machine/system/companions';
+import { programIsas } from '@core/machine/system/program-isas';
+import type { SystemFile } from '@core/machine/system/system-file';
 import type { Toolchain } from './toolchain';
 
 type ProgramIsas = ReturnType<typeof programIsas>;
@@ -26,7 +27,7 @@ export function buildMain(
   system: SystemFile,
   sources: Sources,
 ): Promise<Uint8Array> {
-  const main = mainSources(companionNames(system), sources);
+  const main = mainSources(companionNames(CATALOGUE, system), sources);
   return toolchain.executable(forProcessors(main, programIsas(system)));
 }
 
@@ -76,7 +77,7 @@ export async function withCompanions(
   inputs: readonly NamedBytes[],
 ): Promise<NamedBytes[]> {
   const files = new Map(inputs.map(({ name, bytes }) => [name, bytes]));
-  for (const name of companionNames(system)) {
+  for (const name of companionNames(CATALOGUE, system)) {
     const attached = files.get(name);
     if (attached && isElf(attached)) continue;
     const text = attached

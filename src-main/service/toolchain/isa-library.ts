@@ -1,8 +1,8 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { join, relative } from 'node:path';
-import type { Isa } from '@core/cpu/isa';
-import { InputError } from '@core/engine/errors';
+import { InputError } from '@core/common/errors';
+import type { Isa } from '@core/machine/isa/isa';
 import { hashOf } from '../host-files';
 import { cached, compilerVersion, MUSL_ARCHIVE } from './c-library';
 import { compileBundled } from './clang';

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { formatSize } from '@core/engine/parameters';
-import { MAX_FILE_SIZE } from '@core/workbench/program';
+import { MAX_FILE_SIZE } from '@core/common/program';
+import { formatSize } from '@core/common/sizes';
 import { ToolLimit } from './tool-limits';
 import type { Workspace } from './workspace';
 import { runWatched, type ToolResult } from './zig';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { abiOf, type Isa } from '@core/cpu/isa';
+import { abiOf, type Isa } from '@core/machine/isa/isa';
 import { GUEST, targetFlags } from './clang';
 import { zigLibrary } from './zig';
 

@@ -1,5 +1,5 @@
 // The entry by which packaging compiles the C library, or takes it from the cache, to ship it.
-import { messageOf } from '@core/engine/errors';
+import { messageOf } from '@core/common/errors';
 import { shipCLibrary } from './c-library';
 
 shipCLibrary((fraction) => {

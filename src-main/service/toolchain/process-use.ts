@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
-import { KIB } from '@core/engine/parameters';
+import { KIB } from '@core/common/sizes';
 
 export interface ProcessUse {
   cpuSeconds: number;

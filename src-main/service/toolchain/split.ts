@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import type { SplitOptions } from '@core/sprcp/split/options';
-import type { AstNode } from '@core/compile/clang-ast';
-import { splitKernel, type Split } from '@core/sprcp/split/split';
-import { compilerFlags, type Sources } from '@core/workbench/program';
+import { InputError } from '@core/common/errors';
+import { compilerFlags, type Sources } from '@core/common/program';
+import type { AstNode } from '@core/compile/hardware/clang-ast';
+import type { SplitOptions } from '@core/mechanisms/sprcp/split/options';
+import { splitKernel, type Split } from '@core/mechanisms/sprcp/split/split';
 import { runClang } from './clang';
 import { inWorkspace } from './workspace';
 

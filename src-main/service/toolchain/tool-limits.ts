@@ -1,7 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { formatSize, MIB } from '@core/engine/parameters';
+import { InputError } from '@core/common/errors';
+import { formatSize, MIB } from '@core/common/sizes';
 import { useOf } from './process-use';
 
 /** Of processor time, so that a loaded machine builds what an idle one does. */

@@ -1,7 +1,5 @@
 import { join } from 'node:path';
-import { DEFAULT_ISA, type Isa } from '@core/cpu/isa';
-import { InputError, messageOf } from '@core/engine/errors';
-import type { ToolchainState } from '@core/workbench/api';
+import { InputError, messageOf } from '@core/common/errors';
 import {
   compilerFlags,
   isCompiledFile,
@@ -9,7 +7,9 @@ import {
   translationUnits,
   type Diagnostic,
   type Sources,
-} from '@core/workbench/program';
+} from '@core/common/program';
+import { DEFAULT_ISA, type Isa } from '@core/machine/isa/isa';
+import type { ToolchainState } from '@core/workbench/api';
 import { hashOf } from '../host-files';
 import { ARCHIVES, prepareCLibrary, START_FILE } from './c-library';
 import { compile, isaOf } from './clang';

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { realpath, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '@core/engine/errors';
-import { FILE_NAME_RULE, isSafeFileName, type SourceFile } from '@core/workbench/program';
+import { InputError } from '@core/common/errors';
+import { FILE_NAME_RULE, isSafeFileName, type SourceFile } from '@core/common/program';
 import { isDeviceName, withFile } from '../host-files';
 import { spareFolder } from '../spare-folders';
 

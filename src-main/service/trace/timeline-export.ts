@@ -1,12 +1,12 @@
-import { InputError } from '@core/engine/errors';
-import { fullNumber } from '@core/experiment/figure/figure';
-import type { TimelinePicture } from '@core/experiment/report/compose';
-import { toTraceEvents } from '@core/trace/perfetto';
-import { drawTimeline, type PicturedRun } from '@core/trace/picture';
-import type { Limits } from '@core/trace/recorder';
-import type { Span } from '@core/trace/recording';
-import { VIEW_LIMITS } from '@core/trace/replay';
-import type { TimelineChoice, TraceFormat } from '@core/trace/requests';
+import { InputError } from '@core/common/errors';
+import { fullNumber } from '@core/common/figure';
+import { toTraceEvents } from '@core/inspect/timeline/perfetto';
+import { drawTimeline, type PicturedRun } from '@core/inspect/timeline/picture';
+import type { Limits } from '@core/inspect/timeline/recorder';
+import type { Span } from '@core/inspect/timeline/recording';
+import { VIEW_LIMITS } from '@core/inspect/timeline/replay';
+import type { TimelineChoice, TraceFormat } from '@core/inspect/timeline/requests';
+import type { TimelinePicture } from '@core/lab/report/compose';
 import type { Job, TracedRun } from './traced-run';
 
 export type Choice = Omit<TimelineChoice, 'runs'>;

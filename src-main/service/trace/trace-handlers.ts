@@ -1,9 +1,9 @@
-import { packRecording } from '@core/trace/packing';
-import { profileOf } from '@core/trace/profile';
-import type { Limits } from '@core/trace/recorder';
-import type { Recording, Span } from '@core/trace/recording';
-import { PROFILE_LIMITS, VIEW_LIMITS } from '@core/trace/replay';
-import type { TRACE_REQUESTS } from '@core/trace/requests';
+import { packRecording } from '@core/inspect/timeline/packing';
+import { profileOf } from '@core/inspect/timeline/profile';
+import type { Limits } from '@core/inspect/timeline/recorder';
+import type { Recording, Span } from '@core/inspect/timeline/recording';
+import { PROFILE_LIMITS, VIEW_LIMITS } from '@core/inspect/timeline/replay';
+import type { TRACE_REQUESTS } from '@core/inspect/timeline/requests';
 import type { Handlers } from '../handlers';
 import type { Project } from '../store/project';
 import type { Workbench } from '../workbench';

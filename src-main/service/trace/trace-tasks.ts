@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import type { SimulationInput } from '@core/system/simulation';
-import type { Limits } from '@core/trace/recorder';
-import type { Recording, Span, Survey } from '@core/trace/recording';
-import { recordRun, surveyRun, type Steps } from '@core/trace/replay';
+import type { Limits } from '@core/inspect/timeline/recorder';
+import type { Recording, Span, Survey } from '@core/inspect/timeline/recording';
+import { recordRun, surveyRun, type Steps } from '@core/inspect/timeline/replay';
+import type { SimulationInput } from '@core/machine/system/simulation';
 
 export type Report = (fraction: number) => void;
 

@@ -1,8 +1,8 @@
-import { InputError } from '@core/engine/errors';
-import { SIMULATOR_VERSION, type SimulationInput } from '@core/system/simulation';
-import type { Limits } from '@core/trace/recorder';
-import type { Recording, Span, Survey } from '@core/trace/recording';
-import { describeRun, hasResult } from '@core/workbench/runs';
+import { InputError } from '@core/common/errors';
+import type { Limits } from '@core/inspect/timeline/recorder';
+import type { Recording, Span, Survey } from '@core/inspect/timeline/recording';
+import { describeRun, hasResult } from '@core/lab/runs';
+import { SIMULATOR_VERSION, type SimulationInput } from '@core/machine/system/simulation';
 import type { WorkerPool } from '../queue/worker-pool';
 import type { RunStore } from '../store/runs';
 import type { Toolchain } from '../toolchain/toolchain';

@@ -1,0 +1,125 @@
+import { z } from 'zod';
+import { InputError } from './errors';
+import { strictObject } from './json';
+import { MIB } from './sizes';
+import { MAX_WORDS_LENGTH, splitWords } from './words';
+
+export { splitWords };
+
+export const MAX_FILE_SIZE = 64 * MIB;
+export const DEFAULT_FLAGS = '-O2';
+export const FILE_NAME_RULE =
+  'A file name cannot start with "-", "@" or "/", lead out through "..", or hold any of \\ : * ? " < > |';
+
+/** Names are paths inside the program's own folder, on every operating system. */
+export function isSafeFileName(name: string): boolean {
+  return (
+    !/^[-@]|[\\:*?"<>|\p{Cc}]/u.test(name) && name.split('/').every((part) => !/^[. ]*$/.test(part))
+  );
+}
+
+/** C that becomes hardware, for the design files that name it. */
+export const isHardwareFile = (name: string): boolean => /\.hw\.c$/i.test(name);
+/** The program of an accelerator, which `CW_DESIGN` puts into the executable. */
+export const isDesignFile = (name: string): boolean => /\.(lsu|drhp)$/i.test(name);
+export const isCompiledFile = (name: string): boolean =>
+  /\.(c|s|asm)$/i.test(name) && !isHardwareFile(name);
+
+const fileName = z.string().max(200).refine(isSafeFileName, FILE_NAME_RULE);
+export const blobHash = z.string().regex(/^[0-9a-f]{64}$/);
+/** Bytes that the project keeps once, under their hash. */
+const storedFile = strictObject({
+  name: z.string().min(1).max(200),
+  blob: blobHash,
+  size: z.number(),
+});
+
+export const programSchema = strictObject({
+  files: z.array(strictObject({ name: fileName, text: z.string().max(MAX_FILE_SIZE) })).max(256),
+  flags: z.string().max(4096),
+  /** An imported executable, which is run in place of any source. */
+  elf: storedFile.optional(),
+  arguments: z.string().max(MAX_WORDS_LENGTH),
+  stdin: z.string().max(MAX_FILE_SIZE),
+  inputs: z.array(storedFile).max(256),
+});
+
+export type Program = z.infer<typeof programSchema>;
+export type SourceFile = Program['files'][number];
+export type StoredFile = z.infer<typeof storedFile>;
+export type Sources = Pick<Program, 'files' | 'flags'>;
+
+export interface Diagnostic {
+  severity: 'error' | 'warning';
+  message: string;
+  /** Absent for the linker's errors and for those about flags. */
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+export function makeProgram(files: SourceFile[], more: Partial<Program> = {}): Program {
+  return { files, flags: DEFAULT_FLAGS, arguments: '', stdin: '', inputs: [], ...more };
+}
+
+const CODE_OPTIONS = [
+  'fast-math',
+  'finite-math-only',
+  'unsafe-math-optimizations',
+  'math-errno',
+  'rounding-math',
+  'trapping-math',
+  'unroll-loops',
+  'inline',
+  'inline-functions',
+  'builtin(-\\w+)?',
+  'strict-aliasing',
+  'strict-overflow',
+  'wrapv',
+  'common',
+  'omit-frame-pointer',
+  'optimize-sibling-calls',
+  'jump-tables',
+  'vectorize',
+  'slp-vectorize',
+  'tree-vectorize',
+  'signed-char',
+  'unsigned-char',
+  'freestanding',
+  'stack-protector(-strong|-all)?',
+  'function-sections',
+  'data-sections',
+];
+
+/** Only flags that can neither name a host file nor load code into the compiler. */
+const ALLOWED_FLAG = new RegExp(
+  `^-(${[
+    'O([0-3szg]|fast)?',
+    '[DU][A-Za-z_].*',
+    'W[a-z][a-z0-9=+-]*',
+    'w|g[0-3]?|ansi|pedantic(-errors)?|pthread|static|l(m|c|rt|pthread)',
+    'std=[a-z0-9:]+',
+    'march=rv32[gimafdc]+(_z(icsr|ifencei))*|m(no-)?(relax|strict-align)',
+    'ffp-contract=(on|off|fast)|falign-(functions|loops)=\\d+',
+    `f(no-)?(${CODE_OPTIONS.join('|')})`,
+  ].join('|')})$`,
+);
+
+export function compilerFlags(text: string): string[] {
+  const flags = splitWords(text.replace(/(^|\s)(-[DUI])\s+/g, '$1$2'), 'The compiler flags');
+  const isInclude = (flag: string): boolean =>
+    flag === '-I.' || (flag.startsWith('-I') && isSafeFileName(flag.slice(2)));
+  const refused = flags.find((flag) => !ALLOWED_FLAG.test(flag) && !isInclude(flag));
+  if (refused === undefined) return flags;
+  throw new InputError(
+    `The compiler flag "${refused}" is not allowed. Use -O, -D, -U, -W, -std=, -march=, -I inside the program, and the common -f options for code generation.`,
+  );
+}
+
+/** The files to compile. One that another includes is not compiled again by itself. */
+export function translationUnits(files: readonly SourceFile[]): string[] {
+  const software = files.filter(({ name }) => !isHardwareFile(name));
+  const isIncluded = (name: string): boolean =>
+    software.some(({ text }) => text.includes(`include "${name}"`));
+  return files.map(({ name }) => name).filter((name) => isCompiledFile(name) && !isIncluded(name));
+}

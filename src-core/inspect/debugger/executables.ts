@@ -1,0 +1,14 @@
+import type { Core } from '../../machine/cpu/in-order/core';
+import type { Kernel } from '../../machine/os/kernel';
+import type { Simulation, SimulationInput } from '../../machine/system/simulation';
+
+/** The process that a core, or a PE's core, belongs to. */
+export function kernelOf(simulation: Simulation, core: Core): Kernel {
+  return simulation.host.kernels.find(({ threads }) => threads.cores.includes(core))!;
+}
+
+/** The file that a process runs. A PE may have one of its own. */
+export function elfOf(input: SimulationInput, { owner }: Kernel): Uint8Array {
+  if (!owner?.program) return input.elf;
+  return input.files!.find(({ name }) => name === owner.program)!.bytes;
+}

@@ -1,0 +1,49 @@
+import { expand } from '../../machine/isa/compressed';
+import { identify } from '../../machine/isa/instructions';
+import { Op, Register } from '../../machine/isa/operations';
+import { baseOf, layoutAt, unwind } from '../../machine/os/backtrace';
+import type { ProgramInfo } from './program-info';
+import type { Processor } from './replay';
+import type { Goal } from './search';
+
+/** The instructions of one core at which a step may end. */
+function issuesOf(
+  number: number,
+  key: string,
+  accepts: (pc: number, processor: Processor) => boolean,
+): Goal {
+  return {
+    key: `${key} on ${number}`,
+    attach(replay, report) {
+      const processor = replay.processor(number)!;
+      processor.core.watch({
+        enter: () => undefined,
+        issued(pc, position) {
+          if (accepts(pc >>> 0, processor)) report({ position, core: number });
+        },
+      });
+    },
+  };
+}
+
+export const instructionGoal = (core: number): Goal => issuesOf(core, 'instruction', () => true);
+
+export const lineGoal = (core: number, { lineStarts }: ProgramInfo): Goal =>
+  issuesOf(core, 'line', (pc) => lineStarts.has(pc));
+
+/** The lines of the call that the core is in, and of its callers. */
+export function stepOverGoal({ core }: Processor, program: ProgramInfo): Goal {
+  const { symbols, lineStarts } = program;
+  const context = core.hart.save();
+  const frames = unwind(core.space, symbols, context);
+  const own = frames.find(({ pc }, depth) => program.ownLineAt(depth > 0 ? pc - 1 : pc));
+  if (!own) return lineGoal(core.number, program);
+  const thread = context.x[Register.Tp];
+  return issuesOf(core.number, `over ${own.base} ${thread}`, (pc, { core: { hart, space } }) => {
+    if (!lineStarts.has(pc) || hart.x[Register.Tp] !== thread) return false;
+    // The registers are those after the instruction, which for a jump are as good as before.
+    const op = identify(expand(space.peekWord(pc) | 0))?.op;
+    const at = op !== undefined && op >= Op.Jal && op <= Op.Bgeu ? pc : hart.pc >>> 0;
+    return baseOf(layoutAt(space, symbols.at(pc), at), hart.x) >= own.base;
+  });
+}

@@ -1,0 +1,186 @@
+import type { Context } from '../../../machine/cpu/hart/hart';
+import { Spent } from '../../../machine/cpu/timing';
+import { BOXED } from '../../../machine/isa/float-registers';
+import type { Outcome } from '../../../machine/os/host';
+import type { Thread } from '../../../machine/os/threads';
+import { LOOK_AHEAD, LOOK_BACK, type ActivityLog } from '../activity-log';
+import type { ProgramIndex } from '../program-index';
+import type { Processor, Replay } from '../replay';
+import type { Focus } from '../requests';
+import { formatSingle } from '../values/format';
+import { frameSurroundings, type Surroundings } from '../values/surroundings';
+import { callsOf, ownCallIn, type Call } from './call-stack';
+import { instructionAt, listingOf } from './listing';
+import { memoryOf } from './memory';
+import { tablesOf } from './parts';
+import { activityOf, pipelineOf } from './pipeline';
+import type { Registers, Scene, ThreadRow } from './types';
+import { variablesOf } from './variables';
+
+const OUTPUT_LENGTH = 32_768;
+/** In these, a core is still busy with an instruction that its pc has left. */
+const UNFINISHED: readonly Spent[] = [Spent.Memory, Spent.Execute, Spent.Sync, Spent.Barrier];
+/** The longest instruction. */
+const INSTRUCTION_BYTES = 4;
+
+function registersOf({ pc, x, floatWords, floatFlags, rounding }: Context): Registers {
+  const singles = new Float32Array(floatWords.buffer);
+  const doubles = new Float64Array(floatWords.buffer);
+  return {
+    pc: pc >>> 0,
+    x: [...x],
+    f: [...doubles].map((double, index) =>
+      floatWords[2 * index + 1] === BOXED ? `${formatSingle(singles[2 * index])}f` : String(double),
+    ),
+    fcsr: (rounding << 5) | floatFlags,
+  };
+}
+
+/** The thread that a core runs, or else one that last ran on it. */
+function threadOf({ core, kernel }: Processor): Thread | undefined {
+  const { live } = kernel.threads;
+  return live.find((each) => each.core === core) ?? live.find((each) => each.lastCore === core);
+}
+
+/** Reads a replay at its position, and changes nothing in it. */
+export class SceneReader {
+  constructor(
+    private readonly replay: Replay,
+    private readonly log: ActivityLog,
+    private readonly programs: ProgramIndex,
+    /** The cycle that is about to begin, or in which the run has ended. */
+    private readonly cycle: number,
+    private readonly outcome: Outcome | undefined,
+  ) {}
+
+  read(focus: Focus): Scene {
+    const { replay, cycle, outcome, programs } = this;
+    const { processor, thread, context, calls, frame, around } = this.resolve(focus);
+    const { core } = processor;
+    const { stdout, stderr } = replay.simulation.output;
+    const first = Math.max(0, cycle - LOOK_BACK);
+    const last = Math.min(cycle + LOOK_AHEAD, this.log.to) - 1;
+    const texts = new Map<number, string>();
+    return {
+      cycle,
+      outcome,
+      core: core.number,
+      thread: thread?.number,
+      threads: this.threadRows(),
+      frames: thread ? calls.map(({ row }) => row) : [],
+      frame,
+      listing: thread ? listingOf(core.space, around.program, calls[frame].row.pc) : [],
+      registers: registersOf(context),
+      memory: memoryOf(around, focus.memory),
+      variables: variablesOf(thread ? around : { ...around, scopes: [] }, focus),
+      pipeline: pipelineOf(
+        this.log.between(core.number, first, last + 1),
+        { first, present: Math.min(cycle, last), last },
+        core.spec.model === 'pipeline',
+        (pc) => (texts.has(pc) ? texts : texts.set(pc, instructionAt(core.space, pc))).get(pc)!,
+      ),
+      stdout: stdout.slice(-OUTPUT_LENGTH),
+      stderr: stderr.slice(-OUTPUT_LENGTH),
+      tables:
+        focus.part === undefined ? undefined : tablesOf(replay, programs, focus.part, focus.filter),
+    };
+  }
+
+  resolve(focus: Focus): {
+    processor: Processor;
+    thread: Thread | undefined;
+    context: Context;
+    calls: Call[];
+    frame: number;
+    around: Surroundings;
+  } {
+    const processor = this.replay.processor(focus.core)!;
+    const { core, kernel } = processor;
+    const thread =
+      kernel.threads.live.find(({ number }) => number === focus.thread) ?? threadOf(processor);
+    const context = thread?.registers ?? core.hart.save();
+    const calls = this.callsOf(processor, thread, context);
+    const frame =
+      focus.frame !== undefined && focus.frame < calls.length ? focus.frame : ownCallIn(calls);
+    const { frame: stackFrame, scopes, innermost } = calls[frame];
+    const program = this.programs.of(kernel);
+    const around = frameSurroundings(
+      program,
+      core,
+      stackFrame,
+      scopes,
+      innermost ? context : undefined,
+    );
+    return { processor, thread, context, calls, frame, around };
+  }
+
+  /** The core that the end of the run concerns: the one that faulted, or one that is stuck. */
+  culprit(): Pick<Focus, 'core' | 'thread'> | undefined {
+    const { processors, scheduler } = this.replay;
+    if (this.outcome?.status === 'ok') return undefined;
+    const named = /^(?:Thread \d+ on core|PE) (\d+)/.exec(this.outcome?.message ?? '')?.[1];
+    const faulty =
+      this.replay.processor(Number(named)) ??
+      processors.find(({ core }) => core.id === scheduler.current);
+    if (this.outcome?.status === 'fault' && faulty) return { core: faulty.core.number };
+    const rows = this.threadRows().filter(({ thread }) => thread !== undefined);
+    const stuck = rows.find(({ wait }) => !/for thread \d+ to end/.test(wait ?? '')) ?? rows.at(0);
+    return stuck && { core: stuck.core, thread: stuck.thread };
+  }
+
+  private callsOf(
+    { core, kernel }: Processor,
+    thread: Thread | undefined,
+    context: Context,
+  ): Call[] {
+    const pc = context.pc >>> 0;
+    const spell = this.log.at((thread?.core ?? core).number, this.cycle);
+    // After a rollback, the pc is somewhere else altogether.
+    const justLeft = pc > spell.pc && pc - spell.pc <= INSTRUCTION_BYTES;
+    const unfinished = thread?.core && UNFINISHED.includes(spell.category) && justLeft;
+    return callsOf(core.space, this.programs.of(kernel), context, unfinished ? spell.pc : pc);
+  }
+
+  private threadRows(): ThreadRow[] {
+    const { processors } = this.replay;
+    const shown = new Set(processors.map(threadOf));
+    const others = processors.flatMap((processor) => {
+      const { threads } = processor.kernel;
+      return threads.live
+        .filter(
+          (each) => !shown.has(each) && (each.lastCore ?? threads.cores[0]) === processor.core,
+        )
+        .map((thread) => this.rowOf(processor, thread, false));
+    });
+    return [...processors.map((each) => this.rowOf(each, threadOf(each), true)), ...others];
+  }
+
+  private rowOf(processor: Processor, thread: Thread | undefined, isCore: boolean): ThreadRow {
+    const { core, kernel, name } = processor;
+    const activity = isCore
+      ? activityOf(this.log.at(core.number, this.cycle).category)
+      : activityOf(thread?.wait ? Spent.Sync : Spent.Idle);
+    if (!thread) {
+      const wait =
+        kernel.exitCode === undefined ? undefined : `has exited with code ${kernel.exitCode}`;
+      return { core: core.number, name, activity, wait };
+    }
+    const calls = this.callsOf(processor, thread, thread.registers);
+    const { row } = calls[ownCallIn(calls)];
+    const own = `thread ${thread.number}`;
+    const isOnlyThread = kernel.owner && thread.number === 0;
+    return {
+      core: core.number,
+      thread: thread.number,
+      name:
+        isCore || kernel.owner
+          ? `${name}${isOnlyThread ? '' : `, ${own}`}`
+          : `Thread ${thread.number}`,
+      activity,
+      wait:
+        thread.core && !thread.wait ? thread.core.describeWait() : kernel.diagnosis.stateOf(thread),
+      function: row.function,
+      place: row.own ? row.place : undefined,
+    };
+  }
+}

@@ -1,0 +1,43 @@
+import type { Metrics } from '../../engine/metrics';
+import type { Cache } from '../../memory/cache';
+import type { FirstLevel } from '../../memory/first-level';
+import { CHANGES, DATA_HITS } from '../hart/hart-layout';
+import { CYCLE_CATEGORIES, Spent } from '../timing';
+
+/** Turns a hart's totals into metrics, and credits its caches with the hits that they never saw. */
+export class CoreMeter {
+  /** The totals at the start of the region of interest, and when last settled. */
+  private baseline: Float64Array = new Float64Array(CHANGES + 1);
+  private settled: Float64Array = this.baseline;
+
+  constructor(
+    private readonly dataCache: FirstLevel | undefined,
+    private readonly instructionCache: Cache | undefined,
+  ) {}
+
+  settle(totals: Float64Array): void {
+    const { dataCache, instructionCache } = this;
+    if (dataCache) dataCache.counts.hits += totals[DATA_HITS] - this.settled[DATA_HITS];
+    this.settled = totals;
+    if (!instructionCache) return;
+    const { counts } = instructionCache;
+    counts.hits = Math.max(0, this.since(Spent.Busy) - counts.misses);
+  }
+
+  read(): Metrics {
+    const metrics: Metrics = { instructions: this.since(Spent.Busy), cycles: 0 };
+    CYCLE_CATEGORIES.forEach(({ name }, category) => {
+      metrics[`cycles.${name}`] = this.since(category);
+      metrics.cycles += this.since(category);
+    });
+    return metrics;
+  }
+
+  reset(): void {
+    this.baseline = this.settled;
+  }
+
+  private since(category: Spent): number {
+    return this.settled[category] - this.baseline[category];
+  }
+}

@@ -1,0 +1,46 @@
+import type { Lane } from '../../engine/trace';
+import type { FirstLevel } from '../../memory/first-level';
+import type { CoreProbe } from '../core-probe';
+import { Spent } from '../timing';
+import type { LoadStoreUnit } from './load-store';
+import type { RunAhead } from './run-ahead';
+
+/** Tells a watched core's probe, and its lane, what the core does. */
+export class CoreReporter {
+  private missesBefore: number;
+
+  constructor(
+    private readonly probe: CoreProbe,
+    private readonly lane: Lane | undefined,
+    private readonly dataCache: FirstLevel | undefined,
+  ) {
+    this.missesBefore = this.misses;
+  }
+
+  enter(category: Spent, cycle: number, pc: number): void {
+    this.lane?.enter(category, cycle, pc);
+    this.probe.enter(category, cycle, pc);
+  }
+
+  issued(pc: number, cycle: number): void {
+    this.missesBefore = this.misses;
+    this.enter(Spent.Busy, cycle, pc);
+    this.probe.issued?.(pc, cycle);
+  }
+
+  /** The interpreter's last step, which `isNew` unless it was under way when the watch began. */
+  stepped(runAhead: RunAhead, isNew: boolean): void {
+    runAhead.retraceStep((category, from, _cycles, pc) => {
+      if (isNew && category === Spent.Busy) this.issued(pc, from);
+      else this.enter(category, from, pc);
+    });
+  }
+
+  accessed(pc: number, { address, size, writes }: LoadStoreUnit): void {
+    this.probe.accessed?.(pc, address, size, writes, this.misses > this.missesBefore);
+  }
+
+  private get misses(): number {
+    return this.dataCache?.counts.misses ?? 0;
+  }
+}

@@ -1,0 +1,125 @@
+import { hex } from '../../../common/errors';
+import { BOXED } from '../../isa/float-registers';
+import { Atomic } from '../../isa/instructions';
+import { isStore, Op, opOf, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operations';
+import { Permission, type AddressSpace } from '../../memory/address-space';
+import { Access, type MemoryPort } from '../../memory/memory-port';
+import type { Hart } from '../hart/hart';
+
+/** What a core cannot do. `address` is the data address involved, if there is one. */
+export interface Fault {
+  cause: string;
+  address?: number;
+}
+
+/** Loads, stores and atomics that the interpreter left to the memory system. */
+export class LoadStoreUnit {
+  private fields: number = 0;
+  address: number = 0;
+  private access: Access = Access.Load;
+  private atomic: Atomic = Atomic.Add;
+
+  constructor(
+    private readonly hart: Hart,
+    private readonly port: MemoryPort,
+    private readonly space: AddressSpace,
+  ) {}
+
+  /** Reads the instruction's operands, and checks that the access is allowed. */
+  prepare(fields: number, immediate: number): Fault | undefined {
+    const { x } = this.hart;
+    const op = opOf(fields);
+    this.fields = fields;
+    if (op === Op.Atomic) {
+      this.address = x[rs1Of(fields)];
+      this.atomic = immediate >>> 27;
+      this.access = Access.Update;
+      if (this.atomic === Atomic.LoadReserved) this.access = Access.LoadReserved;
+      if (this.atomic === Atomic.StoreConditional) this.access = Access.StoreConditional;
+      if (this.address & 3)
+        return { cause: `misaligned atomic access to ${hex(this.address)}`, address: this.address };
+    } else {
+      this.address = (x[rs1Of(fields)] + immediate) | 0;
+      this.access = isStore(op) ? Access.Store : Access.Load;
+    }
+    return this.check(this.address) ?? this.check((this.address + sizeOf(fields) - 1) | 0);
+  }
+
+  get size(): number {
+    return sizeOf(this.fields);
+  }
+
+  get writes(): boolean {
+    return this.access !== Access.Load && this.access !== Access.LoadReserved;
+  }
+
+  start(): void {
+    const { hart, fields } = this;
+    const { buffer } = this.port;
+    const op = opOf(fields);
+    const source = rs2Of(fields);
+    if (op === Op.Fsw || op === Op.Fsd) {
+      buffer.setInt32(0, hart.fpu.f.words[2 * source], true);
+      buffer.setInt32(4, hart.fpu.f.words[2 * source + 1], true);
+    } else {
+      buffer.setInt32(0, hart.x[source], true);
+    }
+    this.port.start(this.access, this.address, sizeOf(fields));
+  }
+
+  /** Puts the result of the finished access in its register. */
+  finish(): void {
+    if (this.access === Access.Store) return;
+    const op = opOf(this.fields);
+    const rd = rdOf(this.fields);
+    const word = this.port.buffer.getInt32(0, true);
+    if (op === Op.Flw || op === Op.Fld) {
+      this.hart.fpu.f.setWords(
+        rd,
+        word,
+        op === Op.Fld ? this.port.buffer.getInt32(4, true) : BOXED,
+      );
+      return;
+    }
+    const unused = 32 - 8 * sizeOf(this.fields);
+    const unsigned = op === Op.Lbu || op === Op.Lhu;
+    this.hart.x[rd] = unsigned ? (word << unused) >>> unused : (word << unused) >> unused;
+  }
+
+  combine(old: number): number {
+    const operand = this.hart.x[rs2Of(this.fields)];
+    switch (this.atomic) {
+      case Atomic.Add:
+        return (old + operand) | 0;
+      case Atomic.Xor:
+        return old ^ operand;
+      case Atomic.Or:
+        return old | operand;
+      case Atomic.And:
+        return old & operand;
+      case Atomic.Min:
+        return Math.min(old, operand);
+      case Atomic.Max:
+        return Math.max(old, operand);
+      case Atomic.Minu:
+        return old >>> 0 < operand >>> 0 ? old : operand;
+      case Atomic.Maxu:
+        return old >>> 0 > operand >>> 0 ? old : operand;
+      default:
+        return operand;
+    }
+  }
+
+  private check(address: number): Fault | undefined {
+    const { writes } = this;
+    if (this.space.allows(address, writes ? Permission.Write : Permission.Read)) return undefined;
+    let kind = 'unmapped';
+    if (this.space.allows(address, Permission.Mapped)) {
+      kind = this.space.allows(address, Permission.Read) ? 'read-only' : 'protected';
+    }
+    return {
+      cause: `${writes ? 'store to' : 'load from'} ${kind} address ${hex(address)}`,
+      address,
+    };
+  }
+}

@@ -1,0 +1,157 @@
+import {
+  DISCARD,
+  FEEDS_NEXT,
+  isFloat,
+  isLoad,
+  isStore,
+  Op,
+  rdOf,
+  rs1Of,
+} from '../../isa/operations';
+import { SET_SHIFT } from '../../memory/hit-table';
+import { At } from '../hart/hart-layout';
+import { Stop } from '../hart/interpreter';
+import { hart, Local, REGION, REGION_LOCALS, Tally, type Profile } from './convention';
+import { floatCode } from './float-code';
+import { accessCode, Registers, resultOf } from './integer-code';
+import { isBranch, isSpecial, type Block, type Instruction } from './region';
+import {
+  begin,
+  branch,
+  branchTable,
+  end,
+  get,
+  i32,
+  i64,
+  leave,
+  loop,
+  set,
+  when,
+  type Code,
+  type Label,
+  type WasmFunction,
+} from './wasm';
+
+const tally = get(Local.Tally);
+const counted = (field: bigint, cycles: number): bigint =>
+  (BigInt(cycles) << field) + (BigInt(cycles) << Tally.Cycles);
+const uncounted = (cycles: number): bigint => BigInt(cycles) << Tally.Cycles;
+
+function exit(stop: Stop, pc: Code, cost: bigint = 0n): Code {
+  return [
+    i32.store(hart, At.Pc, pc),
+    i32.store(hart, At.Stop, i32.of(stop)),
+    leave(cost === 0n ? tally : i64.add(tally, i64.of(cost))),
+  ];
+}
+
+/** Writes a region as one function, which charges what the interpreter would and stops where it would. */
+class RegionWriter {
+  private readonly dispatch: Label = {};
+  private readonly indices: Map<number, number>;
+
+  constructor(
+    private readonly blocks: readonly Block[],
+    private readonly profile: Profile,
+  ) {
+    this.indices = new Map(blocks.map(([{ pc }], index) => [pc, index]));
+  }
+
+  /** A block is its own label. Forward jumps leave nested blocks, and backward ones dispatch again. */
+  write(): Code {
+    const { blocks } = this;
+    return [
+      loop(
+        this.dispatch,
+        blocks.map(begin).reverse(),
+        branchTable(blocks, get(Local.Block)),
+        blocks.map((block, index) => [end, this.blockCode(block, index)]),
+      ),
+      tally,
+    ];
+  }
+
+  private blockCode(block: Block, index: number): Code {
+    const x = new Registers();
+    const last = block.at(-1)!;
+    let cost = 0n;
+    const body = block.slice(0, -1).map((instruction) => {
+      const code = this.effectOf(instruction, x, cost);
+      cost += this.costOf(instruction);
+      return code;
+    });
+    // A block runs only if its last instruction, too, starts within the budget.
+    const overBudget = i64.geS(tally, i64.of(-((cost >> Tally.Cycles) << Tally.Cycles)));
+    return [
+      when(overBudget, exit(Stop.Deadline, i32.of(block[0].pc))),
+      body,
+      this.ending(last, index, x, cost),
+    ];
+  }
+
+  private ending(last: Instruction, index: number, x: Registers, before: bigint): Code {
+    const { op, fields, immediate, pc, next } = last;
+    if (isSpecial(op)) return exit(Stop.Special, i32.of(pc), before);
+    const cost = before + this.costOf(last);
+    const taken = cost + counted(Tally.Branch, this.profile.timing.extra[op]);
+    if (op === Op.Jal)
+      return [x.write(rdOf(fields), i32.of(next)), this.goTo(immediate, index, taken)];
+    if (op === Op.Jalr) {
+      const base = x.value(rs1Of(fields));
+      return [
+        x.fetch(rs1Of(fields)),
+        set(Local.Address, i32.and(i32.add(base, i32.of(immediate)), i32.of(~1))),
+        x.write(rdOf(fields), i32.of(next)),
+        exit(Stop.Handover, get(Local.Address), taken),
+      ];
+    }
+    const effect = isBranch(op)
+      ? when(resultOf(last, x), this.goTo(immediate, index, taken))
+      : this.effectOf(last, x, before);
+    return [effect, this.goTo(next, index, cost)];
+  }
+
+  private effectOf(instruction: Instruction, x: Registers, before: bigint): Code {
+    const { op, fields, pc } = instruction;
+    if (op === Op.Fence) return [];
+    if (isLoad(op) || isStore(op))
+      return accessCode(instruction, x, this.profile, exit(Stop.Access, i32.of(pc), before));
+    if (isFloat(op)) {
+      x.forget(rdOf(fields));
+      return floatCode(instruction, exit(Stop.Special, i32.of(pc), before));
+    }
+    return rdOf(fields) === DISCARD ? [] : x.write(rdOf(fields), resultOf(instruction, x));
+  }
+
+  /** What an instruction adds to the tally, unless it is a branch that is taken. */
+  private costOf({ op, fields }: Instruction): bigint {
+    const { extra, loadUse } = this.profile.timing;
+    const own = counted(Tally.Busy, 1);
+    if (op <= Op.Bgeu) return own;
+    const hit = isLoad(op) || isStore(op) ? 1n << Tally.Hits : 0n;
+    return (
+      own + uncounted(extra[op]) + hit + counted(Tally.LoadUse, fields & FEEDS_NEXT ? loadUse : 0)
+    );
+  }
+
+  private goTo(pc: number, from: number, cost: bigint): Code {
+    const index = this.indices.get(pc);
+    const elsewhere = exit(Stop.Handover, i32.of(pc), cost);
+    if (index === undefined) return elsewhere;
+    const { at, lineShift, setMask } = this.profile.fetchHits;
+    const line = pc & (-1 << lineShift);
+    const isFetched = line === (this.blocks[from][0].pc & (-1 << lineShift));
+    const tag = i32.load(hart, at + (((pc >>> lineShift) & setMask) << (SET_SHIFT + 2)));
+    return [
+      isFetched ? [] : when(i32.ne(tag, i32.of(line)), elsewhere),
+      set(Local.Tally, i64.add(tally, i64.of(cost))),
+      index > from
+        ? branch(this.blocks[index])
+        : [set(Local.Block, i32.of(index)), branch(this.dispatch)],
+    ];
+  }
+}
+
+export function regionCode(blocks: readonly Block[], profile: Profile): WasmFunction {
+  return { ...REGION, locals: REGION_LOCALS, body: new RegionWriter(blocks, profile).write() };
+}

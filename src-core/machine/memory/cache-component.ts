@@ -1,0 +1,182 @@
+import { formatSize, KIB, MIB } from '../../common/sizes';
+import { copiesOf, defineComponent, type Finding, type SystemNode } from '../engine/component';
+import { ratio } from '../engine/metrics';
+import { isPowerOfTwo } from '../engine/parameters';
+import { Cache } from './cache';
+import { privately } from './direct-link';
+import { MAX_LINE, MIN_LINE, type MemoryLevel } from './level';
+import { State } from './mesi';
+import { lowerPort, upperPort } from './ports';
+import { REPLACEMENTS } from './replacement';
+import {
+  holdsOnlyInstructions,
+  isCache,
+  isPresent,
+  levelOf,
+  ownerOf,
+  pathFrom,
+  refuseSharing,
+} from './topology';
+import { linesView } from './views';
+
+/** The most cache in one system: the simulator keeps every cached byte. */
+const TOTAL_LIMIT = 1024 * MIB;
+
+/** `l1i`, `l1d`, `l2` and so on: the name of a cache's metrics, whatever the user calls it. */
+function levelName(node: SystemNode): string {
+  const level = levelOf(node);
+  if (holdsOnlyInstructions(node)) return `l${level}i`;
+  return level === 1 ? 'l1d' : `l${level}`;
+}
+
+function checkShape(size: number, ways: number, line: number): Finding[] {
+  if (isPowerOfTwo(size / (ways * line))) return [];
+  const message =
+    `${formatSize(size)} in ${ways} ways of ${line}-byte lines does not make a power-of-two number of sets. ` +
+    `Try ${formatSize(ways * line * 2 ** Math.max(0, Math.round(Math.log2(size / (ways * line)))))}.`;
+  return [{ severity: 'error', parameter: 'size', message }];
+}
+
+export const cacheComponent = defineComponent({
+  type: 'cache',
+  title: 'Cache',
+  group: 'Memory',
+  kind: 'cache',
+  icon: 'M4 5h16v14H4zM4 9.7h16M4 14.3h16M9 5v14',
+  help: 'Wired under a core, a private cache, one for each copy of the core, kept coherent by MESI. Wired under a bus or directory, a cache that all cores share.',
+  parameters: {
+    size: {
+      type: 'size',
+      label: 'Size',
+      default: 32 * KIB,
+      min: 0,
+      max: 256 * MIB,
+      help: 'Capacity of one copy. 0 leaves the cache out.',
+    },
+    ways: {
+      type: 'integer',
+      label: 'Ways',
+      default: 4,
+      min: 1,
+      max: 64,
+      help: 'Lines in a set. 1 is direct-mapped.',
+    },
+    line: {
+      type: 'integer',
+      label: 'Line',
+      unit: 'bytes',
+      default: 64,
+      min: MIN_LINE,
+      max: MAX_LINE,
+      powerOfTwo: true,
+      help: 'The unit of transfer and coherence. At least as long as the lines of the caches above.',
+    },
+    latency: {
+      type: 'integer',
+      label: 'Latency',
+      unit: 'cycles',
+      default: 1,
+      min: 1,
+      max: 1000,
+      help: 'Time of a look-up, hit or miss. In an L1 it includes the instruction’s own cycle.',
+    },
+    replacement: {
+      type: 'choice',
+      label: 'Replacement',
+      default: 'lru',
+      choices: REPLACEMENTS,
+      help: 'The victim in a full set: least recently used, tree pseudo-LRU, oldest, or seeded random.',
+    },
+    write: {
+      type: 'choice',
+      label: 'Writes',
+      default: 'write-back',
+      choices: ['write-back', 'write-through'],
+      help: 'Write-back allocates on a write. Write-through does not, and waits for every store.',
+    },
+  },
+  ports: { upper: upperPort('A core, a cache, a bus or a directory'), lower: lowerPort },
+  metricPrefix: /^(core\d+\.)?l\d[id]?$/,
+  metrics: {
+    hits: { unit: 'accesses', help: 'Accesses that needed nothing from below' },
+    misses: {
+      unit: 'accesses',
+      help: 'Accesses that did not find the line, or the right to write it',
+    },
+    upgrades: { unit: 'accesses', help: 'Misses that lacked only the right to write' },
+    writebacks: { unit: 'lines', help: 'Dirty lines evicted' },
+    invalidations: {
+      unit: 'lines',
+      help: 'Lines lost to another core’s write or to an eviction below',
+    },
+    missRate: {
+      unit: 'fraction',
+      help: 'Misses over accesses',
+      derive: (of) => ratio(of('misses'), of('hits') + of('misses')),
+    },
+  },
+  copies: (node) => {
+    const owner = ownerOf(node);
+    return owner ? copiesOf(owner) : 1;
+  },
+  role: (node) => {
+    if (node.links.upper.length === 0) return 'Cache';
+    const level = `L${levelOf(node)}`;
+    if (holdsOnlyInstructions(node)) return `${level} instruction cache`;
+    if (level === 'L1') return 'L1 data cache';
+    return `${ownerOf(node) ? 'Private' : 'Shared'} ${level} cache`;
+  },
+  summary: ({ size, ways, latency }) =>
+    size === 0 ? 'left out' : `${formatSize(size)} · ${ways}-way · ${latency} cy`,
+  refuseWire: refuseSharing,
+  check: (node, all) => {
+    const { size, ways, line, replacement } = node.parameters;
+    if (size === 0) return [];
+    const findings = checkShape(size, ways, line);
+    const fail = (parameter: string, message: string): void => {
+      findings.push({ severity: 'error', parameter, message });
+    };
+    if (replacement === 'plru' && !isPowerOfTwo(ways))
+      fail('ways', 'Tree pseudo-LRU needs a power-of-two number of ways.');
+    const below = pathFrom(node, 'lower').find((other) => isCache(other) && isPresent(other));
+    if (below && Number(below.parameters.line) < line) {
+      fail(
+        'line',
+        `Its ${line}-byte lines are longer than the ${below.parameters.line}-byte lines of ${below.id} below it.`,
+      );
+    }
+    const totalOf = (cache: SystemNode): number => Number(cache.parameters.size) * copiesOf(cache);
+    const totals = all.filter(isCache).map(totalOf);
+    if (
+      totals.reduce((sum, each) => sum + each) > TOTAL_LIMIT &&
+      totalOf(node) === Math.max(...totals)
+    ) {
+      fail('size', `The caches of one system may hold ${formatSize(TOTAL_LIMIT)} in all.`);
+    }
+    return findings;
+  },
+  views: (cache, symbolAt) => [
+    linesView((cache as Cache).lines, (state) => State[state], symbolAt),
+  ],
+  use: ({ hits, misses, writebacks }, { latency, line }) => ({
+    node: (hits + misses) * latency,
+    // The cache does not know how wide its wires are, so they count as the shortest line.
+    ports: { lower: ((misses + writebacks) * line) / MIN_LINE },
+  }),
+  build: (context) => {
+    const { node, copy, machine } = context;
+    if (node.parameters.size === 0) return undefined;
+    const owner = ownerOf(node);
+    const name = levelName(node);
+    const prefixes = owner ? [name, `core${context.numberOf(owner, copy)}.${name}`] : [name];
+    const spec = {
+      ...node.parameters,
+      writeThrough: node.parameters.write === 'write-through',
+      coherent: !holdsOnlyInstructions(node),
+      shared: !owner,
+    };
+    const lower = context.target<MemoryLevel>('lower')!;
+    const random = machine.random(prefixes[prefixes.length - 1]);
+    return new Cache(spec, owner ? privately(machine, lower) : lower, random, prefixes);
+  },
+});

@@ -1,0 +1,137 @@
+import { defineComponent, type Finding, type Link, type SystemNode } from '../engine/component';
+import { ratio, type Metrics } from '../engine/metrics';
+import { cycles } from '../engine/parameters';
+import { Bus } from './bus';
+import { Directory } from './directory';
+import { INTERCONNECT_METRICS } from './interconnect';
+import { InterconnectTrace } from './interconnect-trace';
+import { MAX_LINE, type MemoryLevel } from './level';
+import { lowerPort, upperPort } from './ports';
+import { isBehindInterconnect, isCache, isPresent, pathFrom, requestersOf } from './topology';
+import { busViews, directoryViews } from './views';
+
+const PORTS = { upper: upperPort('Each core, or its last private cache,'), lower: lowerPort };
+
+const transferCycles = cycles(
+  'Cache-to-cache',
+  4,
+  0,
+  'Time for a cache to supply a dirty line, in place of the level below.',
+);
+
+/** Requests that the level below takes part in. */
+const passedOn = ({ reads, writes, writebacks }: Metrics): number => reads + writes + writebacks;
+
+function refuseWire(node: SystemNode, source: Link): string | undefined {
+  if (!isBehindInterconnect(source.node)) return undefined;
+  return `A system has one level of interconnect, and ${source.node.id} is on or behind one already. Wire cores or their private caches into ${node.id}.`;
+}
+
+/** Coherence works on whole lines, so all who take part must agree on their size. */
+function check(node: SystemNode): Finding[] {
+  const outermost = requestersOf(node)
+    .filter(({ port }) => port !== 'fetch')
+    .flatMap((requester) => {
+      const path = pathFrom(requester.node, requester.port);
+      return path.slice(0, path.indexOf(node)).filter(isCache).filter(isPresent).slice(-1);
+    });
+  const odd = outermost.find((cache) => cache.parameters.line !== outermost[0].parameters.line);
+  if (!odd) return [];
+  const [first] = outermost;
+  const message = `The caches that it keeps coherent need one line size, but ${first.id} has ${first.parameters.line} bytes and ${odd.id} has ${odd.parameters.line}.`;
+  return [{ severity: 'error', message }];
+}
+
+export const busComponent = defineComponent({
+  type: 'bus',
+  title: 'Snooping bus',
+  group: 'Interconnect',
+  kind: 'interconnect',
+  icon: 'M3 12h18M6 5v7M12 5v7M18 5v7M12 12v7',
+  help: 'One shared bus that every private cache snoops. Waiting cores are served in rotation.',
+  parameters: {
+    width: {
+      type: 'integer',
+      label: 'Width',
+      unit: 'bytes',
+      default: 16,
+      min: 1,
+      max: MAX_LINE,
+      powerOfTwo: true,
+      help: 'Data moved in one beat.',
+    },
+    addressCycles: cycles(
+      'Address phase',
+      2,
+      1,
+      'Arbitration, address and snoop, at the start of every transaction.',
+    ),
+    beatCycles: cycles('Beat', 1, 0, 'Time of one beat of data.'),
+    transferCycles,
+    pipelined: {
+      type: 'flag',
+      label: 'Pipelined',
+      default: false,
+      help: 'Off: a transaction holds the bus until its data has come. On: the next address goes out meanwhile, and data returns in order.',
+    },
+  },
+  ports: PORTS,
+  metricPrefix: /^bus$/,
+  metrics: {
+    ...INTERCONNECT_METRICS,
+    busyCycles: {
+      unit: 'cycles',
+      help: 'Time the bus was held; on a pipelined bus, time its data lines were',
+    },
+    utilization: {
+      unit: 'fraction',
+      help: 'Busy cycles over all cycles',
+      derive: (of, all) => ratio(of('busyCycles'), all),
+    },
+  },
+  summary: ({ width, pipelined }) => `${width} bytes wide${pipelined ? ' · pipelined' : ''}`,
+  refuseWire,
+  check,
+  views: (bus, symbolAt) => busViews(bus as Bus, symbolAt),
+  use: (counts) => ({ node: counts.busyCycles, ports: { lower: passedOn(counts) } }),
+  build: ({ node, machine: { scheduler, options }, target }) =>
+    new Bus(
+      node.parameters,
+      scheduler,
+      target<MemoryLevel>('lower')!,
+      ['bus'],
+      options.tracer && new InterconnectTrace(options.tracer, node.id, 'bus.busyCycles'),
+    ),
+});
+
+export const directoryComponent = defineComponent({
+  type: 'directory',
+  title: 'Directory',
+  group: 'Interconnect',
+  kind: 'interconnect',
+  icon: 'M9 9h6v6H9zM4 4l5 5M20 4l-5 5M4 20l5-5M20 20l-5-5',
+  help: 'A full-map directory across a point-to-point network. Transactions on different lines overlap.',
+  parameters: {
+    latency: cycles('Look-up', 6, 1, 'Time to read a line’s entry.'),
+    networkLatency: cycles('Network', 3, 0, 'Time of one message, between any two places.'),
+    transferCycles,
+  },
+  ports: PORTS,
+  metricPrefix: /^directory$/,
+  metrics: INTERCONNECT_METRICS,
+  summary: ({ latency, networkLatency }) => `${latency} cy · network ${networkLatency} cy`,
+  refuseWire,
+  check,
+  views: (directory, symbolAt) => directoryViews(directory as Directory, symbolAt),
+  use: (counts, { latency }) => ({
+    node: counts.transactions * latency,
+    ports: { lower: passedOn(counts) },
+  }),
+  build: ({ node, machine: { scheduler, options }, target }) =>
+    new Directory(
+      node.parameters,
+      scheduler,
+      target<MemoryLevel>('lower')!,
+      options.tracer && new InterconnectTrace(options.tracer, node.id),
+    ),
+});

@@ -1,0 +1,201 @@
+import type { Context } from '../cpu/hart/hart';
+import type { Core } from '../cpu/in-order/core';
+import { Spent } from '../cpu/timing';
+import type { Agent, Scheduler } from '../engine/scheduler';
+import { Register } from '../isa/operations';
+import { CpuClock, sumOf, type CpuTime } from './cpu-clock';
+import type { Noise } from './noise';
+
+export interface Wait {
+  /** The futex's address. A plain sleep has none. */
+  futex?: number;
+  bitset: number;
+  until: number;
+  /** What the system call returns if `until` comes first. */
+  timeoutResult: number;
+  /** For a wait on hardware: says what for. The hardware ends it with `wake`. */
+  describe?(): string;
+}
+
+export class Thread {
+  /** The core that it is running on. */
+  core: Core | undefined = undefined;
+  lastCore: Core | undefined = undefined;
+  wait: Wait | undefined = undefined;
+  /** The cores that it may use; all, if absent. */
+  affinity: ReadonlySet<number> | undefined = undefined;
+  /** A futex to clear and wake when it ends. */
+  clearOnExit: number = 0;
+  signalMask: bigint = 0n;
+  readonly stackTop: number;
+  readonly clock: CpuClock = new CpuClock();
+
+  constructor(
+    /** 0 for the main thread, then in order of creation. */
+    readonly number: number,
+    /** Its registers, while it is not running. */
+    public context: Context,
+  ) {
+    this.stackTop = context.x[Register.Sp] >>> 0;
+  }
+
+  get registers(): Context {
+    this.core?.retract();
+    return this.core?.hart.save() ?? this.context;
+  }
+
+  mayUse(core: Core): boolean {
+    return this.affinity?.has(core.number) ?? true;
+  }
+}
+
+/**
+ * Puts threads on cores. A thread goes back to its own core if that is free, else to a core that no
+ * sleeping thread last used, else to any free core, else into a first-come queue.
+ */
+export class Threads implements Agent {
+  readonly cores: Core[] = [];
+  readonly live: Thread[] = [];
+  readonly ready: Thread[] = [];
+  /** In the order in which they began to wait. */
+  readonly waiting: Thread[] = [];
+  private readonly running: Map<Core, Thread> = new Map();
+  private created: number = 0;
+  /** That of the threads that have ended. */
+  private pastTime: CpuTime = sumOf([]);
+  private readonly id: number;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly noise: Noise,
+  ) {
+    this.id = scheduler.add(this);
+  }
+
+  on(core: Core): Thread {
+    return this.running.get(core)!;
+  }
+
+  create(context: Context, parent?: Thread): Thread {
+    const thread = new Thread(this.created++, context);
+    thread.affinity = parent?.affinity;
+    thread.signalMask = parent?.signalMask ?? 0n;
+    this.live.push(thread);
+    this.makeReady(thread);
+    return thread;
+  }
+
+  exit(thread: Thread): void {
+    this.live.splice(this.live.indexOf(thread), 1);
+    this.fill(this.leave(thread));
+    this.pastTime = sumOf([this.pastTime, thread.clock.read()]);
+  }
+
+  /** The CPU time of the whole process. */
+  cpuTime(): CpuTime {
+    return sumOf([this.pastTime, ...this.live.map(({ clock }) => clock.read())]);
+  }
+
+  /** Ends every thread, and leaves the cores idle for good. */
+  endAll(): void {
+    this.live.length = this.ready.length = this.waiting.length = 0;
+    this.running.clear();
+    this.setAlarm();
+    for (const core of this.cores) core.stall(Spent.Idle);
+  }
+
+  block(thread: Thread, wait: Wait): void {
+    thread.wait = wait;
+    if (wait.futex !== undefined) thread.core?.reportBlock(thread.number, wait.futex);
+    this.waiting.push(thread);
+    this.scheduler.wakeNoLaterThan(this.id, wait.until);
+    this.fill(this.leave(thread));
+  }
+
+  /** `result` is that of the system call, if the thread waits in one. */
+  wake(thread: Thread, result?: number): void {
+    this.waiting.splice(this.waiting.indexOf(thread), 1);
+    thread.wait = undefined;
+    if (result !== undefined) thread.context.x[Register.A0] = result;
+    this.makeReady(thread);
+    this.setAlarm();
+  }
+
+  waitersOn(futex: number, bitset: number = -1): Thread[] {
+    return this.waiting.filter(({ wait }) => wait?.futex === futex && (wait.bitset & bitset) !== 0);
+  }
+
+  /** Gives the core to a waiting thread, or leaves one that the thread may no longer use. */
+  yieldCore(core: Core): void {
+    const thread = this.on(core);
+    if (thread.mayUse(core) && !this.ready.some((other) => other.mayUse(core))) return;
+    this.fill(this.leave(thread));
+    this.makeReady(thread);
+  }
+
+  /** A running thread moves after its present instruction, and a queued one may have a core at once. */
+  affinityChanged(thread: Thread): void {
+    if (thread.core && !thread.mayUse(thread.core)) thread.core.endSlice();
+    if (this.ready.includes(thread))
+      this.makeReady(this.ready.splice(this.ready.indexOf(thread), 1)[0]);
+  }
+
+  /** Ends the waits whose time is up. */
+  act(): void {
+    const due = this.waiting.filter(({ wait }) => wait!.until <= this.scheduler.now);
+    for (const thread of due) this.wake(thread, thread.wait!.timeoutResult);
+    this.setAlarm();
+  }
+
+  private setAlarm(): void {
+    this.scheduler.wake(this.id, Math.min(...this.waiting.map(({ wait }) => wait!.until)));
+  }
+
+  private leave(thread: Thread): Core {
+    const core = thread.core!;
+    thread.context = core.hart.save();
+    thread.clock.stop();
+    thread.core = undefined;
+    this.running.delete(core);
+    return core;
+  }
+
+  /** Finds work for a free core. Without any, its time counts as blocked or as idle. */
+  private fill(core: Core): void {
+    const index = this.ready.findIndex((thread) => thread.mayUse(core));
+    if (index >= 0) {
+      this.dispatch(this.ready.splice(index, 1)[0], core);
+      return;
+    }
+    const blocked = this.waiting.some(
+      ({ lastCore, wait }) => lastCore === core && (wait?.futex ?? wait?.describe) !== undefined,
+    );
+    core.stall(blocked ? Spent.Sync : Spent.Idle);
+  }
+
+  private makeReady(thread: Thread): void {
+    const { lastCore } = thread;
+    const free = this.cores.filter((core) => !this.running.has(core) && thread.mayUse(core));
+    const core =
+      free.find((each) => each === lastCore) ??
+      free.find((each) => !this.waiting.some((other) => other.lastCore === each)) ??
+      free.at(0);
+    if (core) {
+      this.dispatch(thread, core);
+    } else {
+      // A spinning core must notice the end of its time slice from now on.
+      for (const each of this.cores) each.disturb();
+      this.ready.push(thread);
+    }
+    if (lastCore && !this.running.has(lastCore)) this.fill(lastCore);
+  }
+
+  private dispatch(thread: Thread, core: Core): void {
+    const startsProgram = this.created === 1 && !thread.lastCore;
+    thread.core = thread.lastCore = core;
+    this.running.set(core, thread);
+    core.hart.restore(thread.context);
+    core.dispatch(startsProgram ? 0 : Math.max(1, this.noise.vary(thread, core.spec.switchCycles)));
+    thread.clock.start(core);
+  }
+}

@@ -1,0 +1,238 @@
+import { introduce } from '../cpu/actor';
+import type { FunctionUnit } from '../cpu/function-unit';
+import { Core, type CoreSpec, type CoreWiring } from '../cpu/in-order/core';
+import { CYCLE_CATEGORIES } from '../cpu/timing';
+import {
+  copiesOf,
+  defineComponent,
+  type BuildContext,
+  type ComponentDefinition,
+  type Finding,
+  type SystemNode,
+} from '../engine/component';
+import { ratio, type MetricSpec } from '../engine/metrics';
+import { cycles } from '../engine/parameters';
+import { ANY_ISA, ISA_CHOICES, restrictionOf } from '../isa/isa';
+import { privately } from '../memory/direct-link';
+import type { MemoryLevel } from '../memory/level';
+import { isInterconnect, pathFrom } from '../memory/topology';
+import { Kernel } from '../os/kernel';
+
+export const MAX_CORES = 64;
+
+/** A core of any kind that runs the threads of the one program. */
+export const isCore = (node: SystemNode): boolean => node.definition.ports === coreComponent.ports;
+
+export function wiringOf(context: BuildContext<CoreSpec>): CoreWiring {
+  const { machine } = context;
+  const data = privately(machine, context.target<MemoryLevel>('data')!);
+  const fetch = context.target<MemoryLevel>('fetch');
+  return {
+    data,
+    fetch: fetch && privately(machine, fetch),
+    units: context.targets<FunctionUnit>('sync'),
+  };
+}
+
+/** Where a path of requests meets the other cores'. */
+function meetingPoint(node: SystemNode, port: string): SystemNode | undefined {
+  const path = pathFrom(node, port);
+  return path.find(isInterconnect) ?? path.find((each) => each.definition.kind === 'memory');
+}
+
+function check(node: SystemNode, all: readonly SystemNode[]): Finding[] {
+  const findings: Finding[] = [];
+  const cores = all.filter(isCore);
+  const first = cores.at(0) ?? node;
+  const total = cores.reduce((sum, each) => sum + copiesOf(each), 0);
+  // `limit` covers cores of one kind.
+  if (
+    total > MAX_CORES &&
+    node === cores.at(-1) &&
+    cores.some((each) => each.definition !== node.definition)
+  ) {
+    const message = `A system may have ${MAX_CORES} cores of all kinds, and this one has ${total}.`;
+    findings.push({ severity: 'error', parameter: 'copies', message });
+  }
+  const common = meetingPoint(first, 'data');
+  for (const port of ['fetch', 'data']) {
+    const own = meetingPoint(node, port);
+    if (!own || !common || own === common) continue;
+    const message = `Its ${port} port leads to ${own.id}, but the data of ${first.id} goes to ${common.id}. All cores run one program, so their requests must meet in one place.`;
+    findings.push({ severity: 'error', message });
+  }
+  if (node.parameters.clock !== first.parameters.clock) {
+    const message = `All cores share one clock, and ${first.id} has ${first.parameters.clock} MHz.`;
+    findings.push({ severity: 'error', parameter: 'clock', message });
+  }
+  const [isa, firstIsa] = [node, first].map(({ parameters }) => String(parameters.isa));
+  if (restrictionOf(isa)?.name !== restrictionOf(firstIsa)?.name) {
+    const message = `A thread may run on any core, so all cores share one instruction set, and ${first.id} has ${firstIsa}.`;
+    findings.push({ severity: 'error', parameter: 'isa', message });
+  }
+  return findings;
+}
+
+export const coreComponent: ComponentDefinition = defineComponent({
+  type: 'core',
+  title: 'RV32GC core',
+  group: 'Processors',
+  kind: 'processor',
+  icon: 'M6 6h12v12H6zM10 10h4v4h-4zM9 3v3M15 3v3M9 18v3M15 18v3M3 9h3M3 15h3M18 9h3M18 15h3',
+  help: 'An in-order RISC-V core that runs the threads of a Linux program.',
+  parameters: {
+    copies: {
+      type: 'integer',
+      label: 'Copies',
+      unit: 'cores',
+      default: 1,
+      min: 1,
+      max: MAX_CORES,
+      help: 'How many cores this stands for. Each gets its own copy of the private caches under it.',
+    },
+    isa: {
+      type: 'choice',
+      label: 'Instruction set',
+      default: ANY_ISA,
+      choices: ISA_CHOICES,
+      help: 'Sources are built for it, and any other instruction is a fault. With any, every instruction runs and sources are built for RV32GC.',
+    },
+    model: {
+      type: 'choice',
+      label: 'Timing model',
+      default: 'pipeline',
+      choices: ['pipeline', 'ipc1'],
+      help: 'A 5-stage pipeline with forwarding, or one instruction a cycle plus memory stalls. The penalties and latencies below apply to the pipeline alone.',
+    },
+    loadUsePenalty: cycles(
+      'Load-use penalty',
+      1,
+      0,
+      'Stall when an instruction needs the load just before it.',
+    ),
+    branchPenalty: cycles(
+      'Branch penalty',
+      2,
+      0,
+      'Lost on a taken branch or an indirect jump. Branches are predicted not taken.',
+    ),
+    jumpPenalty: cycles(
+      'Jump penalty',
+      1,
+      0,
+      'Lost on a direct jump or call, whose target is known in decode.',
+    ),
+    multiplyLatency: cycles('Multiply', 3, 1, 'Time of an integer multiply in the execute stage.'),
+    divideLatency: cycles('Divide', 20, 1, 'Time of an integer divide or remainder.'),
+    floatAddLatency: cycles(
+      'Float add',
+      3,
+      1,
+      'Time of a floating-point add, subtract or conversion.',
+    ),
+    floatMultiplyLatency: cycles('Float multiply', 4, 1, 'Time of a floating-point multiply.'),
+    floatFusedLatency: cycles('Float multiply-add', 5, 1, 'Time of a fused multiply-add.'),
+    floatDivideLatency: cycles(
+      'Float divide',
+      20,
+      1,
+      'Time of a floating-point divide or square root.',
+    ),
+    syscallCycles: cycles(
+      'System call',
+      100,
+      0,
+      'Charged for each system call, since no kernel code is executed.',
+      1e6,
+    ),
+    switchCycles: cycles(
+      'Thread switch',
+      200,
+      1,
+      'Charged when a thread starts, wakes or takes over the core.',
+      1e6,
+    ),
+    timeSlice: cycles(
+      'Time slice',
+      100_000,
+      100,
+      'How long a thread keeps the core while others wait for one.',
+      1e9,
+    ),
+    clock: {
+      type: 'integer',
+      label: 'Clock',
+      unit: 'MHz',
+      default: 1000,
+      min: 1,
+      max: 100_000,
+      help: 'Turns cycles into the time that the program sees and sleeps for.',
+    },
+  },
+  ports: {
+    fetch: {
+      label: 'fetch',
+      kind: 'memory',
+      direction: 'out',
+      help: 'Instruction fetches.',
+      unwired: {
+        severity: 'warning',
+        message: 'Its fetch port is not wired, so instructions cost nothing to fetch.',
+      },
+    },
+    data: {
+      label: 'data',
+      kind: 'memory',
+      direction: 'out',
+      help: 'Loads, stores and atomics.',
+      unwired: {
+        severity: 'error',
+        message: 'Its data port is not wired. Wire it to a cache, a bus or a memory.',
+      },
+    },
+    sync: {
+      label: 'sync',
+      kind: 'sync',
+      direction: 'out',
+      many: true,
+      help: 'Synchronization hardware, such as the barrier for cw_barrier().',
+    },
+  },
+  metricPrefix: /^core(s|\d+)$/,
+  metrics: {
+    instructions: { unit: 'instructions', help: 'Instructions retired' },
+    cycles: { unit: 'cycles', help: 'The sum of the cycle categories' },
+    ...Object.fromEntries(
+      CYCLE_CATEGORIES.map(({ name, help }): [string, MetricSpec] => [
+        `cycles.${name}`,
+        { unit: 'cycles', help },
+      ]),
+    ),
+    ipc: {
+      unit: 'instructions/cycle',
+      help: 'Instructions over cycles, for one core',
+      derive: (of) => ratio(of('instructions'), of('cycles')),
+    },
+  },
+  limit: MAX_CORES,
+  copies: (node) => node.parameters.copies,
+  summary: ({ model, isa }) =>
+    `${isa === ANY_ISA ? '' : `${isa} · `}${model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'}`,
+  check,
+  use: (counts) => ({
+    node: counts['cycles.busy'],
+    // A unit that knows of other waits on the sync port adds them.
+    ports: {
+      fetch: counts['cycles.fetch'],
+      data: counts['cycles.memory'],
+      sync: counts['cycles.barrier'],
+    },
+  }),
+  build: (context) => {
+    const { machine, node, copy } = context;
+    const wiring = wiringOf(context);
+    return Kernel.of(machine, wiring.data.space).addCore((kernel) =>
+      introduce(new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel)),
+    );
+  },
+});

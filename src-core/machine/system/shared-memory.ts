@@ -1,0 +1,20 @@
+import { barrierComponent } from '../cpu/barrier';
+import { cacheComponent } from '../memory/cache-component';
+import { busComponent, directoryComponent } from '../memory/interconnect-components';
+import { memoryComponent } from '../memory/memory-component';
+import { coreComponent } from './core-component';
+import type { Mechanism } from './mechanism';
+import { smpTemplate } from './smp-template';
+
+/** The plain multiprocessor, on which the papers' mechanisms build. */
+export const sharedMemory: Mechanism = {
+  components: [
+    coreComponent,
+    cacheComponent,
+    memoryComponent,
+    busComponent,
+    directoryComponent,
+    barrierComponent,
+  ],
+  templates: [smpTemplate],
+};

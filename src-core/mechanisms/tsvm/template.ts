@@ -1,0 +1,59 @@
+import type { NumberParameter, ParameterTable } from '../../machine/engine/parameters';
+import { coreComponent } from '../../machine/system/core-component';
+import { makeSystem, type ComponentEntry, type Wire } from '../../machine/system/system-file';
+import type { Template } from '../../machine/system/template';
+import { entries } from './components';
+import { TCSM, TSVM_CACHE } from './wiring';
+
+const KNOBS = {
+  cores: {
+    ...(coreComponent.parameters.copies as NumberParameter),
+    label: 'Cores',
+    default: 8,
+    help: 'Number of cores.',
+  },
+  store: {
+    type: 'choice',
+    label: 'Store',
+    default: 'cache',
+    choices: ['cache', 'standalone'],
+    help: 'A TSVM cache beside each core, or one TCSMII on the bus.',
+  },
+  entries: entries('Entries of each TSVM cache, or of the TCSMII.'),
+} as const satisfies ParameterTable;
+
+const L1 = { size: '8KiB', line: 16 };
+
+export const tsvmTemplate: Template<typeof KNOBS> = {
+  name: 'tsvm',
+  title: 'Memory that synchronizes',
+  help: 'Cores with write-through caches on one bus, and synchronizing variables in TSVM caches or in a TCSMII.',
+  knobs: KNOBS,
+  build({ cores, store, entries }) {
+    const cached = store === 'cache';
+    const components: ComponentEntry[] = [
+      { id: 'core', type: 'core', parameters: { copies: cores } },
+      { id: 'l1i', type: 'cache', parameters: { ...L1 } },
+      { id: 'l1d', type: 'cache', parameters: { ...L1, write: 'write-through' } },
+      { id: 'tsvm', type: cached ? TSVM_CACHE : TCSM, parameters: { entries } },
+      { id: 'barrier', type: 'barrier', parameters: {} },
+      // The published bus cycles, 4 for a word and 3 for each further one, include the memory's time.
+      { id: 'bus', type: 'bus', parameters: { width: 4, addressCycles: 1, beatCycles: 3 } },
+      { id: 'memory', type: 'memory', parameters: { latency: 0, jitter: 0 } },
+    ];
+    const wires: Wire[] = [
+      { from: 'core.fetch', to: 'l1i.upper' },
+      { from: 'core.data', to: 'l1d.upper' },
+      { from: 'core.sync', to: 'tsvm.cores' },
+      { from: 'core.sync', to: 'barrier.cores' },
+      ...['l1i', 'l1d', 'tsvm'].map((id) => ({ from: `${id}.lower`, to: 'bus.upper' })),
+      { from: 'bus.lower', to: 'memory.upper' },
+    ];
+    if (cached) {
+      components.push({ id: 'updates', type: 'update-bus', parameters: {} });
+      wires.push({ from: 'tsvm.updates', to: 'updates.caches' });
+    }
+    const name = `${cores} ${cores === 1 ? 'core' : 'cores'} with ${cached ? 'TSVM caches' : 'a TCSMII'}`;
+    return makeSystem(name, components, wires);
+  },
+};
