@@ -1,6 +1,7 @@
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
 import { resolve } from 'node:path';
+import { inlineMeanings } from './scripts/inline-meanings';
 import { notices } from './scripts/notices';
 
 const alias = { '@core': resolve('src-core') };
@@ -13,7 +14,7 @@ const output = {
 
 export default defineConfig({
   main: {
-    plugins: [notices()],
+    plugins: [inlineMeanings(), notices()],
     resolve: { alias },
     build: {
       target: 'node18',

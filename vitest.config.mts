@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { inlineMeanings } from './scripts/inline-meanings';
 
 export default defineConfig({
+  plugins: [inlineMeanings()],
   resolve: { alias: { '@core': resolve('src-core'), '@main': resolve('src-main') } },
   test: {
     include: ['test/{unit,system}/**/*.test.ts'],

@@ -2,7 +2,7 @@ import { CATALOGUE } from '../catalogue';
 import { InputError } from '../common/errors';
 import { GAP_SIGNS, type Figure, type Gap, type Look, type Mark } from '../common/figure';
 import { plural } from '../common/text';
-import { CYCLE_CATEGORIES } from '../machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '../machine/cpu/cycle-categories';
 import { parseSize } from '../machine/engine/parameters';
 import { CYCLE_LOOKS } from '../machine/system/looks';
 import {

@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import { CATALOGUE } from '@core/catalogue';
 import { InputError } from '@core/common/errors';
 import { DEFAULT_FLAGS, isCompiledFile } from '@core/common/program';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { HOW_TO_BUILD, isElf } from '@core/machine/os/elf';
 import type { NamedBytes } from '@core/machine/os/files';
 import { programIsas } from '@core/machine/system/program-isas';

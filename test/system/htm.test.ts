@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { runFigures } from '@core/lab/figure/run-figures';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { PHASES } from '@core/mechanisms/htm/metrics';
 import { Predictor } from '@core/mechanisms/htm/predictor';
 import { Signature } from '@core/mechanisms/htm/signature';

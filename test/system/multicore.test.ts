@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { CATALOGUE } from '@core/catalogue';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { Simulation } from '@core/machine/system/simulation';
 import { buildC, buildPath, runC, smp } from '../support/guest';
 import { simulate } from '../support/simulation';

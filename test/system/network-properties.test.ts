@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { buildC, buildPath } from '../support/guest';
 import { observe, tree } from '../support/network';
 import { referenceLatencies } from '../support/network-reference';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { runFigures } from '@core/lab/figure/run-figures';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { Random } from '@core/machine/engine/random';
 import { findWorkload } from '@main/service/workloads';
 import { buildC, buildFiles, buildPath, smp, template } from '../support/guest';

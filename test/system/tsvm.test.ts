@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { CATALOGUE } from '@core/catalogue';
 import { runFigures } from '@core/lab/figure/run-figures';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { buildC, template } from '../support/guest';
 import { simulate } from '../support/simulation';
 

@@ -3,7 +3,7 @@ import { stateColours } from '@core/common/palette';
 import { drawFigure } from '@core/lab/figure/option';
 import { runFigures } from '@core/lab/figure/run-figures';
 import { coreLane } from '@core/machine/cpu/core-lane';
-import { CYCLE_CATEGORIES } from '@core/machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { ACTIVITY_STATES } from '@core/mechanisms/drhp/trace';
 import { PHASE_STATES } from '@core/mechanisms/htm/trace';
 import { SPECULATION_STATES } from '@core/mechanisms/specmem/trace';

@@ -1,4 +1,4 @@
-import { Spent } from '../../machine/cpu/timing';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import { lastAtMost } from '../../machine/engine/sorted';
 import type { Replay, Work } from './replay';
 import type { ReplayPool } from './replay-pool';

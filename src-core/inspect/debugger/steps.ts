@@ -1,6 +1,7 @@
 import { expand } from '../../machine/isa/compressed';
+import { redirects } from '../../machine/isa/forms';
 import { identify } from '../../machine/isa/instructions';
-import { Op, Register } from '../../machine/isa/operations';
+import { Register } from '../../machine/isa/operations';
 import { baseOf, layoutAt, unwind } from '../../machine/os/backtrace';
 import type { ProgramInfo } from './program-info';
 import type { Processor } from './replay';
@@ -43,7 +44,7 @@ export function stepOverGoal({ core }: Processor, program: ProgramInfo): Goal {
     if (!lineStarts.has(pc) || hart.x[Register.Tp] !== thread) return false;
     // The registers are those after the instruction, which for a jump are as good as before.
     const op = identify(expand(space.peekWord(pc) | 0))?.op;
-    const at = op !== undefined && op >= Op.Jal && op <= Op.Bgeu ? pc : hart.pc >>> 0;
+    const at = op !== undefined && redirects(op) ? pc : hart.pc >>> 0;
     return baseOf(layoutAt(space, symbols.at(pc), at), hart.x) >= own.base;
   });
 }

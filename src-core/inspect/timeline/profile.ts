@@ -1,4 +1,4 @@
-import { CYCLE_CATEGORIES, Spent } from '../../machine/cpu/timing';
+import { CYCLE_CATEGORIES, Spent } from '../../machine/cpu/cycle-categories';
 import type { Table } from '../../machine/engine/metrics';
 import type { Recording, Site, SiteCost, Span } from './recording';
 

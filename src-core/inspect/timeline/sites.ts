@@ -1,6 +1,6 @@
 import { hex } from '../../common/errors';
+import { CYCLE_CATEGORIES } from '../../machine/cpu/cycle-categories';
 import type { Core } from '../../machine/cpu/in-order/core';
-import { CYCLE_CATEGORIES } from '../../machine/cpu/timing';
 import { disassemble } from '../../machine/isa/disassemble';
 import { Permission } from '../../machine/memory/address-space';
 import type { SymbolTable } from '../../machine/os/symbols';

@@ -1,6 +1,6 @@
 import { CATALOGUE } from '../../catalogue';
 import { fullNumber, type Figure } from '../../common/figure';
-import { CYCLE_CATEGORIES } from '../../machine/cpu/timing';
+import { CYCLE_CATEGORIES } from '../../machine/cpu/cycle-categories';
 import type { Measurements, Metrics } from '../../machine/engine/metrics';
 import { CYCLE_LOOKS } from '../../machine/system/looks';
 

@@ -4,9 +4,9 @@ import type { Scheduler } from '../engine/scheduler';
 import { placeCells, type SymbolAt } from '../engine/view';
 import { customPcOf } from './actor';
 import { BarrierTrace } from './barrier-trace';
+import { Spent } from './cycle-categories';
 import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from './function-unit';
 import type { Core } from './in-order/core';
-import { Spent } from './timing';
 
 export const describeBarrierWait = (arrived: number, cores: number): string =>
   `waits at the hardware barrier, which ${arrived} of ${cores} cores have reached`;

@@ -4,7 +4,7 @@ import type { PrivateLevel } from '../memory/level';
 import type { FunctionUnit } from './function-unit';
 import type { Core } from './in-order/core';
 import type { Fault } from './in-order/load-store';
-import type { TimingSpec } from './timing';
+import type { TimingSpec } from './in-order/timing-models';
 
 export interface CoreSpec extends TimingSpec {
   isa: string;

@@ -1,6 +1,6 @@
 import type { Shade, Tone } from '../../common/tones';
 import type { LaneSpec } from '../engine/trace';
-import { CYCLE_CATEGORIES, Spent } from './timing';
+import { CYCLE_CATEGORIES, Spent } from './cycle-categories';
 
 const TONES: Readonly<Record<(typeof CYCLE_CATEGORIES)[number]['name'], Tone>> = {
   busy: 'busy',

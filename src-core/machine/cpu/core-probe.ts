@@ -1,4 +1,4 @@
-import type { Spent } from './timing';
+import type { Spent } from './cycle-categories';
 
 /**
  * Follows one core instruction by instruction, and changes nothing. While a core has a probe it takes

@@ -1,5 +1,5 @@
-import type { Hart } from '../cpu/hart/hart';
 import { rdOf, rs1Of } from './operations';
+import type { Registers } from './registers';
 
 enum Csr {
   FloatFlags = 0x001,
@@ -21,13 +21,13 @@ function counter(csr: number, now: number, retired: number): number | undefined 
 
 /** Executes a CSR instruction. Returns false if it is illegal in user mode. */
 export function executeCsr(
-  hart: Hart,
+  registers: Registers,
   fields: number,
   word: number,
   now: number,
   retired: number,
 ): boolean {
-  const { x, fpu } = hart;
+  const { x, fpu } = registers;
   const csr = word >>> 20;
   const kind = (word >> 12) & 3;
   const source = rs1Of(fields);

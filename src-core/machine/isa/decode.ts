@@ -1,8 +1,9 @@
 import { expand, instructionLength } from './compressed';
+import { Form, formOf } from './forms';
 import { identify, immediateField, type Instruction } from './instructions';
 import type { Isa } from './isa';
 import { missingExtensions } from './missing-extension';
-import { DISCARD, FEEDS_NEXT, isLoad, Op, packFields } from './operations';
+import { DISCARD, FEEDS_NEXT, isFloat, isLoad, Op, packFields } from './operations';
 
 export interface Decoded {
   fields: number;
@@ -20,8 +21,8 @@ export function registerField(letter: string, word: number): number | undefined 
 
 function immediateOf({ op, operands }: Instruction, word: number, pc: number): number {
   // The FPU takes bits 12 to 31, and above them the two opcode bits that tell fused forms apart.
-  if (op >= Op.FloatAdd && op <= Op.FloatMove) return (word >>> 12) | ((word & 0xc) << 18);
-  if (op >= Op.Atomic) return word;
+  if (isFloat(op)) return (word >>> 12) | ((word & 0xc) << 18);
+  if (formOf(op) === Form.Special) return word;
   for (const letter of operands) {
     const value = immediateField(letter, word, pc);
     if (value !== undefined) return (word & 0x7f) === AUIPC ? (pc + value) | 0 : value;
@@ -29,9 +30,9 @@ function immediateOf({ op, operands }: Instruction, word: number, pc: number): n
   return 0;
 }
 
-function reads(word: number, register: number, isFloat: boolean): boolean {
+function reads(word: number, register: number, inFloats: boolean): boolean {
   const operands = identify(word)?.operands ?? '';
-  return [...(isFloat ? 'STR' : 'st')].some(
+  return [...(inFloats ? 'STR' : 'st')].some(
     (letter) => operands.includes(letter) && registerField(letter, word) === register,
   );
 }

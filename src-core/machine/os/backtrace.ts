@@ -1,7 +1,7 @@
-import type { Context } from '../cpu/hart/hart';
 import { expand, instructionLength } from '../isa/compressed';
 import { identify, immediateField } from '../isa/instructions';
 import { Register } from '../isa/operations';
+import type { Context } from '../isa/registers';
 import type { AddressSpace } from '../memory/address-space';
 import type { ElfSymbol, SymbolTable } from './symbols';
 

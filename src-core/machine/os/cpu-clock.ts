@@ -1,5 +1,5 @@
+import { Spent } from '../cpu/cycle-categories';
 import type { Core } from '../cpu/in-order/core';
-import { Spent } from '../cpu/timing';
 
 export interface CpuTime {
   /** All cycles on a core, stalls included. */

@@ -1,6 +1,6 @@
+import { Spent } from '../cpu/cycle-categories';
 import type { Core, Supervisor } from '../cpu/in-order/core';
 import type { Fault } from '../cpu/in-order/load-store';
-import { Spent } from '../cpu/timing';
 import type { Machine } from '../engine/machine';
 import type { Scheduler } from '../engine/scheduler';
 import { CodeStore } from '../isa/code-store';

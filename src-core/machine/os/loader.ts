@@ -1,8 +1,8 @@
 import { InputError } from '../../common/errors';
 import { MIB } from '../../common/sizes';
-import { blankContext, type Context } from '../cpu/hart/hart';
 import { DEFAULT_ISA, type Isa } from '../isa/isa';
 import { Register } from '../isa/operations';
+import { blankContext, type Context } from '../isa/registers';
 import { PAGE_SIZE, pageCeiling, Permission, type AddressSpace } from '../memory/address-space';
 import { PROGRAM_HEADER_SIZE, type Executable } from './elf';
 

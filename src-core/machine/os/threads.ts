@@ -1,8 +1,8 @@
-import type { Context } from '../cpu/hart/hart';
+import { Spent } from '../cpu/cycle-categories';
 import type { Core } from '../cpu/in-order/core';
-import { Spent } from '../cpu/timing';
 import type { Agent, Scheduler } from '../engine/scheduler';
 import { Register } from '../isa/operations';
+import type { Context } from '../isa/registers';
 import { CpuClock, sumOf, type CpuTime } from './cpu-clock';
 import type { Noise } from './noise';
 

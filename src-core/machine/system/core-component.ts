@@ -1,7 +1,7 @@
 import { introduce } from '../cpu/actor';
+import { CYCLE_CATEGORIES } from '../cpu/cycle-categories';
 import type { FunctionUnit } from '../cpu/function-unit';
 import { Core, type CoreSpec, type CoreWiring } from '../cpu/in-order/core';
-import { CYCLE_CATEGORIES } from '../cpu/timing';
 import {
   copiesOf,
   defineComponent,

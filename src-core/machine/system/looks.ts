@@ -1,7 +1,7 @@
 import type { Look } from '../../common/figure';
 import { shadesOf } from '../../common/palette';
 import { coreLane } from '../cpu/core-lane';
-import { CYCLE_CATEGORIES } from '../cpu/timing';
+import { CYCLE_CATEGORIES } from '../cpu/cycle-categories';
 import type { LaneState } from '../engine/trace';
 
 /** Something that is counted, and looks the same wherever it is shown. */

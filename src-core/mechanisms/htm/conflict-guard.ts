@@ -1,4 +1,4 @@
-import { Spent } from '../../machine/cpu/timing';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import { Intent, type Requester } from '../../machine/memory/level';
 import { Access } from '../../machine/memory/memory-port';
 import type { PortGuard } from '../../machine/memory/port-guard';

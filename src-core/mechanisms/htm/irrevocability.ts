@@ -1,4 +1,4 @@
-import { Spent } from '../../machine/cpu/timing';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import { Register } from '../../machine/isa/operations';
 import type { Thread } from '../../machine/os/threads';
 import type { TransactionUnit } from './transaction-unit';

@@ -1,5 +1,6 @@
-import { blankContext, type Context, type Hart } from '../../machine/cpu/hart/hart';
+import type { Hart } from '../../machine/cpu/hart/hart';
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
+import { blankContext, type Context } from '../../machine/isa/registers';
 import { Access, type MemoryPort } from '../../machine/memory/memory-port';
 
 /** Far more than a C library spins before it sleeps on a lock. */

@@ -1,4 +1,4 @@
-import { Spent } from '../../machine/cpu/timing';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import type { Random } from '../../machine/engine/random';
 import type { Requester } from '../../machine/memory/level';
 import { Access } from '../../machine/memory/memory-port';

@@ -1,3 +1,4 @@
+import { Spent } from '../../machine/cpu/cycle-categories';
 import { PlainHits, type CoreExtension } from '../../machine/cpu/extension';
 import {
   BARRIER_INSTRUCTION,
@@ -6,7 +7,6 @@ import {
 } from '../../machine/cpu/function-unit';
 import { trapOf } from '../../machine/cpu/hart/hart-layout';
 import type { Core } from '../../machine/cpu/in-order/core';
-import { Spent } from '../../machine/cpu/timing';
 import type { Machine } from '../../machine/engine/machine';
 import { zero } from '../../machine/engine/metrics';
 import type { Scheduler } from '../../machine/engine/scheduler';

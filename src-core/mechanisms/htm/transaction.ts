@@ -1,4 +1,4 @@
-import { blankContext, type Context } from '../../machine/cpu/hart/hart';
+import { blankContext, type Context } from '../../machine/isa/registers';
 import { KeyStack, NOT_FOUND } from './key-stack';
 import type { HtmSpec } from './parameters';
 import { Signature } from './signature';

@@ -1,7 +1,7 @@
 import { hex } from '../../common/errors';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
 import { Core, type CoreSpec } from '../../machine/cpu/in-order/core';
-import { Spent } from '../../machine/cpu/timing';
 import type { Machine } from '../../machine/engine/machine';
 import { lengthOf, rdOf, Register, rs1Of } from '../../machine/isa/operations';
 import { Permission } from '../../machine/memory/address-space';

@@ -1,4 +1,5 @@
 import type { Hart } from '../../machine/cpu/hart/hart';
+import { redirects } from '../../machine/isa/forms';
 import { lengthOf, Op, opOf, Register } from '../../machine/isa/operations';
 import { PAGE_SIZE, Permission } from '../../machine/memory/address-space';
 import type { Kernel } from '../../machine/os/kernel';
@@ -40,8 +41,8 @@ export class PthreadBarriers {
     if (entry === undefined) return;
     const fields = code.fieldsAt(entry);
     const word = space.peekWord(entry);
-    const movable =
-      opOf(fields) > Op.Bgeu || (opOf(fields) === Op.Constant && (word & 0x7f) !== AUIPC);
+    const op = opOf(fields);
+    const movable = op !== Op.Illegal && !redirects(op) && (word & 0x7f) !== AUIPC;
     const page = space.findFree(PAGE_SIZE, DETOUR_FLOOR, DETOUR_CEILING);
     if (!movable || page === undefined) {
       kernel.warn(

@@ -1,9 +1,9 @@
+import { Spent } from '../../machine/cpu/cycle-categories';
 import type { CoreExtension } from '../../machine/cpu/extension';
-import { blankContext, type Context } from '../../machine/cpu/hart/hart';
 import type { Core } from '../../machine/cpu/in-order/core';
-import { Spent } from '../../machine/cpu/timing';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import { Op } from '../../machine/isa/operations';
+import { blankContext, type Context } from '../../machine/isa/registers';
 import type { Requester } from '../../machine/memory/level';
 import type { SpecMemCounts } from './metrics';
 import type { RollbackCause, SpeculativeCache } from './speculative-cache';

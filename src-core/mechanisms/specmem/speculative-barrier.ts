@@ -1,13 +1,13 @@
 import { customPcOf } from '../../machine/cpu/actor';
 import { describeBarrierWait } from '../../machine/cpu/barrier';
 import { BarrierTrace } from '../../machine/cpu/barrier-trace';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import {
   BARRIER_INSTRUCTION,
   CUSTOM_MASK,
   type FunctionUnit,
 } from '../../machine/cpu/function-unit';
 import type { Core } from '../../machine/cpu/in-order/core';
-import { Spent } from '../../machine/cpu/timing';
 import type { Instance } from '../../machine/engine/component';
 import type { Machine } from '../../machine/engine/machine';
 import { zero, type Metrics } from '../../machine/engine/metrics';

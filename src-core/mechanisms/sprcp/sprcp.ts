@@ -1,9 +1,9 @@
 import { unpackImage } from '../../compile/hardware/image';
 import type { Schedule } from '../../compile/hardware/schedule';
 import { scheduleTable, unitTable } from '../../compile/hardware/schedule-tables';
+import { Spent } from '../../machine/cpu/cycle-categories';
 import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
 import type { Core } from '../../machine/cpu/in-order/core';
-import { Spent } from '../../machine/cpu/timing';
 import type { Instance } from '../../machine/engine/component';
 import type { Machine } from '../../machine/engine/machine';
 import type { Metrics, Table } from '../../machine/engine/metrics';

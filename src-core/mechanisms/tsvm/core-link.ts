@@ -1,5 +1,5 @@
+import { Spent } from '../../machine/cpu/cycle-categories';
 import type { Core } from '../../machine/cpu/in-order/core';
-import { Spent } from '../../machine/cpu/timing';
 import type { Machine } from '../../machine/engine/machine';
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import { Kernel } from '../../machine/os/kernel';

@@ -1,5 +1,5 @@
-import type { Context } from '../../../machine/cpu/hart/hart';
 import type { Core } from '../../../machine/cpu/in-order/core';
+import type { Context } from '../../../machine/isa/registers';
 import { Permission } from '../../../machine/memory/address-space';
 import { survivesCalls, type StackFrame } from '../../../machine/os/backtrace';
 import type { Scope } from '../../dwarf/debug-info';

@@ -1,5 +1,5 @@
 import { hex } from '../../../common/errors';
-import type { Context } from '../../../machine/cpu/hart/hart';
+import type { Context } from '../../../machine/isa/registers';
 import type { AddressSpace } from '../../../machine/memory/address-space';
 import { unwind, type StackFrame } from '../../../machine/os/backtrace';
 import { START_UP } from '../../../machine/os/diagnosis';

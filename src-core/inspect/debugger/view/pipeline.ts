@@ -1,5 +1,5 @@
 import { coreLane } from '../../../machine/cpu/core-lane';
-import { Spent } from '../../../machine/cpu/timing';
+import { Spent } from '../../../machine/cpu/cycle-categories';
 import type { Spell } from '../activity-log';
 import type { Activity, Pipeline, PipelineColumn, Slot } from './types';
 

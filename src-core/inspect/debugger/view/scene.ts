@@ -1,6 +1,6 @@
-import type { Context } from '../../../machine/cpu/hart/hart';
-import { Spent } from '../../../machine/cpu/timing';
+import { Spent } from '../../../machine/cpu/cycle-categories';
 import { BOXED } from '../../../machine/isa/float-registers';
+import type { Context } from '../../../machine/isa/registers';
 import type { Outcome } from '../../../machine/os/host';
 import type { Thread } from '../../../machine/os/threads';
 import { LOOK_AHEAD, LOOK_BACK, type ActivityLog } from '../activity-log';

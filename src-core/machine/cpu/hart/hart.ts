@@ -2,9 +2,11 @@ import type { Arena } from '../../engine/arena';
 import type { CodeStore } from '../../isa/code-store';
 import { Fpu } from '../../isa/fpu';
 import { DISCARD } from '../../isa/operations';
+import { blankContext, type Context, type Registers } from '../../isa/registers';
 import type { HitTable } from '../../memory/hit-table';
-import { Spent, type Timing } from '../timing';
+import { Spent } from '../cycle-categories';
 import { At, CHANGES, UNDO_ENTRY, UNDO_LOG_SIZE } from './hart-layout';
+import type { Timing } from './timing';
 
 const PC = At.Pc / 4;
 const OWED = At.Owed / 4;
@@ -12,17 +14,8 @@ const ELAPSED = At.Elapsed / 4;
 const UNDO_LENGTH = At.UndoLength / 4;
 const SNAPSHOT = At.Snapshot / 4;
 
-/** The registers of a thread that is not running. */
-export interface Context {
-  pc: number;
-  x: Int32Array;
-  floatWords: Int32Array;
-  floatFlags: number;
-  rounding: number;
-}
-
 /** All that the interpreter and translated code work on. It is one block, laid out by `At`. */
-export class Hart {
+export class Hart implements Registers {
   /** Where it is in the arena. */
   readonly address: number;
   readonly words: Int32Array;
@@ -147,14 +140,4 @@ export class Hart {
       context.floatWords.every((value, index) => value === this.fpu.f.words[index])
     );
   }
-}
-
-export function blankContext(): Context {
-  return {
-    pc: 0,
-    x: new Int32Array(DISCARD),
-    floatWords: new Int32Array(64),
-    floatFlags: 0,
-    rounding: 0,
-  };
 }

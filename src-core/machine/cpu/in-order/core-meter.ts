@@ -1,8 +1,8 @@
 import type { Metrics } from '../../engine/metrics';
 import type { Cache } from '../../memory/cache';
 import type { FirstLevel } from '../../memory/first-level';
+import { CYCLE_CATEGORIES, Spent } from '../cycle-categories';
 import { CHANGES, DATA_HITS } from '../hart/hart-layout';
-import { CYCLE_CATEGORIES, Spent } from '../timing';
 
 /** Turns a hart's totals into metrics, and credits its caches with the hits that they never saw. */
 export class CoreMeter {

@@ -1,7 +1,7 @@
 import type { Lane } from '../../engine/trace';
 import type { FirstLevel } from '../../memory/first-level';
 import type { CoreProbe } from '../core-probe';
-import { Spent } from '../timing';
+import { Spent } from '../cycle-categories';
 import type { LoadStoreUnit } from './load-store';
 import type { RunAhead } from './run-ahead';
 

@@ -8,7 +8,8 @@ import type { Lane } from '../../engine/trace';
 import { executeCsr } from '../../isa/csr';
 import { restrictionOf } from '../../isa/isa';
 import { describeMissingExtension } from '../../isa/missing-extension';
-import { FEEDS_NEXT, lengthOf, Op, opOf, sizeOf } from '../../isa/operations';
+import { lengthOf, Op, opOf, sizeOf } from '../../isa/operations';
+import type { Context } from '../../isa/registers';
 import { PAGE_SIZE, Permission, type AddressSpace } from '../../memory/address-space';
 import { Cache } from '../../memory/cache';
 import { isFirstLevel, type FirstLevel } from '../../memory/first-level';
@@ -18,16 +19,18 @@ import { Access, MemoryPort, type PortClient } from '../../memory/memory-port';
 import type { CoreSpec, CoreWiring, Supervisor } from '../core-contracts';
 import { coreLane } from '../core-lane';
 import type { CoreProbe } from '../core-probe';
+import { Spent } from '../cycle-categories';
 import { PlainHits, type CoreExtension } from '../extension';
 import { describeMissingUnit, type FunctionUnit } from '../function-unit';
-import { Hart, type Context } from '../hart/hart';
+import { Hart } from '../hart/hart';
 import { Stop } from '../hart/interpreter';
-import { Spent, timingOf } from '../timing';
+import { Timing } from '../hart/timing';
 import { CoreMeter } from './core-meter';
 import { CoreReporter } from './core-reporter';
 import { LoadStoreUnit, type Fault } from './load-store';
 import { RunAhead } from './run-ahead';
 import { SpinWatch, type Spin } from './spin-watch';
+import { timingModelOf } from './timing-models';
 
 export type { CoreSpec, CoreWiring, Supervisor };
 
@@ -97,7 +100,12 @@ export class Core implements Agent, Instance, PortClient {
     this.hart = new Hart(
       arena,
       supervisor.code,
-      timingOf(spec, this.instructionCache?.spec.latency ?? 1, this.dataCache?.hitCycles ?? 1),
+      new Timing(
+        timingModelOf(spec, {
+          fetch: this.instructionCache?.spec.latency ?? 1,
+          data: this.dataCache?.hitCycles ?? 1,
+        }),
+      ),
       this.instructionCache?.exposeHits() ?? uncached,
       this.dataCache?.exposeHits(arena) ?? new HitTable(1, MIN_LINE),
       this.dataCache?.hitData ?? new DataView(new ArrayBuffer(0)),
@@ -419,7 +427,7 @@ export class Core implements Agent, Instance, PortClient {
     if (extension?.mayAccess(loadStore.address, sizeOf(fields), loadStore.writes, atomic) === false)
       return;
     this.retire(fields, Spent.Memory);
-    if (fields & FEEDS_NEXT) this.hart.owed = this.hart.timing.loadUse;
+    this.hart.owed = this.hart.timing.loadUseOf(fields);
     this.loadStore.start();
   }
 

@@ -1,6 +1,9 @@
 import { hex } from '../../../common/errors';
+import { WORD } from '../../isa/arithmetic';
 import { BOXED } from '../../isa/float-registers';
+import { Form, formOf } from '../../isa/forms';
 import { Atomic } from '../../isa/instructions';
+import { loadedValue, UPDATES } from '../../isa/meanings';
 import { isStore, Op, opOf, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operations';
 import { Permission, type AddressSpace } from '../../memory/address-space';
 import { Access, type MemoryPort } from '../../memory/memory-port';
@@ -58,7 +61,7 @@ export class LoadStoreUnit {
     const { buffer } = this.port;
     const op = opOf(fields);
     const source = rs2Of(fields);
-    if (op === Op.Fsw || op === Op.Fsd) {
+    if (formOf(op) === Form.FloatStore) {
       buffer.setInt32(0, hart.fpu.f.words[2 * source], true);
       buffer.setInt32(4, hart.fpu.f.words[2 * source + 1], true);
     } else {
@@ -73,41 +76,19 @@ export class LoadStoreUnit {
     const op = opOf(this.fields);
     const rd = rdOf(this.fields);
     const word = this.port.buffer.getInt32(0, true);
-    if (op === Op.Flw || op === Op.Fld) {
+    if (formOf(op) === Form.FloatLoad) {
       this.hart.fpu.f.setWords(
         rd,
         word,
-        op === Op.Fld ? this.port.buffer.getInt32(4, true) : BOXED,
+        this.size === 8 ? this.port.buffer.getInt32(4, true) : BOXED,
       );
       return;
     }
-    const unused = 32 - 8 * sizeOf(this.fields);
-    const unsigned = op === Op.Lbu || op === Op.Lhu;
-    this.hart.x[rd] = unsigned ? (word << unused) >>> unused : (word << unused) >> unused;
+    this.hart.x[rd] = loadedValue(this.fields, word);
   }
 
   combine(old: number): number {
-    const operand = this.hart.x[rs2Of(this.fields)];
-    switch (this.atomic) {
-      case Atomic.Add:
-        return (old + operand) | 0;
-      case Atomic.Xor:
-        return old ^ operand;
-      case Atomic.Or:
-        return old | operand;
-      case Atomic.And:
-        return old & operand;
-      case Atomic.Min:
-        return Math.min(old, operand);
-      case Atomic.Max:
-        return Math.max(old, operand);
-      case Atomic.Minu:
-        return old >>> 0 < operand >>> 0 ? old : operand;
-      case Atomic.Maxu:
-        return old >>> 0 > operand >>> 0 ? old : operand;
-      default:
-        return operand;
-    }
+    return UPDATES[this.atomic]!(WORD, old, this.hart.x[rs2Of(this.fields)]);
   }
 
   private check(address: number): Fault | undefined {

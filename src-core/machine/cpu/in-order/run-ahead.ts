@@ -1,9 +1,12 @@
 import type { Machine } from '../../engine/machine';
-import { FEEDS_NEXT, isLoad, isStore, opOf } from '../../isa/operations';
+import { isAccess } from '../../isa/forms';
+import { opOf } from '../../isa/operations';
+import { Spent } from '../cycle-categories';
 import type { Hart } from '../hart/hart';
 import { MAX_RUN } from '../hart/hart-layout';
-import { interpret, NEVER, type Stop } from '../hart/interpreter';
-import { categoryOfExtra, Spent } from '../timing';
+import { NEVER, type Stop } from '../hart/interpreter';
+import { cyclesOf } from '../hart/timing';
+import { interpretWithTraps } from '../hart/traps';
 import type { Translator } from '../translate/translator';
 import { translatorFor } from '../translate/translators';
 
@@ -40,8 +43,8 @@ export class RunAhead {
   get accessEnd(): number {
     const { code, timing } = this.hart;
     if (this.stepCycles === 0 || this.stepOwed > 0) return -Infinity;
-    const op = opOf(code.fieldsAt(this.stepPc));
-    return isLoad(op) || isStore(op) ? this.stepTime + 1 + timing.extra[op] : -Infinity;
+    const accessed = isAccess(opOf(code.fieldsAt(this.stepPc)));
+    return accessed ? this.stepTime + 1 + timing.hitStall : -Infinity;
   }
 
   /** Starts instructions for `budget` cycles from `time`. */
@@ -78,7 +81,7 @@ export class RunAhead {
     this.stepPc = hart.pc;
     this.stepOwed = hart.owed;
     hart.beginRun();
-    const stop = interpret(hart, budget, NEVER);
+    const stop = interpretWithTraps(hart, budget, NEVER);
     this.stepCycles = hart.elapsed;
     return stop;
   }
@@ -103,11 +106,12 @@ export class RunAhead {
       return;
     }
     const fields = hart.code.fieldsAt(stepPc);
-    const loadUse = fields & FEEDS_NEXT ? hart.timing.loadUse : 0;
-    const extra = stepCycles - 1 - loadUse;
+    const untaken = hart.timing.costOf(fields, false);
+    const { stall, category, loadUse } =
+      cyclesOf(untaken) === stepCycles ? untaken : hart.timing.costOf(fields, true);
     visit(Spent.Busy, stepTime, 1, stepPc);
-    if (extra > 0) visit(categoryOfExtra(opOf(fields)), stepTime + 1, extra, stepPc);
-    if (loadUse > 0) visit(Spent.LoadUse, stepTime + 1 + extra, loadUse, stepPc);
+    if (stall > 0) visit(category, stepTime + 1, stall, stepPc);
+    if (loadUse > 0) visit(Spent.LoadUse, stepTime + 1 + stall, loadUse, stepPc);
   }
 
   /** Takes out of `counts` what the last step charged for cycle `cut` and later. */

@@ -1,5 +1,6 @@
 import { isLoad, opOf, rs1Of } from '../../isa/operations';
-import type { Context, Hart } from '../hart/hart';
+import type { Context } from '../../isa/registers';
+import type { Hart } from '../hart/hart';
 import { DATA_HITS, MAX_RUN, CHANGES } from '../hart/hart-layout';
 
 /** The longest loop, in instructions, that is recognized. */

@@ -1,7 +1,8 @@
 import { SET_SHIFT } from '../../memory/hit-table';
+import { Spent } from '../cycle-categories';
 import type { Hart } from '../hart/hart';
 import { At } from '../hart/hart-layout';
-import type { Timing } from '../timing';
+import { cyclesOf, type Cost, type Timing } from '../hart/timing';
 import { get, i32, Type, type Code, type Signature } from './wasm';
 
 /** The shape of a hit table, and where it is in a hart. */
@@ -43,6 +44,18 @@ export function profileOf({
  */
 export const Tally = { Busy: 0n, Hits: 12n, LoadUse: 24n, Branch: 36n, Cycles: 48n } as const;
 export const TALLY_FIELD_MASK = 0xfff;
+
+/** Stalls of memory follow from the hits, and those of the execute stage from the total. */
+export function tallyOf(cost: Cost, isHit: boolean): bigint {
+  const fields: [field: bigint, amount: number][] = [
+    [Tally.Busy, 1],
+    [Tally.Hits, +isHit],
+    [Tally.LoadUse, cost.loadUse],
+    [Tally.Branch, cost.category === Spent.Branch ? cost.stall : 0],
+    [Tally.Cycles, cyclesOf(cost)],
+  ];
+  return fields.reduce((tally, [field, amount]) => tally + (BigInt(amount) << field), 0n);
+}
 
 /** A region takes the hart, the tally and the block to begin at, and returns the tally. */
 export const REGION: Signature = { parameters: [Type.I32, Type.I64, Type.I32], result: Type.I64 };

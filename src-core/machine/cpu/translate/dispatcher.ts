@@ -1,7 +1,6 @@
-import { Op } from '../../isa/operations';
+import { Spent } from '../cycle-categories';
 import { At, DATA_HITS, CHANGES, UNDO_ENTRY } from '../hart/hart-layout';
 import { Stop } from '../hart/interpreter';
-import { Spent } from '../timing';
 import { entryFor, hart, REGION, Tally, TALLY_FIELD_MASK, type Profile } from './convention';
 import {
   block,
@@ -91,7 +90,7 @@ function settle({ timing }: Profile): Code {
     (field) => i32.and(above(field), i32.of(TALLY_FIELD_MASK)),
   );
   const elapsed = i32.add(above(Tally.Cycles), get(Local.Budget));
-  const memory = i32.mul(hits, i32.of(timing.extra[Op.Lw]));
+  const memory = i32.mul(hits, i32.of(timing.hitStall));
   const others = [i32.load(hart, At.Elapsed), busy, loadUse, branch, memory];
   const logged = i32.sub(i32.load(hart, At.UndoLength), get(Local.UndoBefore));
   return [

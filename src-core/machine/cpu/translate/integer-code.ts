@@ -1,26 +1,16 @@
-import { DISCARD, isStore, Op, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operations';
+import { BOXED } from '../../isa/float-registers';
+import { Form, formOf } from '../../isa/forms';
+import { loadsUnsigned, type Meaning } from '../../isa/meanings';
+import { DISCARD, isStore, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operations';
 import { Word } from '../../memory/hit-table';
 import { At, trapOf, UNDO_ENTRY } from '../hart/hart-layout';
 import { entryFor, hart, loadX, Local, storeX, type Profile } from './convention';
 import type { Instruction } from './region';
-import {
-  either,
-  get,
-  i32,
-  i64,
-  set,
-  tee,
-  Type,
-  v128,
-  when,
-  type Code,
-  type Load,
-  type Operator,
-  type Store,
-} from './wasm';
+import { get, i32, i64, set, tee, v128, when, type Code, type Load, type Store } from './wasm';
+import { WORD_CODE } from './word-code';
 
 /** The integer registers within one block. Writes go straight to the hart, so any exit is free. */
-export class Registers {
+export class RegisterCopies {
   private readonly copied: Set<number> = new Set();
 
   /** Loads those that have no copy yet, so that `value` can be used anywhere after. */
@@ -47,84 +37,26 @@ export class Registers {
   }
 }
 
-const highProduct =
-  (widenA: Operator, widenB: Operator): Operator =>
-  (a, b) =>
-    i32.wrap(i64.shrU(i64.mul(widenA(a), widenB(b)), i64.of(32n)));
 const ALL_ONES = i32.of(-1);
 
-const WITH_IMMEDIATE: Partial<Record<Op, Operator>> = {
-  [Op.Addi]: i32.add,
-  [Op.Slti]: i32.ltS,
-  [Op.Sltiu]: i32.ltU,
-  [Op.Xori]: i32.xor,
-  [Op.Ori]: i32.or,
-  [Op.Andi]: i32.and,
-  [Op.Slli]: i32.shl,
-  [Op.Srli]: i32.shrU,
-  [Op.Srai]: i32.shrS,
-};
+/** By size in bytes. */
+const SIGNED_LOADS: Record<number, Load> = { 1: i32.load8S, 2: i32.load16S, 4: i32.load };
+const UNSIGNED_LOADS: Record<number, Load> = { 1: i32.load8U, 2: i32.load16U };
+const STORES: Record<number, Store> = { 1: i32.store8, 2: i32.store16, 4: i32.store };
 
-const WITH_REGISTER: Partial<Record<Op, Operator>> = {
-  [Op.Beq]: i32.eq,
-  [Op.Bne]: i32.ne,
-  [Op.Blt]: i32.ltS,
-  [Op.Bge]: i32.geS,
-  [Op.Bltu]: i32.ltU,
-  [Op.Bgeu]: i32.geU,
-  [Op.Add]: i32.add,
-  [Op.Sub]: i32.sub,
-  [Op.Sll]: i32.shl,
-  [Op.Slt]: i32.ltS,
-  [Op.Sltu]: i32.ltU,
-  [Op.Xor]: i32.xor,
-  [Op.Srl]: i32.shrU,
-  [Op.Sra]: i32.shrS,
-  [Op.Or]: i32.or,
-  [Op.And]: i32.and,
-  [Op.Mul]: i32.mul,
-  [Op.Mulh]: highProduct(i64.extendS, i64.extendS),
-  [Op.Mulhsu]: highProduct(i64.extendS, i64.extendU),
-  [Op.Mulhu]: highProduct(i64.extendU, i64.extendU),
-  // WebAssembly traps where RISC-V has results.
-  [Op.Div]: (a, b) =>
-    either(
-      Type.I32,
-      i32.eq(b, ALL_ONES),
-      i32.sub(i32.of(0), a),
-      either(Type.I32, b, i32.divS(a, b), ALL_ONES),
-    ),
-  [Op.Divu]: (a, b) => either(Type.I32, b, i32.divU(a, b), ALL_ONES),
-  [Op.Rem]: (a, b) => either(Type.I32, b, i32.remS(a, b), a),
-  [Op.Remu]: (a, b) => either(Type.I32, b, i32.remU(a, b), a),
-};
-
-const LOADS: Partial<Record<Op, Load>> = {
-  [Op.Lb]: i32.load8S,
-  [Op.Lh]: i32.load16S,
-  [Op.Lw]: i32.load,
-  [Op.Lbu]: i32.load8U,
-  [Op.Lhu]: i32.load16U,
-};
-const STORES: Partial<Record<Op, Store>> = {
-  [Op.Sb]: i32.store8,
-  [Op.Sh]: i32.store16,
-  [Op.Sw]: i32.store,
-};
-
-/** The result of a register instruction, or the condition of a branch. */
-export function resultOf({ op, fields, immediate }: Instruction, x: Registers): Code {
-  if (op === Op.Constant) return i32.of(immediate);
+/** A meaning, applied to rs1 and to rs2 or the immediate. */
+export function meaningCode(meaning: Meaning, instruction: Instruction, x: RegisterCopies): Code {
+  const { op, fields, immediate } = instruction;
   const [rs1, rs2] = [rs1Of(fields), rs2Of(fields)];
-  const withImmediate = WITH_IMMEDIATE[op];
-  if (withImmediate) return [x.fetch(rs1), withImmediate(x.value(rs1), i32.of(immediate))];
-  return [x.fetch(rs1, rs2), WITH_REGISTER[op]!(x.value(rs1), x.value(rs2))];
+  if (formOf(op) === Form.WithRegister || formOf(op) === Form.Branch)
+    return [x.fetch(rs1, rs2), meaning(WORD_CODE, x.value(rs1), x.value(rs2))];
+  return [x.fetch(rs1), meaning(WORD_CODE, x.value(rs1), i32.of(immediate))];
 }
 
 /** A load or a store that hits. Anything else runs `miss`, which must not come back. */
 export function accessCode(
   instruction: Instruction,
-  x: Registers,
+  x: RegisterCopies,
   profile: Profile,
   miss: Code,
 ): Code {
@@ -180,19 +112,20 @@ function swapEntries(profile: Profile): Code {
   ];
 }
 
-function loadCode({ op, fields }: Instruction, x: Registers): Code {
+function loadCode({ op, fields }: Instruction, x: RegisterCopies): Code {
   const at = get(Local.Address);
-  const float = At.F + 8 * rdOf(fields);
-  if (op === Op.Fld) return i64.store(hart, float, i64.load(at));
-  if (op === Op.Flw)
-    return [i32.store(hart, float, i32.load(at)), i32.store(hart, float + 4, ALL_ONES)];
-  return x.write(rdOf(fields), LOADS[op]!(at));
+  const [rd, size] = [rdOf(fields), sizeOf(fields)];
+  if (formOf(op) === Form.Load)
+    return x.write(rd, (loadsUnsigned(op) ? UNSIGNED_LOADS : SIGNED_LOADS)[size](at));
+  const float = At.F + 8 * rd;
+  if (size === 8) return i64.store(hart, float, i64.load(at));
+  return [i32.store(hart, float, i32.load(at)), i32.store(hart, float + 4, i32.of(BOXED))];
 }
 
-function storeCode({ op, fields }: Instruction, x: Registers): Code {
+function storeCode({ op, fields }: Instruction, x: RegisterCopies): Code {
   const at = get(Local.Address);
-  const source = rs2Of(fields);
-  if (op === Op.Fsd) return i64.store(at, 0, i64.load(hart, At.F + 8 * source));
-  if (op === Op.Fsw) return i32.store(at, 0, i32.load(hart, At.F + 8 * source));
-  return [x.fetch(source), STORES[op]!(at, 0, x.value(source))];
+  const [source, size] = [rs2Of(fields), sizeOf(fields)];
+  if (formOf(op) === Form.Store) return [x.fetch(source), STORES[size](at, 0, x.value(source))];
+  const whole = size === 8 ? i64 : i32;
+  return whole.store(at, 0, whole.load(hart, At.F + 8 * source));
 }

@@ -1,20 +1,13 @@
-import {
-  DISCARD,
-  FEEDS_NEXT,
-  isFloat,
-  isLoad,
-  isStore,
-  Op,
-  rdOf,
-  rs1Of,
-} from '../../isa/operations';
+import { Form, formOf, isAccess } from '../../isa/forms';
+import { CONDITIONS, indirectTarget, RESULTS } from '../../isa/meanings';
+import { DISCARD, rdOf } from '../../isa/operations';
 import { SET_SHIFT } from '../../memory/hit-table';
 import { At } from '../hart/hart-layout';
 import { Stop } from '../hart/interpreter';
-import { hart, Local, REGION, REGION_LOCALS, Tally, type Profile } from './convention';
+import { hart, Local, REGION, REGION_LOCALS, Tally, tallyOf, type Profile } from './convention';
 import { floatCode } from './float-code';
-import { accessCode, Registers, resultOf } from './integer-code';
-import { isBranch, isSpecial, type Block, type Instruction } from './region';
+import { accessCode, meaningCode, RegisterCopies } from './integer-code';
+import type { Block, Instruction } from './region';
 import {
   begin,
   branch,
@@ -33,10 +26,6 @@ import {
 } from './wasm';
 
 const tally = get(Local.Tally);
-const counted = (field: bigint, cycles: number): bigint =>
-  (BigInt(cycles) << field) + (BigInt(cycles) << Tally.Cycles);
-const uncounted = (cycles: number): bigint => BigInt(cycles) << Tally.Cycles;
-
 function exit(stop: Stop, pc: Code, cost: bigint = 0n): Code {
   return [
     i32.store(hart, At.Pc, pc),
@@ -72,12 +61,12 @@ class RegionWriter {
   }
 
   private blockCode(block: Block, index: number): Code {
-    const x = new Registers();
+    const x = new RegisterCopies();
     const last = block.at(-1)!;
     let cost = 0n;
     const body = block.slice(0, -1).map((instruction) => {
       const code = this.effectOf(instruction, x, cost);
-      cost += this.costOf(instruction);
+      cost += this.costOf(instruction, false);
       return code;
     });
     // A block runs only if its last instruction, too, starts within the budget.
@@ -89,49 +78,45 @@ class RegionWriter {
     ];
   }
 
-  private ending(last: Instruction, index: number, x: Registers, before: bigint): Code {
+  private ending(last: Instruction, index: number, x: RegisterCopies, before: bigint): Code {
     const { op, fields, immediate, pc, next } = last;
-    if (isSpecial(op)) return exit(Stop.Special, i32.of(pc), before);
-    const cost = before + this.costOf(last);
-    const taken = cost + counted(Tally.Branch, this.profile.timing.extra[op]);
-    if (op === Op.Jal)
+    const form = formOf(op);
+    if (form === Form.Special) return exit(Stop.Special, i32.of(pc), before);
+    const taken = before + this.costOf(last, true);
+    if (form === Form.Jump)
       return [x.write(rdOf(fields), i32.of(next)), this.goTo(immediate, index, taken)];
-    if (op === Op.Jalr) {
-      const base = x.value(rs1Of(fields));
+    if (form === Form.IndirectJump) {
       return [
-        x.fetch(rs1Of(fields)),
-        set(Local.Address, i32.and(i32.add(base, i32.of(immediate)), i32.of(~1))),
+        set(Local.Address, meaningCode(indirectTarget, last, x)),
         x.write(rdOf(fields), i32.of(next)),
         exit(Stop.Handover, get(Local.Address), taken),
       ];
     }
-    const effect = isBranch(op)
-      ? when(resultOf(last, x), this.goTo(immediate, index, taken))
-      : this.effectOf(last, x, before);
-    return [effect, this.goTo(next, index, cost)];
+    const effect =
+      form === Form.Branch
+        ? when(meaningCode(CONDITIONS[op]!, last, x), this.goTo(immediate, index, taken))
+        : this.effectOf(last, x, before);
+    return [effect, this.goTo(next, index, before + this.costOf(last, false))];
   }
 
-  private effectOf(instruction: Instruction, x: Registers, before: bigint): Code {
-    const { op, fields, pc } = instruction;
-    if (op === Op.Fence) return [];
-    if (isLoad(op) || isStore(op))
+  private effectOf(instruction: Instruction, x: RegisterCopies, before: bigint): Code {
+    const { op, fields, immediate, pc } = instruction;
+    const form = formOf(op);
+    if (isAccess(op))
       return accessCode(instruction, x, this.profile, exit(Stop.Access, i32.of(pc), before));
-    if (isFloat(op)) {
+    if (form === Form.Float) {
       x.forget(rdOf(fields));
       return floatCode(instruction, exit(Stop.Special, i32.of(pc), before));
     }
-    return rdOf(fields) === DISCARD ? [] : x.write(rdOf(fields), resultOf(instruction, x));
+    if (form === Form.Nothing || rdOf(fields) === DISCARD) return [];
+    const result =
+      form === Form.Constant ? i32.of(immediate) : meaningCode(RESULTS[op]!, instruction, x);
+    return x.write(rdOf(fields), result);
   }
 
-  /** What an instruction adds to the tally, unless it is a branch that is taken. */
-  private costOf({ op, fields }: Instruction): bigint {
-    const { extra, loadUse } = this.profile.timing;
-    const own = counted(Tally.Busy, 1);
-    if (op <= Op.Bgeu) return own;
-    const hit = isLoad(op) || isStore(op) ? 1n << Tally.Hits : 0n;
-    return (
-      own + uncounted(extra[op]) + hit + counted(Tally.LoadUse, fields & FEEDS_NEXT ? loadUse : 0)
-    );
+  /** What an instruction adds to the tally. */
+  private costOf({ op, fields }: Instruction, taken: boolean): bigint {
+    return tallyOf(this.profile.timing.costOf(fields, taken), isAccess(op));
   }
 
   private goTo(pc: number, from: number, cost: bigint): Code {

@@ -1,5 +1,6 @@
 import type { CodeStore } from '../../isa/code-store';
-import { DISCARD, isLoad, isStore, lengthOf, Op, opOf, rdOf } from '../../isa/operations';
+import { Form, formOf, isAccess, redirects } from '../../isa/forms';
+import { DISCARD, lengthOf, Op, opOf, rdOf } from '../../isa/operations';
 
 const MAX_INSTRUCTIONS = 800;
 
@@ -14,21 +15,16 @@ export interface Instruction {
 /** Instructions of one fetch line that are entered at the first and left after the last. */
 export type Block = Instruction[];
 
-export const isBranch = (op: Op): boolean => op >= Op.Beq && op <= Op.Bgeu;
-/** What the core must handle itself. */
-export const isSpecial = (op: Op): boolean => op === Op.Illegal || op >= Op.Atomic;
-
 /** Where the function goes on. A call is not followed, but is expected to return. */
 function successorsOf({ op, fields, immediate, next }: Instruction): number[] {
   if (op === Op.Illegal) return [];
-  if (isBranch(op)) return [next, immediate];
+  if (formOf(op) === Form.Branch) return [next, immediate];
   if ((op !== Op.Jal && op !== Op.Jalr) || rdOf(fields) !== DISCARD) return [next];
   return op === Op.Jal ? [immediate] : [];
 }
 
 /** An access ends its block, since the core comes back to the next instruction after a miss. */
-const endsBlock = (op: Op): boolean =>
-  (op !== Op.Constant && op <= Op.Bgeu) || isLoad(op) || isStore(op) || isSpecial(op);
+const endsBlock = (op: Op): boolean => redirects(op) || isAccess(op) || formOf(op) === Form.Special;
 
 /** The blocks that can be reached from `entry` and have no translation yet, in address order. */
 export function findRegion(

@@ -1,7 +1,8 @@
 import { ARENA_PAGES, type Arena } from '../../engine/arena';
 import { isFloat } from '../../isa/operations';
 import type { Hart } from '../hart/hart';
-import { interpret, NEVER, Stop } from '../hart/interpreter';
+import { NEVER, Stop } from '../hart/interpreter';
+import { interpretWithTraps } from '../hart/traps';
 import { FPU_CALL, type Profile } from './convention';
 import { DIRECTORY_SLOTS, dispatcherCode, SLOT_BYTES, type Dispatch } from './dispatcher';
 import { FUSE } from './fuse-code';
@@ -56,13 +57,15 @@ export class Translator {
       if (this.heat[slot] >= this.threshold && this.provide(hart, pc)) {
         this.heat[slot] = 0;
       } else {
-        stop = interpret(hart, budget, elapsed + stride);
+        stop = interpretWithTraps(hart, budget, elapsed + stride);
         this.heat[slot] = Math.min(this.heat[slot] + hart.elapsed - elapsed, this.threshold);
       }
       if (stop === Stop.Handover && this.dispatch) stop = this.dispatch(hart.address, budget, 0);
     }
     // Translated code stops at a block that does not fit whole.
-    return stop === Stop.Deadline && hart.elapsed < budget ? interpret(hart, budget, NEVER) : stop;
+    return stop === Stop.Deadline && hart.elapsed < budget
+      ? interpretWithTraps(hart, budget, NEVER)
+      : stop;
   }
 
   /** Puts an address in the directory. Returns false if it was there, or cannot be. */
