@@ -103,10 +103,10 @@ describe.each(CASES)('%s %j running %s %s', (name, settings, workload, args) => 
       // A plain simulation that takes no short cut has the same registers.
       const plain = new Simulation(CATALOGUE, { ...input, lockstep: true });
       plain.runTo(cycle);
-      for (const { number, hart } of plain.cores) {
+      for (const { number, registers: own } of plain.cores) {
         const { registers, thread } = expected[number];
         if (thread !== undefined)
-          expect(registers).toMatchObject({ pc: hart.pc, x: [...hart.save().x] });
+          expect(registers).toMatchObject({ pc: own.pc, x: [...own.save().x] });
       }
     }
     expect(stateOf(stepping.move({ to: 'end' }))).toEqual(stateOf(backwards.move({ to: 'end' })));

@@ -1,11 +1,11 @@
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import { ABSENT, CacheLines } from '../../machine/memory/cache-lines';
 
 /**
  * Memory as a core finds it. Its own data cache comes first, since that may hold what a transaction
  * or a speculation has stored and nobody else can see yet.
  */
-export function peekAs(core: Core, address: number, length: number): Uint8Array {
+export function peekAs(core: Processor, address: number, length: number): Uint8Array {
   const bytes = core.space.peek(address, length);
   const { data } = core.port;
   if (!('lines' in data) || !(data.lines instanceof CacheLines)) return bytes;

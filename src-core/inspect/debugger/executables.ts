@@ -1,9 +1,9 @@
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Kernel } from '../../machine/os/kernel';
 import type { Simulation, SimulationInput } from '../../machine/system/simulation';
 
 /** The process that a core, or a PE's core, belongs to. */
-export function kernelOf(simulation: Simulation, core: Core): Kernel {
+export function kernelOf(simulation: Simulation, core: Processor): Kernel {
   return simulation.host.kernels.find(({ threads }) => threads.cores.includes(core))!;
 }
 

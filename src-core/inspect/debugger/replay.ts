@@ -1,5 +1,5 @@
 import { CATALOGUE } from '../../catalogue';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import type { Lane, LaneSpec, TraceEvent } from '../../machine/engine/trace';
 import { OutOfMemory } from '../../machine/memory/address-space';
@@ -18,8 +18,8 @@ import type { DebugProgress } from './requests';
 export type Work<T = void> = Generator<DebugProgress, T, void>;
 
 /** A core with the process that it belongs to. */
-export interface Processor {
-  core: Core;
+export interface CoreInProcess {
+  core: Processor;
   kernel: Kernel;
   name: string;
 }
@@ -47,7 +47,7 @@ export class Replay {
   readonly simulation: Simulation;
   readonly scheduler: Scheduler;
   /** In the order of their numbers. */
-  readonly processors: readonly Processor[];
+  readonly processors: readonly CoreInProcess[];
   /** The cycles in one piece of work. */
   readonly stride: number;
   position: number = 0;
@@ -72,7 +72,7 @@ export class Replay {
     this.stride = Math.max(MIN_STRIDE, Math.floor(CORE_CYCLES / this.processors.length));
   }
 
-  processor(number: number): Processor | undefined {
+  processor(number: number): CoreInProcess | undefined {
     return this.processors.find(({ core }) => core.number === number);
   }
 
@@ -115,7 +115,7 @@ export class Replay {
       if (!(error instanceof OutOfMemory)) throw error;
       host.end('limit', error.message || 'The program touched more memory than the system has.');
     }
-    const spinning = this.processors.filter(({ core }) => core.spin);
+    const spinning = this.processors.filter(({ core }) => core.spinsOn);
     if (host.outcome || !scheduler.idle || spinning.length === 0) return;
     const states = host.kernels.map((kernel) => kernel.describeState()).join('\n');
     this.stuck ??= { position: scheduler.now + 1, states };

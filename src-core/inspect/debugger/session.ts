@@ -4,7 +4,7 @@ import { breakpointGoal, parseBreakpoint } from './breakpoints';
 import { isLibraryFile } from './line-table';
 import { ProgramIndex } from './program-index';
 import type { ProgramInfo } from './program-info';
-import { Replay, type Ending, type Processor, type Work } from './replay';
+import { Replay, type Ending, type CoreInProcess, type Work } from './replay';
 import type { Breakpoint, Focus, Move, StepUnit } from './requests';
 import { Scenes, withoutFrame } from './scenes';
 import { Search, WATCH_COST, type Goal, type Hit } from './search';
@@ -111,7 +111,7 @@ export class DebugSession {
     return this.scenes.prepareBehind(this.position);
   }
 
-  private processor(number: number): Processor {
+  private processor(number: number): CoreInProcess {
     const processor = this.scenes.shown.processor(number);
     if (!processor) throw new InputError(`The system has no core ${number}.`);
     return processor;

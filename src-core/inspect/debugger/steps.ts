@@ -4,14 +4,14 @@ import { identify } from '../../machine/isa/instructions';
 import { Register } from '../../machine/isa/operations';
 import { baseOf, layoutAt, unwind } from '../../machine/os/backtrace';
 import type { ProgramInfo } from './program-info';
-import type { Processor } from './replay';
+import type { CoreInProcess } from './replay';
 import type { Goal } from './search';
 
 /** The instructions of one core at which a step may end. */
 function issuesOf(
   number: number,
   key: string,
-  accepts: (pc: number, processor: Processor) => boolean,
+  accepts: (pc: number, processor: CoreInProcess) => boolean,
 ): Goal {
   return {
     key: `${key} on ${number}`,
@@ -33,18 +33,22 @@ export const lineGoal = (core: number, { lineStarts }: ProgramInfo): Goal =>
   issuesOf(core, 'line', (pc) => lineStarts.has(pc));
 
 /** The lines of the call that the core is in, and of its callers. */
-export function stepOverGoal({ core }: Processor, program: ProgramInfo): Goal {
+export function stepOverGoal({ core }: CoreInProcess, program: ProgramInfo): Goal {
   const { symbols, lineStarts } = program;
-  const context = core.hart.save();
+  const context = core.registers.save();
   const frames = unwind(core.space, symbols, context);
   const own = frames.find(({ pc }, depth) => program.ownLineAt(depth > 0 ? pc - 1 : pc));
   if (!own) return lineGoal(core.number, program);
   const thread = context.x[Register.Tp];
-  return issuesOf(core.number, `over ${own.base} ${thread}`, (pc, { core: { hart, space } }) => {
-    if (!lineStarts.has(pc) || hart.x[Register.Tp] !== thread) return false;
-    // The registers are those after the instruction, which for a jump are as good as before.
-    const op = identify(expand(space.peekWord(pc) | 0))?.op;
-    const at = op !== undefined && redirects(op) ? pc : hart.pc >>> 0;
-    return baseOf(layoutAt(space, symbols.at(pc), at), hart.x) >= own.base;
-  });
+  return issuesOf(
+    core.number,
+    `over ${own.base} ${thread}`,
+    (pc, { core: { registers, space } }) => {
+      if (!lineStarts.has(pc) || registers.x[Register.Tp] !== thread) return false;
+      // The registers are those after the instruction, which for a jump are as good as before.
+      const op = identify(expand(space.peekWord(pc) | 0))?.op;
+      const at = op !== undefined && redirects(op) ? pc : registers.pc >>> 0;
+      return baseOf(layoutAt(space, symbols.at(pc), at), registers.x) >= own.base;
+    },
+  );
 }

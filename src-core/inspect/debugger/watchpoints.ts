@@ -1,12 +1,12 @@
 import { hex, InputError } from '../../common/errors';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { WriteWatch } from '../../machine/memory/address-space';
 import { Access, MemoryPort } from '../../machine/memory/memory-port';
 import type { Kernel } from '../../machine/os/kernel';
 import { peekAs } from './core-memory';
 import type { ProgramIndex } from './program-index';
 import type { ProgramInfo } from './program-info';
-import type { Processor, Replay } from './replay';
+import type { CoreInProcess, Replay } from './replay';
 import { MAX_WATCHED_BYTES, type Breakpoint } from './requests';
 import type { Hit } from './search';
 import { evaluate } from './values/expression';
@@ -46,7 +46,7 @@ export class Watchpoints {
   constructor(private readonly programs: ProgramIndex) {}
 
   /** A global is watched in every process that has it, and anything else where it is now. */
-  parse(expression: string, { core, kernel }: Processor, around: Surroundings): Watchpoint {
+  parse(expression: string, { core, kernel }: CoreInProcess, around: Surroundings): Watchpoint {
     const { address, type, pieces } = evaluate(expression, around);
     if (pieces?.some((piece) => piece.address !== undefined))
       throw new InputError(`The compiler has split "${expression}" up. Watch one of its members.`);
@@ -118,7 +118,7 @@ function watchWrites(
   kernel: Kernel,
   { scheduler, processors }: Replay,
   report: (hit: Hit) => void,
-  placeOf: (core: Core) => string,
+  placeOf: (core: Processor) => string,
 ): WriteWatch {
   const own = processors.filter((each) => each.kernel === kernel);
 
@@ -130,7 +130,7 @@ function watchWrites(
       const doer = restores ? `A rollback on ${name}` : `${name}, ${placeOf(core)},`;
       return { name: doer, core: core.number };
     }
-    const calling = writer === KERNEL && own.find(({ core }) => core.id === scheduler.current);
+    const calling = writer === KERNEL && own.find(({ core }) => core.isActing);
     if (calling) return { name: `A system call on ${calling.name}`, core: calling.core.number };
     const name = writer instanceof MemoryPort ? writer.actor?.name : writer;
     return {

@@ -1,6 +1,6 @@
 import { EVENT_KINDS, type EventKind } from '../../common/tones';
 import type { CoreProbe } from '../../machine/cpu/core-probe';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Lane, LaneSpec, TraceEvent, Tracer } from '../../machine/engine/trace';
 import { Buckets } from './buckets';
 import { LaneRecorder } from './lane-recorder';
@@ -76,7 +76,7 @@ export class Recorder implements Tracer {
   }
 
   /** Has the core's lane make the profile, and returns the probe that adds its misses. */
-  probeFor(core: Core): CoreProbe {
+  probeFor(core: Processor): CoreProbe {
     const { sites } = this;
     (core.lane as LaneRecorder).isCore = true;
     return {

@@ -1,6 +1,6 @@
 import { hex } from '../../common/errors';
 import { CYCLE_CATEGORIES } from '../../machine/cpu/cycle-categories';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import { disassemble } from '../../machine/isa/disassemble';
 import { Permission } from '../../machine/memory/address-space';
 import type { SymbolTable } from '../../machine/os/symbols';
@@ -21,7 +21,7 @@ export class Sites {
   readonly all: Site[] = [];
   readonly costs: SiteCost[] = [];
   /** By the number of a core. Cores that run one executable share its code. */
-  private readonly cores: { core: Core; code: Code }[] = [];
+  private readonly cores: { core: Processor; code: Code }[] = [];
 
   learn({ host }: Simulation, input: SimulationInput): void {
     const codes = new Map<Uint8Array, Code>();

@@ -1,13 +1,14 @@
 import type { Actor, Lane } from '../engine/trace';
-import type { Core } from './in-order/core';
+import type { Processor } from './processor';
 
-/** Custom instructions are never compressed. */
-const CUSTOM_BYTES = 4;
+/** Neither `ecall` nor a custom instruction is ever compressed. */
+const UNCOMPRESSED_BYTES = 4;
 
-/** The custom instruction that a function unit is executing, which the core has retired already. */
-export const customPcOf = (core: Core): number => (core.hart.pc - CUSTOM_BYTES) >>> 0;
+/** The system call or custom instruction that is being served, which the core has retired already. */
+export const retiredPcOf = (core: Processor): number =>
+  (core.registers.pc - UNCOMPRESSED_BYTES) >>> 0;
 
-export const actorOf = (core: Core): Actor => ({
+export const actorOf = (core: Processor): Actor => ({
   name: `Core ${core.number}`,
   isCore: true,
   get lane(): Lane | undefined {
@@ -16,7 +17,7 @@ export const actorOf = (core: Core): Actor => ({
 });
 
 /** Has the interconnect know a core's requests by the core's name. */
-export function introduce(core: Core): Core {
+export function introduce(core: Processor): Processor {
   core.port.actor = actorOf(core);
   return core;
 }

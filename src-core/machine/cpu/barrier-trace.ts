@@ -1,5 +1,5 @@
 import type { Lane, Tracer } from '../engine/trace';
-import type { Core } from './in-order/core';
+import type { Processor } from './processor';
 
 enum State {
   Idle = 0,
@@ -11,7 +11,7 @@ enum State {
 export class BarrierTrace {
   private readonly lane: Lane;
   /** The barrier instruction of each core that has arrived. */
-  private readonly arrivals: Map<Core, number> = new Map();
+  private readonly arrivals: Map<Processor, number> = new Map();
 
   constructor(tracer: Tracer, name: string) {
     this.lane = tracer.lane({
@@ -26,13 +26,13 @@ export class BarrierTrace {
     });
   }
 
-  arrived(core: Core, cycle: number, cores: number, pc: number): void {
+  arrived(core: Processor, cycle: number, cores: number, pc: number): void {
     const { size } = this.arrivals.set(core, pc);
     const detail = (): string => `Core ${core.number} has arrived: ${size} of ${cores}`;
     this.lane.enter(size < cores ? State.Gathering : State.Releasing, cycle, undefined, detail);
   }
 
-  blocked(core: Core, cycle: number): void {
+  blocked(core: Processor, cycle: number): void {
     const pc = this.arrivals.get(core);
     core.lane?.event({
       kind: 'block',
@@ -43,7 +43,7 @@ export class BarrierTrace {
   }
 
   /** `last` has arrived in `cycle`, and so the barrier completes at `end`. */
-  completes(last: Core, cycle: number, end: number): void {
+  completes(last: Processor, cycle: number, end: number): void {
     for (const [core, pc] of this.arrivals) {
       if (core === last || !core.lane) continue;
       last.lane?.event({

@@ -2,11 +2,14 @@ import { defineComponent, type Instance } from '../engine/component';
 import { zero, type Metrics, type Table } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
 import { placeCells, type SymbolAt } from '../engine/view';
-import { customPcOf } from './actor';
+import { retiredPcOf } from './actor';
 import { BarrierTrace } from './barrier-trace';
 import { Spent } from './cycle-categories';
-import { BARRIER_INSTRUCTION, CUSTOM_MASK, type FunctionUnit } from './function-unit';
-import type { Core } from './in-order/core';
+import { CUSTOM_MASK, type FunctionUnit } from './function-unit';
+import type { Processor } from './processor';
+
+/** Custom-0 with funct3 0. */
+export const BARRIER_INSTRUCTION = 0x0b;
 
 export const describeBarrierWait = (arrived: number, cores: number): string =>
   `waits at the hardware barrier, which ${arrived} of ${cores} cores have reached`;
@@ -14,9 +17,9 @@ export const describeBarrierWait = (arrived: number, cores: number): string =>
 class Barrier implements FunctionUnit, Instance {
   readonly metricPrefixes: readonly string[] = ['barrier'];
   private readonly counts: Metrics = { episodes: 0 };
-  readonly cores: Core[] = [];
+  readonly cores: Processor[] = [];
   /** The cycle in which each came. */
-  readonly arrived: Map<Core, number> = new Map();
+  readonly arrived: Map<Processor, number> = new Map();
 
   constructor(
     private readonly latency: number,
@@ -24,7 +27,7 @@ class Barrier implements FunctionUnit, Instance {
     private readonly trace: BarrierTrace | undefined,
   ) {}
 
-  attach(core: Core): void {
+  attach(core: Processor): void {
     this.cores.push(core);
   }
 
@@ -32,10 +35,10 @@ class Barrier implements FunctionUnit, Instance {
     return (word & CUSTOM_MASK) === BARRIER_INSTRUCTION;
   }
 
-  execute(core: Core): void {
+  execute(core: Processor): void {
     const { now } = this.scheduler;
     core.stall(Spent.Barrier);
-    this.trace?.arrived(core, now, this.cores.length, customPcOf(core));
+    this.trace?.arrived(core, now, this.cores.length, retiredPcOf(core));
     if (this.arrived.set(core, now).size < this.cores.length) {
       this.trace?.blocked(core, now);
       return;
@@ -46,7 +49,7 @@ class Barrier implements FunctionUnit, Instance {
     for (const each of this.cores) each.stall(Spent.Barrier, now + 1 + this.latency);
   }
 
-  describeWait(core: Core): string | undefined {
+  describeWait(core: Processor): string | undefined {
     if (!this.arrived.has(core)) return undefined;
     return describeBarrierWait(this.arrived.size, this.cores.length);
   }
@@ -67,7 +70,7 @@ function waitersView({ arrived, cores }: Barrier, symbolAt: SymbolAt): Table {
     rows: [...arrived].map(([core, cycle]) => [
       core.number,
       cycle,
-      ...placeCells(customPcOf(core), symbolAt),
+      ...placeCells(retiredPcOf(core), symbolAt),
     ]),
   };
 }

@@ -11,9 +11,11 @@ export enum PlainHits {
  * cycle order. To answer no is to stall the core, which asks again when that stall ends.
  */
 export interface CoreExtension {
+  /** Whether it will call `Processor.setTrap`, which makes the core a little slower. */
+  readonly usesTraps?: boolean;
   /**
-   * Which hits on the line just accessed need not come to `mayAccess`. To take that back, it closes
-   * the core's hit table. If absent, all.
+   * Which hits on the line just accessed need not come to `mayAccess`. To take that back, it calls
+   * `Processor.closeHits`. If absent, all.
    */
   plainHits?(address: number): PlainHits;
   /** Before a load, a store or an atomic that is not a plain hit. */

@@ -12,6 +12,8 @@ export interface MachineOptions {
   /** The cycles after which code is translated, where the usual number will not do. */
   translateAfter?: number;
   tracer?: Tracer;
+  /** What a custom instruction needs, if no unit of the system executes it. */
+  describeMissingUnit?(word: number): string | undefined;
 }
 
 /** What the components of one simulation share. */

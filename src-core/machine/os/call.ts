@@ -1,4 +1,4 @@
-import type { Core } from '../cpu/in-order/core';
+import type { Processor } from '../cpu/processor';
 import { Permission, wordIn, type AddressSpace } from '../memory/address-space';
 import { Errno, fail } from './errno';
 import type { Thread } from './threads';
@@ -23,7 +23,7 @@ export class Call {
 
   constructor(
     readonly thread: Thread,
-    readonly core: Core,
+    readonly core: Processor,
   ) {
     this.space = core.space;
   }

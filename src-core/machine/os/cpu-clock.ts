@@ -1,5 +1,5 @@
 import { Spent } from '../cpu/cycle-categories';
-import type { Core } from '../cpu/in-order/core';
+import type { Processor } from '../cpu/processor';
 
 export interface CpuTime {
   /** All cycles on a core, stalls included. */
@@ -19,7 +19,7 @@ export function sumOf(times: readonly CpuTime[]): CpuTime {
   return total;
 }
 
-function timeOf(core: Core): CpuTime {
+function timeOf(core: Processor): CpuTime {
   const counts = core.countsNow();
   let cycles = 0;
   for (let category = Spent.Busy; category <= Spent.Idle; category++) cycles += counts[category];
@@ -29,9 +29,9 @@ function timeOf(core: Core): CpuTime {
 /** A thread's CPU time. It runs only while the thread has a core. */
 export class CpuClock {
   private before: CpuTime = sumOf([]);
-  private stint: { core: Core; from: CpuTime } | undefined = undefined;
+  private stint: { core: Processor; from: CpuTime } | undefined = undefined;
 
-  start(core: Core): void {
+  start(core: Processor): void {
     this.stint = { core, from: timeOf(core) };
   }
 

@@ -1,6 +1,6 @@
 import { hex } from '../../common/errors';
 import { MIB } from '../../common/sizes';
-import type { Fault } from '../cpu/in-order/load-store';
+import type { Fault } from '../cpu/processor';
 import { disassemble } from '../isa/disassemble';
 import { Register } from '../isa/operations';
 import { PAGE_SIZE, pageCeiling, Permission, type AddressSpace } from '../memory/address-space';
@@ -79,12 +79,10 @@ export class Diagnosis {
       return `waits ${call ? `in ${call.replace(/^_+/, '')} ` : ''}${this.objectOfWait(thread, wait.futex)}`;
     }
     if (!core) return 'is ready, but has no core';
-    if (!core.spin)
+    if (!core.spinsOn)
       return core.describeWait() ?? (this.owner ? 'runs' : `runs on core ${core.number}`);
-    const watched = core.spin.addresses
-      .map((address) => this.symbols.describe(address))
-      .filter(Boolean);
-    const [first] = core.spin.addresses;
+    const watched = core.spinsOn.map((address) => this.symbols.describe(address)).filter(Boolean);
+    const [first] = core.spinsOn;
     if (first === undefined) return 'is in an endless loop';
     return `spins on ${watched.length > 0 ? [...new Set(watched)].join(', ') : this.nameOf(first)}`;
   }

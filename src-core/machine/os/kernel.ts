@@ -1,6 +1,5 @@
 import { Spent } from '../cpu/cycle-categories';
-import type { Core, Supervisor } from '../cpu/in-order/core';
-import type { Fault } from '../cpu/in-order/load-store';
+import type { Fault, Processor, Supervisor } from '../cpu/processor';
 import type { Machine } from '../engine/machine';
 import type { Scheduler } from '../engine/scheduler';
 import { CodeStore } from '../isa/code-store';
@@ -80,10 +79,8 @@ export class Kernel implements Supervisor {
     return this.host.outcome;
   }
 
-  addCore(build: (kernel: Kernel) => Core): Core {
-    const core = build(this);
+  addCore(core: Processor): void {
     this.threads.cores[this.owner ? 0 : core.number] = core;
-    return core;
   }
 
   start(
@@ -104,8 +101,8 @@ export class Kernel implements Supervisor {
     this.threads.create(context);
   }
 
-  systemCall(core: Core): void {
-    const { x } = core.hart;
+  systemCall(core: Processor): void {
+    const { x } = core.registers;
     const number = x[Register.A7];
     const args = ARGUMENTS.map((register) => x[register] >>> 0);
     let result: number | undefined = -Errno.NotImplemented;
@@ -132,11 +129,11 @@ export class Kernel implements Supervisor {
     this.yieldPending = true;
   }
 
-  sliceEnded(core: Core): void {
+  sliceEnded(core: Processor): void {
     this.threads.yieldCore(core);
   }
 
-  interruptBeforeAtomic(core: Core): number {
+  interruptBeforeAtomic(core: Processor): number {
     return this.threads.live.length > 1 ? this.noise.interrupt(core, this.scheduler.now) : 0;
   }
 
@@ -156,7 +153,7 @@ export class Kernel implements Supervisor {
     this.code.refresh();
   }
 
-  fault(core: Core, fault: Fault): void {
+  fault(core: Processor, fault: Fault): void {
     this.end('fault', this.diagnosis.fault(this.threads.on(core), fault));
   }
 

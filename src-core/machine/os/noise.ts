@@ -1,4 +1,4 @@
-import type { Core } from '../cpu/in-order/core';
+import type { Processor } from '../cpu/processor';
 import type { Random } from '../engine/random';
 import type { Thread } from './threads';
 
@@ -31,7 +31,7 @@ interface Timer {
  */
 export class Noise {
   private readonly races: WeakMap<Thread, Race> = new WeakMap();
-  private readonly timers: Map<Core, Timer> = new Map();
+  private readonly timers: Map<Processor, Timer> = new Map();
 
   constructor(private readonly random: Random) {}
 
@@ -55,7 +55,7 @@ export class Noise {
    * The length of the timer interrupt that a core takes before an atomic, or 0. It can outlast
    * another thread's whole way from a futex to the lock.
    */
-  interrupt(core: Core, now: number): number {
+  interrupt(core: Processor, now: number): number {
     const { syscallCycles, switchCycles } = core.spec;
     const longest = Math.max(SHORTEST_LIMIT, 2 * (syscallCycles + switchCycles));
     let timer = this.timers.get(core);

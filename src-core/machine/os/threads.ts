@@ -1,5 +1,7 @@
+import { hex } from '../../common/errors';
+import { retiredPcOf } from '../cpu/actor';
 import { Spent } from '../cpu/cycle-categories';
-import type { Core } from '../cpu/in-order/core';
+import type { Processor } from '../cpu/processor';
 import type { Agent, Scheduler } from '../engine/scheduler';
 import { Register } from '../isa/operations';
 import type { Context } from '../isa/registers';
@@ -19,8 +21,8 @@ export interface Wait {
 
 export class Thread {
   /** The core that it is running on. */
-  core: Core | undefined = undefined;
-  lastCore: Core | undefined = undefined;
+  core: Processor | undefined = undefined;
+  lastCore: Processor | undefined = undefined;
   wait: Wait | undefined = undefined;
   /** The cores that it may use; all, if absent. */
   affinity: ReadonlySet<number> | undefined = undefined;
@@ -40,11 +42,11 @@ export class Thread {
   }
 
   get registers(): Context {
-    this.core?.retract();
-    return this.core?.hart.save() ?? this.context;
+    this.core?.synchronize();
+    return this.core?.registers.save() ?? this.context;
   }
 
-  mayUse(core: Core): boolean {
+  mayUse(core: Processor): boolean {
     return this.affinity?.has(core.number) ?? true;
   }
 }
@@ -54,12 +56,12 @@ export class Thread {
  * sleeping thread last used, else to any free core, else into a first-come queue.
  */
 export class Threads implements Agent {
-  readonly cores: Core[] = [];
+  readonly cores: Processor[] = [];
   readonly live: Thread[] = [];
   readonly ready: Thread[] = [];
   /** In the order in which they began to wait. */
   readonly waiting: Thread[] = [];
-  private readonly running: Map<Core, Thread> = new Map();
+  private readonly running: Map<Processor, Thread> = new Map();
   private created: number = 0;
   /** That of the threads that have ended. */
   private pastTime: CpuTime = sumOf([]);
@@ -72,7 +74,7 @@ export class Threads implements Agent {
     this.id = scheduler.add(this);
   }
 
-  on(core: Core): Thread {
+  on(core: Processor): Thread {
     return this.running.get(core)!;
   }
 
@@ -106,7 +108,7 @@ export class Threads implements Agent {
 
   block(thread: Thread, wait: Wait): void {
     thread.wait = wait;
-    if (wait.futex !== undefined) thread.core?.reportBlock(thread.number, wait.futex);
+    if (wait.futex !== undefined) this.reportBlock(thread, wait.futex);
     this.waiting.push(thread);
     this.scheduler.wakeNoLaterThan(this.id, wait.until);
     this.fill(this.leave(thread));
@@ -126,7 +128,7 @@ export class Threads implements Agent {
   }
 
   /** Gives the core to a waiting thread, or leaves one that the thread may no longer use. */
-  yieldCore(core: Core): void {
+  yieldCore(core: Processor): void {
     const thread = this.on(core);
     if (thread.mayUse(core) && !this.ready.some((other) => other.mayUse(core))) return;
     this.fill(this.leave(thread));
@@ -147,13 +149,23 @@ export class Threads implements Agent {
     this.setAlarm();
   }
 
+  private reportBlock({ core, number }: Thread, futex: number): void {
+    core?.lane?.event({
+      kind: 'block',
+      cycle: this.scheduler.now,
+      text: `Thread ${number} waits on the futex at ${hex(futex)}`,
+      pc: retiredPcOf(core),
+      address: futex,
+    });
+  }
+
   private setAlarm(): void {
     this.scheduler.wake(this.id, Math.min(...this.waiting.map(({ wait }) => wait!.until)));
   }
 
-  private leave(thread: Thread): Core {
+  private leave(thread: Thread): Processor {
     const core = thread.core!;
-    thread.context = core.hart.save();
+    thread.context = core.registers.save();
     thread.clock.stop();
     thread.core = undefined;
     this.running.delete(core);
@@ -161,7 +173,7 @@ export class Threads implements Agent {
   }
 
   /** Finds work for a free core. Without any, its time counts as blocked or as idle. */
-  private fill(core: Core): void {
+  private fill(core: Processor): void {
     const index = this.ready.findIndex((thread) => thread.mayUse(core));
     if (index >= 0) {
       this.dispatch(this.ready.splice(index, 1)[0], core);
@@ -190,11 +202,11 @@ export class Threads implements Agent {
     if (lastCore && !this.running.has(lastCore)) this.fill(lastCore);
   }
 
-  private dispatch(thread: Thread, core: Core): void {
+  private dispatch(thread: Thread, core: Processor): void {
     const startsProgram = this.created === 1 && !thread.lastCore;
     thread.core = thread.lastCore = core;
     this.running.set(core, thread);
-    core.hart.restore(thread.context);
+    core.registers.restore(thread.context);
     core.dispatch(startsProgram ? 0 : Math.max(1, this.noise.vary(thread, core.spec.switchCycles)));
     thread.clock.start(core);
   }

@@ -1,3 +1,4 @@
+import { findCustom } from '../cpu/function-unit';
 import type { ComponentDefinition } from '../engine/component';
 import type { MetricSpec } from '../engine/metrics';
 import type { Mechanism } from './mechanism';
@@ -26,6 +27,12 @@ export class Catalogue {
 
   findTemplate(name: string): Template | undefined {
     return this.templates.find((template) => template.name === name);
+  }
+
+  /** The hardware that a custom instruction needs, if any mechanism has that encoding. */
+  describeMissingUnit(word: number): string | undefined {
+    const all = this.mechanisms.flatMap(({ instructions }) => instructions ?? []);
+    return findCustom(all, word)?.needs;
   }
 
   /** The unit and meaning of a metric such as `core0.l1d.hits`. */

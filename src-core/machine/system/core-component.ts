@@ -1,7 +1,7 @@
 import { introduce } from '../cpu/actor';
 import { CYCLE_CATEGORIES } from '../cpu/cycle-categories';
 import type { FunctionUnit } from '../cpu/function-unit';
-import { Core, type CoreSpec, type CoreWiring } from '../cpu/in-order/core';
+import type { CoreWiring } from '../cpu/wiring';
 import {
   copiesOf,
   defineComponent,
@@ -17,6 +17,7 @@ import { privately } from '../memory/direct-link';
 import type { MemoryLevel } from '../memory/level';
 import { isInterconnect, pathFrom } from '../memory/topology';
 import { Kernel } from '../os/kernel';
+import { buildCore, type CoreSpec } from './build-core';
 
 export const MAX_CORES = 64;
 
@@ -231,8 +232,8 @@ export const coreComponent: ComponentDefinition = defineComponent({
   build: (context) => {
     const { machine, node, copy } = context;
     const wiring = wiringOf(context);
-    return Kernel.of(machine, wiring.data.space).addCore((kernel) =>
-      introduce(new Core(node.parameters, context.numberOf(node, copy), machine, wiring, kernel)),
-    );
+    const kernel = Kernel.of(machine, wiring.data.space);
+    const number = context.numberOf(node, copy);
+    return introduce(buildCore(node.parameters, number, machine, wiring, kernel));
   },
 });

@@ -1,4 +1,5 @@
 import type { Figure } from '../../common/figure';
+import type { CustomInstructions } from '../cpu/function-unit';
 import type { ComponentDefinition, SystemNode } from '../engine/component';
 import type { Measurements } from '../engine/metrics';
 import type { Category } from './looks';
@@ -8,6 +9,7 @@ import type { Template } from './template';
 export interface Mechanism {
   components: readonly ComponentDefinition[];
   templates: readonly Template[];
+  instructions?: readonly CustomInstructions[];
   /** Figures about a whole system, which the canvas shows while it is edited. */
   facts?(nodes: readonly SystemNode[]): [label: string, value: string][];
   /** The charts of a single run. None, if the run did not use the mechanism. */

@@ -17,4 +17,11 @@ export const sharedMemory: Mechanism = {
     barrierComponent,
   ],
   templates: [smpTemplate],
+  instructions: [
+    {
+      opcode: 0x0b,
+      funct3: [0],
+      needs: 'cw_barrier() needs a hardware barrier wired to the core’s sync port',
+    },
+  ],
 };

@@ -1,6 +1,6 @@
 import { InputError } from '../../common/errors';
 import { formatSize } from '../../common/sizes';
-import type { Core } from '../cpu/in-order/core';
+import type { Processor } from '../cpu/processor';
 import { Machine } from '../engine/machine';
 import { gatherMetrics, type Measurements, type Metrics } from '../engine/metrics';
 import type { Tracer, Use } from '../engine/trace';
@@ -87,6 +87,7 @@ export class Simulation {
       lockstep: input.lockstep ?? false,
       translateAfter: input.translateAfter,
       tracer: input.tracer,
+      describeMissingUnit: (word) => catalogue.describeMissingUnit(word),
     });
     this.parts = elaborate(graph, this.machine);
     this.useMeter = new UseMeter(this.parts);
@@ -148,7 +149,7 @@ export class Simulation {
     return (this.region ?? this.measure()).use;
   }
 
-  get cores(): Core[] {
+  get cores(): Processor[] {
     return this.host.kernels.flatMap(({ threads }) => threads.cores);
   }
 
@@ -182,7 +183,7 @@ export class Simulation {
       return;
     }
     // A loop that reads nothing waits for nobody: it runs into the limit, and need not be watched.
-    const loops = this.cores.some(({ spin }) => spin?.addresses.length === 0);
+    const loops = this.cores.some(({ spinsOn }) => spinsOn?.length === 0);
     const deadlocked = scheduler.idle && !loops;
     if (!deadlocked) scheduler.now = this.maxCycles;
     const states = [...jams, ...host.kernels.map((kernel) => kernel.describeState())].join('\n');

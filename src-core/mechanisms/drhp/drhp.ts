@@ -4,7 +4,7 @@ import { scheduleTable, unitTable } from '../../compile/hardware/schedule-tables
 import { HardwareFault } from '../../compile/hardware/state-machine';
 import { Spent } from '../../machine/cpu/cycle-categories';
 import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Instance } from '../../machine/engine/component';
 import type { Machine } from '../../machine/engine/machine';
 import type { Metrics, Table } from '../../machine/engine/metrics';
@@ -51,7 +51,7 @@ export class Drhp implements Instance, FunctionUnit {
   private readonly trace: DrhpTrace | undefined;
   /** By their addresses. */
   private readonly programs: Map<number, Program> = new Map();
-  private readonly held: Map<Core, string> = new Map();
+  private readonly held: Map<Processor, string> = new Map();
 
   constructor(
     spec: DrhpSpec,
@@ -91,8 +91,8 @@ export class Drhp implements Instance, FunctionUnit {
     return (word & CUSTOM_MASK & ~0x7000) === CUSTOM_3 && instructionOf(word) !== undefined;
   }
 
-  execute(core: Core, fields: number, word: number): void {
-    const { x } = core.hart;
+  execute(core: Processor, fields: number, word: number): void {
+    const { x } = core.registers;
     const [first, second] = [x[rs1Of(fields)] >>> 0, x[rs2Of(fields)] >>> 0];
     const name = instructionOf(word)!;
     const { control, table } = this;
@@ -126,7 +126,7 @@ export class Drhp implements Instance, FunctionUnit {
     }
   }
 
-  describeWait(core: Core): string | undefined {
+  describeWait(core: Processor): string | undefined {
     return this.held.has(core) ? `waits for the DRHP in ${this.held.get(core)}()` : undefined;
   }
 
@@ -168,13 +168,13 @@ export class Drhp implements Instance, FunctionUnit {
     this.fabric.timeline.reset();
   }
 
-  private resume(core: Core): void {
+  private resume(core: Processor): void {
     this.held.delete(core);
     core.stall(Spent.Execute, this.machine.scheduler.now + 1);
   }
 
   /** Stalls the core until the control plane has done `work` for it. */
-  private hold(core: Core, name: string, work: () => Process<unknown>): void {
+  private hold(core: Processor, name: string, work: () => Process<unknown>): void {
     const resume = (): void => {
       this.trace?.released(core, name);
       if (this.table.isIdle) this.trace?.collected(core);

@@ -1,6 +1,6 @@
 import { BLOCKED, BURST_BYTES, BusMaster, type Process } from '../../compile/hardware/bus-master';
 import { HardwareFault } from '../../compile/hardware/state-machine';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Machine } from '../../machine/engine/machine';
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import type { PrivateLevel } from '../../machine/memory/level';
@@ -49,7 +49,7 @@ export class Engine implements Agent {
   }
 
   /** A job comes from a core, or else from the control plane. */
-  submit(job: Job, from?: Core): void {
+  submit(job: Job, from?: Processor): void {
     const { scheduler } = this.machine;
     this.trace?.submitted(job.call ?? job.describe(), from);
     if (this.jobs.push(job) === 1) scheduler.wake(this.id, scheduler.now + 1);

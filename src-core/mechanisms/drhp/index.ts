@@ -37,6 +37,14 @@ const drhpComponent = defineComponent({
 export const drhpMechanism: Mechanism = {
   components: [drhpComponent],
   templates: [drhpTemplate],
+  instructions: [
+    {
+      opcode: 0x7b,
+      funct3: [1, 2, 3, 4, 5, 6],
+      needs:
+        'cw_drhp_start(), cw_rcp_load() and their kin need a DRHP wired to the core’s sync port, as in the drhp template',
+    },
+  ],
   figures: planeFigures,
   categories: PLANE_CATEGORIES,
 };

@@ -1,5 +1,5 @@
-import { customPcOf } from '../../machine/cpu/actor';
-import type { Core } from '../../machine/cpu/in-order/core';
+import { retiredPcOf } from '../../machine/cpu/actor';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import type { Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import { ACTIVITIES, keysOf, physicalName, type Activity } from './timeline';
@@ -38,13 +38,13 @@ export class EngineTrace {
   ) {}
 
   /** A core gives the control plane its jobs, and that gives the other planes theirs. */
-  submitted(job: string, core: Core | undefined): void {
+  submitted(job: string, core: Processor | undefined): void {
     const lane = core ? core.lane : this.control?.lane;
     const text = core
       ? `Core ${core.number} starts ${job}`
       : `The control plane has ${this.name} start ${job}`;
     this.origins.push(
-      lane && { lane, cycle: this.scheduler.now, text, pc: core && customPcOf(core) },
+      lane && { lane, cycle: this.scheduler.now, text, pc: core && retiredPcOf(core) },
     );
   }
 
@@ -150,27 +150,27 @@ export class DrhpTrace {
   }
 
   /** A core finds that the planes are idle. */
-  collected(core: Core): void {
+  collected(core: Processor): void {
     const { result } = this;
     this.result = undefined;
     if (!result || !core.lane) return;
     const text = `${result.text}, and core ${core.number} learns of it`;
-    send({ ...result, text }, core.lane, this.scheduler.now, customPcOf(core));
+    send({ ...result, text }, core.lane, this.scheduler.now, retiredPcOf(core));
   }
 
-  held(core: Core, call: string): void {
+  held(core: Processor, call: string): void {
     const text = `Core ${core.number} waits for the DRHP in ${call}()`;
-    core.lane?.event({ kind: 'block', cycle: this.scheduler.now, text, pc: customPcOf(core) });
+    core.lane?.event({ kind: 'block', cycle: this.scheduler.now, text, pc: retiredPcOf(core) });
   }
 
-  released(core: Core, call: string): void {
+  released(core: Processor, call: string): void {
     const { now } = this.scheduler;
     if (!core.lane) return;
     this.control.lane.event({
       kind: 'release',
       cycle: now,
       text: `The control plane has done ${call}() for core ${core.number}`,
-      to: { lane: core.lane, cycle: now + 1, pc: customPcOf(core) },
+      to: { lane: core.lane, cycle: now + 1, pc: retiredPcOf(core) },
     });
   }
 }

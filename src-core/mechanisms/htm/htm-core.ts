@@ -1,17 +1,18 @@
 import { introduce } from '../../machine/cpu/actor';
-import { Core, type CoreSpec, type CoreWiring } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type {
   BuildContext,
   ComponentDefinition,
   Finding,
+  Instance,
   SystemNode,
 } from '../../machine/engine/component';
-import type { Machine } from '../../machine/engine/machine';
 import type { Metrics, Table } from '../../machine/engine/metrics';
 import { isPowerOfTwo } from '../../machine/engine/parameters';
 import type { Cache } from '../../machine/memory/cache';
 import { isCache, isPresent, ownerOf, pathFrom } from '../../machine/memory/topology';
 import { Kernel } from '../../machine/os/kernel';
+import { buildCore, type CoreSpec } from '../../machine/system/build-core';
 import { coreComponent, wiringOf } from '../../machine/system/core-component';
 import { HTM_METRICS } from './metrics';
 import { HTM_PARAMETERS, type HtmSpec } from './parameters';
@@ -19,21 +20,22 @@ import { TransactionUnit } from './transaction-unit';
 import { transactionViews } from './views';
 
 /** A core with a transaction unit. Its counts are also summed under `htm`. */
-class HtmCore extends Core {
-  override readonly metricPrefixes: readonly string[] = ['cores', `core${this.number}`, 'htm'];
+class HtmCore implements Instance {
+  readonly metricPrefixes: readonly string[];
 
   constructor(
-    spec: CoreSpec,
-    number: number,
-    machine: Machine,
-    wiring: CoreWiring,
+    private readonly core: Processor,
     readonly unit: TransactionUnit,
   ) {
-    super(spec, number, machine, { ...wiring, units: [unit, ...wiring.units] }, unit.kernel);
+    this.metricPrefixes = [...core.metricPrefixes, 'htm'];
   }
 
-  override readCounts(): Metrics {
-    const counts = super.readCounts();
+  settle(): void {
+    this.core.settle?.();
+  }
+
+  readCounts(): Metrics {
+    const counts = this.core.readCounts();
     return { ...counts, ...this.unit.counts, ...this.unit.clock.read(counts['cycles.barrier']) };
   }
 
@@ -44,8 +46,8 @@ class HtmCore extends Core {
     return first === this.unit ? domain.conflicts.read(kernel.symbols) : [];
   }
 
-  override resetCounts(): void {
-    super.resetCounts();
+  resetCounts(): void {
+    this.core.resetCounts();
     this.unit.resetCounts();
   }
 }
@@ -93,15 +95,16 @@ export const htmCoreComponent: ComponentDefinition = {
     const { machine, node, copy } = context;
     const wiring = wiringOf(context);
     const number = context.numberOf(untyped.node, copy);
-    return Kernel.of(machine, wiring.data.space).addCore((kernel) => {
-      const unit = new TransactionUnit(
-        node.parameters,
-        machine,
-        kernel,
-        wiring.data as Cache,
-        number,
-      );
-      return introduce(new HtmCore(node.parameters, number, machine, wiring, unit));
-    });
+    const kernel = Kernel.of(machine, wiring.data.space);
+    const unit = new TransactionUnit(
+      node.parameters,
+      machine,
+      kernel,
+      wiring.data as Cache,
+      number,
+    );
+    const units = [unit, ...wiring.units];
+    const core = buildCore(node.parameters, number, machine, { ...wiring, units }, kernel);
+    return new HtmCore(introduce(core), unit);
   },
 };

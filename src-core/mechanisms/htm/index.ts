@@ -6,6 +6,13 @@ import { htmTemplate } from './template';
 export const htmMechanism: Mechanism = {
   components: [htmCoreComponent],
   templates: [htmTemplate],
+  instructions: [
+    {
+      opcode: 0x0b,
+      funct3: [1],
+      needs: 'transactions and checkpoints need an HTM core, as in the htm template',
+    },
+  ],
   figures: phaseFigures,
   categories: PHASE_CATEGORIES,
 };

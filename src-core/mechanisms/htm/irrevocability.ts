@@ -75,7 +75,7 @@ export class Irrevocability {
 
   mayCallSystem(): boolean {
     const { unit } = this;
-    const { x } = unit.core.hart;
+    const { x } = unit.core.registers;
     const call: SystemCall = x[Register.A7];
     const waitsForever =
       call === SystemCall.Futex &&

@@ -1,6 +1,5 @@
-import type { Hart } from '../../machine/cpu/hart/hart';
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
-import { blankContext, type Context } from '../../machine/isa/registers';
+import { blankContext, type Context, type Registers } from '../../machine/isa/registers';
 import { Access, type MemoryPort } from '../../machine/memory/memory-port';
 
 /** Far more than a C library spins before it sleeps on a lock. */
@@ -22,7 +21,7 @@ export class LockWatch implements Agent {
   private looping: boolean = false;
   /** Whether it is comparing each access with the one before. */
   private looking: boolean = false;
-  private readonly registers: Context = blankContext();
+  private readonly earlier: Context = blankContext();
   private readonly id: number;
 
   /** `beginWatching` must bring every access here from then on, while it is not idle. */
@@ -65,7 +64,7 @@ export class LockWatch implements Agent {
   }
 
   /** A look lasts for as long as the transaction reads one word. */
-  repeating(address: number, writes: boolean, hart: Hart, now: number): void {
+  repeating(address: number, writes: boolean, registers: Registers, now: number): void {
     if (!this.looking) return;
     if (writes || (this.repeats > 0 && address !== this.lastAddress)) {
       // The loop has ended, so the flag is no longer waited for.
@@ -74,8 +73,8 @@ export class LockWatch implements Agent {
       return;
     }
     this.lastAddress = address;
-    if (++this.repeats === SPINNING) hart.save(this.registers);
-    if (this.repeats !== SPINNING + 1 || !hart.matches(this.registers)) return;
+    if (++this.repeats === SPINNING) registers.save(this.earlier);
+    if (this.repeats !== SPINNING + 1 || !registers.matches(this.earlier)) return;
     this.looping = true;
     this.words.push(address);
     this.since ??= now;

@@ -1,5 +1,5 @@
 import { hex } from '../../common/errors';
-import { customPcOf } from '../../machine/cpu/actor';
+import { retiredPcOf } from '../../machine/cpu/actor';
 import { BARRIER_SHADE } from '../../machine/cpu/core-lane';
 import { RevisableLane } from '../../machine/engine/revisable-lane';
 import type { Lane, LaneState, Tracer } from '../../machine/engine/trace';
@@ -81,7 +81,7 @@ export class TransactionTrace {
   /** The barrier instruction takes this cycle. */
   reachedBarrier(): void {
     this.atBarrier = true;
-    this.states.enter(STATE.barrier, this.now + 1, this.unit.core.hart.pc >>> 0);
+    this.states.enter(STATE.barrier, this.now + 1, this.unit.core.registers.pc >>> 0);
   }
 
   resumed(): void {
@@ -123,7 +123,7 @@ export class TransactionTrace {
       kind: 'abort',
       cycle: this.now,
       text: `Core ${this.number} aborts: ${REASONS[cause]}${line}`,
-      pc: explicit ? customPcOf(core) : (access?.pc ?? accessPc) >>> 0,
+      pc: explicit ? retiredPcOf(core) : (access?.pc ?? accessPc) >>> 0,
       address,
     });
   }
@@ -154,7 +154,7 @@ export class TransactionTrace {
       kind: 'commit',
       cycle: this.now,
       text: `Core ${this.number} commits ${counted(instructions, 'instruction')}`,
-      pc: customPcOf(this.unit.core),
+      pc: retiredPcOf(this.unit.core),
     });
   }
 

@@ -1,12 +1,8 @@
+import { BARRIER_INSTRUCTION } from '../../machine/cpu/barrier';
 import { Spent } from '../../machine/cpu/cycle-categories';
 import { PlainHits, type CoreExtension } from '../../machine/cpu/extension';
-import {
-  BARRIER_INSTRUCTION,
-  CUSTOM_MASK,
-  type FunctionUnit,
-} from '../../machine/cpu/function-unit';
-import { trapOf } from '../../machine/cpu/hart/hart-layout';
-import type { Core } from '../../machine/cpu/in-order/core';
+import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Machine } from '../../machine/engine/machine';
 import { zero } from '../../machine/engine/metrics';
 import type { Scheduler } from '../../machine/engine/scheduler';
@@ -58,7 +54,8 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   readonly guard: ConflictGuard = new ConflictGuard(this);
   readonly irrevocability: Irrevocability = new Irrevocability(this);
   readonly locks: LockWatch;
-  core!: Core;
+  readonly usesTraps: boolean;
+  core!: Processor;
   /** The instruction of the access in progress. */
   accessPc: number = 0;
   private inAtomic: boolean = false;
@@ -78,6 +75,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     number: number,
   ) {
     this.scheduler = machine.scheduler;
+    this.usesTraps = spec.checkpoints === 'instruction';
     this.domain = machine.shared(Domain);
     const { tracer } = machine.options;
     this.trace = tracer && new TransactionTrace(tracer, this, number);
@@ -93,10 +91,9 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     cache.space.observe({ aboutToChange: (address, length) => this.kernelWrites(address, length) });
   }
 
-  attach(core: Core): void {
+  attach(core: Processor): void {
     this.core = core;
-    core.extension = this;
-    core.hart.usesTraps = this.spec.checkpoints === 'instruction';
+    core.extend(this);
     core.port.guardWith(this.guard);
     this.domain.units.set(core.port.node, this);
   }
@@ -125,7 +122,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     return (word & CUSTOM_MASK) in Instruction;
   }
 
-  execute(_core: Core, _fields: number, word: number): void {
+  execute(_core: Processor, _fields: number, word: number): void {
     const instruction: Instruction = word & CUSTOM_MASK;
     const { transaction } = this;
     this.stallFor(Spent.Execute, 1);
@@ -162,12 +159,12 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   }
 
   closeHits(): void {
-    this.core.hart.dataHits.closeAll();
+    this.core.closeHits();
   }
 
   mayAccess(address: number, size: number, writes: boolean, atomic: boolean): boolean {
     const { transaction, predictor } = this;
-    this.accessPc = this.core.hart.pc;
+    this.accessPc = this.core.registers.pc;
     if (!transaction.open) return true;
     if (this.irrevocability.parked) {
       if (!this.meetsParked(address, writes) && !this.meetsParked(address + size - 1, writes))
@@ -186,7 +183,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
       !this.wantsCheckpoints ||
       !transaction.triggers.add(trigger)
     ) {
-      this.locks.repeating(address, writes, this.core.hart, this.scheduler.now);
+      this.locks.repeating(address, writes, this.core.registers, this.scheduler.now);
       this.locks.accessing(address, atomic, this.scheduler.now, this.allowance);
       this.inAtomic = atomic;
       return true;
@@ -315,7 +312,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
   }
 
   private get keptInstructions(): number {
-    return this.core.hart.counts[Spent.Busy] - this.instructionBase;
+    return this.core.instructions - this.instructionBase;
   }
 
   private get wantsCheckpoints(): boolean {
@@ -326,7 +323,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     const { transaction, spec, core } = this;
     if (transaction.depth++ === 0) {
       this.firstBegan = Math.min(this.firstBegan, this.scheduler.now);
-      this.instructionBase = core.hart.counts[Spent.Busy] - 1;
+      this.instructionBase = core.instructions - 1;
       this.locks.start();
       this.trapLearned(true);
       this.takeCheckpoint();
@@ -347,7 +344,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     if (this.transaction.open) this.counts.checkpoints++;
     this.closeHits();
     const checkpoint = this.transaction.addCheckpoint();
-    this.core.hart.save(checkpoint.registers);
+    this.core.registers.save(checkpoint.registers);
     checkpoint.takenAt = this.scheduler.now;
     checkpoint.instructions = this.keptInstructions;
     checkpoint.goodCycles = this.clock.goodCycles;
@@ -355,8 +352,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
 
   /** The trap of an instruction that was forgotten may stay set, which costs only host time. */
   private trapLearned(set: boolean): void {
-    const { hart } = this.core;
-    if (hart.usesTraps) for (const pc of this.predictor!.keys) hart.traps[trapOf(pc)] = +set;
+    if (this.usesTraps) for (const pc of this.predictor!.keys) this.core.setTrap(pc, set);
   }
 
   private close(): void {

@@ -23,6 +23,12 @@ function facts(nodes: readonly SystemNode[]): [label: string, value: string][] {
 export const networkMechanism: Mechanism = {
   components: [peComponent, leafSwitchComponent, rootSwitchComponent],
   templates: [clustersTemplate],
+  instructions: [
+    {
+      opcode: 0x2b,
+      needs: 'cw_send() and its kin need PEs and switches, as in the clusters template',
+    },
+  ],
   facts,
   figures: networkFigures,
 };

@@ -1,5 +1,4 @@
 import { formatSize, KIB, MIB } from '../../common/sizes';
-import type { CoreSpec } from '../../machine/cpu/in-order/core';
 import {
   copiesOf,
   defineComponent,
@@ -9,6 +8,7 @@ import {
   type SystemNode,
 } from '../../machine/engine/component';
 import type { ParameterTable } from '../../machine/engine/parameters';
+import type { CoreSpec } from '../../machine/system/build-core';
 import { coreComponent } from '../../machine/system/core-component';
 import type { Network } from './network';
 import type { PeSpec, ProcessingElement } from './processing-element';

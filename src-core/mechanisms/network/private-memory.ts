@@ -97,6 +97,11 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
     this.watchers.push(observer);
   }
 
+  /** Has the core take back what it has stored there ahead of time. */
+  announceRead(address: number, length: number): void {
+    for (const watcher of this.watchers) watcher.aboutToRead?.(address, length);
+  }
+
   override page(address: number): DataView {
     const { buffer, byteOffset } = this.bytes;
     return new DataView(buffer, byteOffset + this.locate(address & -PAGE_SIZE), PAGE_SIZE);
@@ -104,7 +109,7 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
 
   override peek(address: number, length: number): Uint8Array {
     const copy = new Uint8Array(length);
-    for (const watcher of this.watchers) watcher.aboutToRead?.(address, length);
+    this.announceRead(address, length);
     for (let done = 0; done < length; done += restOfPage(address + done)) {
       if (!this.frames.has((address + done) >>> PAGE_BITS)) continue;
       const at = this.locate(address + done);

@@ -1,11 +1,12 @@
 import { hex } from '../../common/errors';
 import { Spent } from '../../machine/cpu/cycle-categories';
 import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
-import { Core, type CoreSpec } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Machine } from '../../machine/engine/machine';
 import { lengthOf, rdOf, Register, rs1Of } from '../../machine/isa/operations';
 import { Permission } from '../../machine/memory/address-space';
 import { Kernel } from '../../machine/os/kernel';
+import { buildCore, type CoreSpec } from '../../machine/system/build-core';
 import type { Network } from './network';
 import { PrivateMemory } from './private-memory';
 import { Receiver } from './receiver';
@@ -36,7 +37,7 @@ export interface PeSpec extends CoreSpec {
 export class ProcessingElement implements FunctionUnit {
   readonly receiver: Receiver;
   readonly sender: Sender;
-  readonly core: Core;
+  readonly core: Processor;
   readonly trace: DmaTrace | undefined;
   private readonly memory: PrivateMemory;
   private readonly kernel: Kernel;
@@ -63,7 +64,7 @@ export class ProcessingElement implements FunctionUnit {
     this.memory = new PrivateMemory(bytes, name);
     this.kernel = new Kernel(machine, this.memory, { name, program: spec.program });
     const wiring = { data: this.memory, fetch: undefined, units: [this] };
-    this.core = this.kernel.addCore((kernel) => new Core(spec, number, machine, wiring, kernel));
+    this.core = buildCore(spec, number, machine, wiring, this.kernel);
   }
 
   /** The id that the core is waiting for, if it is. */
@@ -79,8 +80,8 @@ export class ProcessingElement implements FunctionUnit {
     return (word & CUSTOM_MASK) in Instruction;
   }
 
-  execute(core: Core, fields: number, word: number): void {
-    const { x } = core.hart;
+  execute(core: Processor, fields: number, word: number): void {
+    const { x } = core.registers;
     const instruction: Instruction = word & CUSTOM_MASK;
     let refusal: string | undefined = undefined;
     if (instruction === Instruction.Send) {
@@ -92,7 +93,7 @@ export class ProcessingElement implements FunctionUnit {
       x[rdOf(fields)] = instruction === Instruction.OwnId ? this.number : this.network.pes.length;
     }
     if (refusal) {
-      core.hart.pc -= lengthOf(fields);
+      core.registers.pc -= lengthOf(fields);
       this.kernel.fault(core, { cause: refusal });
       return;
     }
@@ -128,7 +129,7 @@ export class ProcessingElement implements FunctionUnit {
   load(transfer: Transfer, index: number): number {
     const { memory } = this;
     const address = (transfer.from + 4 * index) | 0;
-    this.core.aboutToRead(address >>> 0, 4);
+    memory.announceRead(address >>> 0, 4);
     if (memory.allows(address, Permission.Read))
       return memory.hitData.getInt32(memory.locate(address), true);
     this.fail(transfer, `reads outside its memory: ${hex(address)} was freed before it was sent`);
@@ -180,7 +181,7 @@ export class ProcessingElement implements FunctionUnit {
   }
 
   private fill(transfer: Transfer): void {
-    const { x, pc } = this.core.hart;
+    const { x, pc } = this.core.registers;
     transfer.target = x[Register.A0];
     transfer.targetAddress = this.network.pes[transfer.target].address;
     transfer.from = x[Register.A0 + 1];

@@ -1,6 +1,6 @@
 import { hex } from '../../common/errors';
-import { customPcOf } from '../../machine/cpu/actor';
-import type { Core } from '../../machine/cpu/in-order/core';
+import { retiredPcOf } from '../../machine/cpu/actor';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import { counted } from '../../machine/engine/view';
 import type { Transfer } from './transfer';
@@ -132,20 +132,20 @@ export class DmaTrace {
     });
   }
 
-  blocked(core: Core, cycle: number, wait: string): void {
+  blocked(core: Processor, cycle: number, wait: string): void {
     const text = `PE ${this.number} ${wait}`;
-    core.lane?.event({ kind: 'block', cycle, text, pc: customPcOf(core) });
+    core.lane?.event({ kind: 'block', cycle, text, pc: retiredPcOf(core) });
   }
 
   /** The core's wait ends with this cycle: for the flag of `id`, or with none for the send queue. */
-  released(core: Core, cycle: number, id: number | undefined): void {
+  released(core: Processor, cycle: number, id: number | undefined): void {
     if (!core.lane) return;
     const cause = id === undefined ? 'A finished send' : `The flag of id ${id}`;
     (id === undefined ? this.sending : this.receiving).lane.event({
       kind: 'release',
       cycle,
       text: `${cause} releases PE ${this.number}`,
-      to: { lane: core.lane, cycle: cycle + 1, pc: customPcOf(core) },
+      to: { lane: core.lane, cycle: cycle + 1, pc: retiredPcOf(core) },
     });
   }
 }

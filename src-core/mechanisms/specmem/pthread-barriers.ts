@@ -1,6 +1,6 @@
-import type { Hart } from '../../machine/cpu/hart/hart';
 import { redirects } from '../../machine/isa/forms';
 import { lengthOf, Op, opOf, Register } from '../../machine/isa/operations';
+import type { Registers } from '../../machine/isa/registers';
 import { PAGE_SIZE, Permission } from '../../machine/memory/address-space';
 import type { Kernel } from '../../machine/os/kernel';
 
@@ -61,21 +61,21 @@ export class PthreadBarriers {
    * Returns whether the hardware takes this call: the barrier must be for one thread a core, and the
    * hardware must not be gathering the threads of another. Otherwise the core goes to the library.
    */
-  takes(hart: Hart, gathering: number | undefined): boolean {
+  takes(registers: Registers, gathering: number | undefined): boolean {
     const { space } = this.kernel;
-    const address = hart.x[Register.A0] >>> 0;
+    const address = registers.x[Register.A0] >>> 0;
     const fits =
       space.allowsRange(address, LIMIT_OFFSET + 4, Permission.Read) &&
       space.peekWord(address + LIMIT_OFFSET) === this.cores - 1;
     const earlier = this.inLibrary.get(address) ?? 0;
     if (fits && earlier === 0 && (gathering ?? address) === address) return true;
     if (fits) this.inLibrary.set(address, (earlier + 1) % this.cores);
-    hart.pc = this.detour;
+    registers.pc = this.detour;
     return false;
   }
 
-  returnFrom(hart: Hart, isLast: boolean): void {
-    hart.x[Register.A0] = isLast ? SERIAL_THREAD : 0;
-    hart.pc = hart.x[Register.Ra] & ~1;
+  returnFrom(registers: Registers, isLast: boolean): void {
+    registers.x[Register.A0] = isLast ? SERIAL_THREAD : 0;
+    registers.pc = registers.x[Register.Ra] & ~1;
   }
 }

@@ -1,6 +1,6 @@
 import { Spent } from '../../machine/cpu/cycle-categories';
 import type { CoreExtension } from '../../machine/cpu/extension';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import { Op } from '../../machine/isa/operations';
 import { blankContext, type Context } from '../../machine/isa/registers';
@@ -25,18 +25,18 @@ export class Speculation implements CoreExtension {
   private stallsBefore: number = 0;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: Processor,
     readonly cache: SpeculativeCache,
     private readonly scheduler: Scheduler,
     private readonly counts: SpecMemCounts,
     readonly trace: SpeculationTrace | undefined,
   ) {
-    core.extension = this;
+    core.extend(this);
     cache.onRollback = (cause, address, writer) => this.failed(cause, address, writer);
   }
 
   get missCyclesSinceBarrier(): number {
-    return this.core.hart.counts[Spent.Memory] - this.stallsBefore;
+    return this.core.countsNow()[Spent.Memory] - this.stallsBefore;
   }
 
   /** The core has retired the barrier instruction. */
@@ -52,7 +52,7 @@ export class Speculation implements CoreExtension {
     this.ranFrom = this.scheduler.now + 1;
     this.ranUntil = Infinity;
     this.trace?.began(this.ranFrom);
-    core.hart.save(this.registers);
+    core.registers.save(this.registers);
     core.stall(Spent.Barrier, this.ranFrom);
   }
 

@@ -1,13 +1,9 @@
-import { customPcOf } from '../../machine/cpu/actor';
-import { describeBarrierWait } from '../../machine/cpu/barrier';
+import { retiredPcOf } from '../../machine/cpu/actor';
+import { BARRIER_INSTRUCTION, describeBarrierWait } from '../../machine/cpu/barrier';
 import { BarrierTrace } from '../../machine/cpu/barrier-trace';
 import { Spent } from '../../machine/cpu/cycle-categories';
-import {
-  BARRIER_INSTRUCTION,
-  CUSTOM_MASK,
-  type FunctionUnit,
-} from '../../machine/cpu/function-unit';
-import type { Core } from '../../machine/cpu/in-order/core';
+import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Instance } from '../../machine/engine/component';
 import type { Machine } from '../../machine/engine/machine';
 import { zero, type Metrics } from '../../machine/engine/metrics';
@@ -34,7 +30,7 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
   private readonly counts: SpecMemCounts = Object.fromEntries(
     Object.keys(SPECMEM_METRICS).map((name) => [name, 0]),
   ) as SpecMemCounts;
-  readonly speculations: Map<Core, Speculation> = new Map();
+  readonly speculations: Map<Processor, Speculation> = new Map();
   private readonly scheduler: Scheduler;
   private readonly id: number;
   private readonly trace: BarrierTrace | undefined;
@@ -54,7 +50,7 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
     this.id = this.scheduler.add(this);
   }
 
-  attach(core: Core): void {
+  attach(core: Processor): void {
     const cache = core.port.data as SpeculativeCache;
     const { tracer } = this.machine.options;
     const trace = tracer && new SpeculationTrace(tracer, core, cache.granule, this.traces);
@@ -75,16 +71,16 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
     );
   }
 
-  execute(core: Core, _fields: number, word: number): void {
-    const { hart } = core;
+  execute(core: Processor, _fields: number, word: number): void {
+    const { registers } = core;
     const { now } = this.scheduler;
-    const pc = customPcOf(core);
+    const pc = retiredPcOf(core);
     const isLast = this.arrived + 1 === this.speculations.size;
     if (word !== PTHREAD_BARRIER_INSTRUCTION) {
       this.gathering ??= NO_OBJECT;
-    } else if (this.pthreads!.takes(hart, this.gathering)) {
-      this.gathering = hart.x[Register.A0] >>> 0;
-      this.pthreads!.returnFrom(hart, isLast);
+    } else if (this.pthreads!.takes(registers, this.gathering)) {
+      this.gathering = registers.x[Register.A0] >>> 0;
+      this.pthreads!.returnFrom(registers, isLast);
     } else {
       core.stall(Spent.Execute, now + 1);
       return;
@@ -107,7 +103,7 @@ export class SpeculativeBarrier implements FunctionUnit, Instance, Agent {
     for (const speculation of this.speculations.values()) speculation.complete();
   }
 
-  describeWait(core: Core): string | undefined {
+  describeWait(core: Processor): string | undefined {
     return this.speculations.get(core)!.asleep
       ? describeBarrierWait(this.arrived, this.speculations.size)
       : undefined;

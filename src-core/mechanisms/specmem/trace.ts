@@ -1,6 +1,6 @@
 import { hex } from '../../common/errors';
 import { BARRIER_SHADE } from '../../machine/cpu/core-lane';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import { RevisableLane } from '../../machine/engine/revisable-lane';
 import type { Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import { nameOf } from '../../machine/memory/interconnect-trace';
@@ -42,7 +42,7 @@ export class SpeculationTrace {
   /** `all` has the traces of the barrier's cores. */
   constructor(
     tracer: Tracer,
-    private readonly core: Core,
+    private readonly core: Processor,
     private readonly line: number,
     private readonly all: readonly SpeculationTrace[],
   ) {
@@ -72,7 +72,7 @@ export class SpeculationTrace {
   /** `held` says that it has run on to an instruction that cannot be undone. */
   waits(cycle: number, held: boolean): void {
     const { core } = this;
-    const pc = held ? core.hart.pc >>> 0 : this.barrierPc;
+    const pc = held ? core.registers.pc >>> 0 : this.barrierPc;
     const why = held ? ', before an instruction that cannot be undone' : '';
     this.states.enter(State.Waiting, cycle, pc);
     const text = `Core ${core.number} waits for the barrier${why}`;
@@ -81,7 +81,7 @@ export class SpeculationTrace {
 
   /** The first use of a line, and the first write, are never plain hits, so both come here. */
   accessing(address: number, size: number, writes: boolean, speculating: boolean): void {
-    this.accessPc = this.core.hart.pc >>> 0;
+    this.accessPc = this.core.registers.pc >>> 0;
     if (!speculating) return;
     this.note(address & -this.line, writes);
     this.note((address + size - 1) & -this.line, writes);

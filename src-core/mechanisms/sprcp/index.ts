@@ -6,6 +6,14 @@ import { sprcpTemplate } from './template';
 export const sprcpMechanism: Mechanism = {
   components: [sprcpComponent],
   templates: [sprcpTemplate],
+  instructions: [
+    {
+      opcode: 0x7b,
+      funct3: [0],
+      needs:
+        'cw_sprcp_load() needs an SPRCP wired to the core’s sync port, as in the sprcp template',
+    },
+  ],
   figures: activityFigures,
   categories: ACTIVITY_CATEGORIES,
 };

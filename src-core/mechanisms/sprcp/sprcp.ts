@@ -3,7 +3,7 @@ import type { Schedule } from '../../compile/hardware/schedule';
 import { scheduleTable, unitTable } from '../../compile/hardware/schedule-tables';
 import { Spent } from '../../machine/cpu/cycle-categories';
 import { CUSTOM_MASK, type FunctionUnit } from '../../machine/cpu/function-unit';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Instance } from '../../machine/engine/component';
 import type { Machine } from '../../machine/engine/machine';
 import type { Metrics, Table } from '../../machine/engine/metrics';
@@ -25,7 +25,7 @@ const LOAD_INSTRUCTION = 0x7b;
 
 /** The SPRCPs that each core is wired to. Whichever gets an instruction passes it on. */
 class Reach {
-  readonly units: Map<Core, Sprcp[]> = new Map();
+  readonly units: Map<Processor, Sprcp[]> = new Map();
 }
 
 /** An LSU and an EXU, with the registers and flip-flops between them. */
@@ -66,7 +66,7 @@ export class Sprcp implements Instance, FunctionUnit {
     Host.of(machine).jamReporters.push(() => this.describeState());
   }
 
-  attach(core: Core): void {
+  attach(core: Processor): void {
     const { units } = this.machine.shared(Reach);
     units.set(core, [...(units.get(core) ?? []), this]);
   }
@@ -75,9 +75,9 @@ export class Sprcp implements Instance, FunctionUnit {
     return (word & CUSTOM_MASK) === LOAD_INSTRUCTION;
   }
 
-  execute(core: Core, fields: number): void {
+  execute(core: Processor, fields: number): void {
     const [number, image, mailbox] = [rdOf, rs1Of, rs2Of].map(
-      (registerOf) => core.hart.x[registerOf(fields)] >>> 0,
+      (registerOf) => core.registers.x[registerOf(fields)] >>> 0,
     );
     const units = this.machine.shared(Reach).units.get(core)!;
     const unit = units.find((each) => each.number === number);

@@ -1,6 +1,6 @@
 import { hex } from '../../common/errors';
-import { customPcOf } from '../../machine/cpu/actor';
-import type { Core } from '../../machine/cpu/in-order/core';
+import { retiredPcOf } from '../../machine/cpu/actor';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import type { Actor, Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import type { Interconnect } from '../../machine/memory/interconnect';
@@ -80,14 +80,14 @@ export class SprcpTrace {
     this.lanes[party].enter(CATEGORIES.indexOf(category), this.scheduler.now, undefined, detail);
   }
 
-  loaded(core: Core, file: string): void {
+  loaded(core: Processor, file: string): void {
     const { now } = this.scheduler;
     this.dismissals.clear();
     core.lane?.event({
       kind: 'message',
       cycle: now,
       text: `Core ${core.number} loads ${file} into ${this.lsu.name}`,
-      pc: customPcOf(core),
+      pc: retiredPcOf(core),
       to: { lane: this.lanes[LSU], cycle: now + 1 },
     });
   }

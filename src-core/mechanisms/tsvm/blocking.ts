@@ -1,4 +1,4 @@
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Machine } from '../../machine/engine/machine';
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import { Kernel } from '../../machine/os/kernel';
@@ -10,7 +10,7 @@ import { Block } from './variable';
 
 /** A core that holds a blocked thread. */
 export interface Holder {
-  readonly core: Core;
+  readonly core: Processor;
   /** The block ends at `time`. */
   unblock(block: Block, time: number): void;
   /** The thread is about to leave the core. */

@@ -1,5 +1,5 @@
 import { Spent } from '../../machine/cpu/cycle-categories';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Machine } from '../../machine/engine/machine';
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import { Kernel } from '../../machine/os/kernel';
@@ -27,12 +27,12 @@ export class CoreLink implements Agent, Holder {
   private readonly id: number;
 
   constructor(
-    readonly core: Core,
+    readonly core: Processor,
     machine: Machine,
     private readonly blocking: Blocking,
     private readonly store: StorePort,
   ) {
-    this.instruction = new Instruction(core.hart);
+    this.instruction = new Instruction(core.registers);
     this.scheduler = machine.scheduler;
     this.kernel = Kernel.of(machine);
     this.id = this.scheduler.add(this);
@@ -143,6 +143,6 @@ export class CoreLink implements Agent, Holder {
   }
 
   private rewind(): void {
-    this.core.hart.pc = (this.core.hart.pc - INSTRUCTION_BYTES) | 0;
+    this.core.registers.pc = (this.core.registers.pc - INSTRUCTION_BYTES) | 0;
   }
 }

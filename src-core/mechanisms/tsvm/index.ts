@@ -6,6 +6,13 @@ import { tsvmTemplate } from './template';
 export const tsvmMechanism: Mechanism = {
   components: [tsvmCacheComponent, updateBusComponent, tcsmComponent],
   templates: [tsvmTemplate],
+  instructions: [
+    {
+      opcode: 0x5b,
+      needs:
+        'cw_sv_store() and its kin need a TSVM cache or a TCSMII wired to the core’s sync port',
+    },
+  ],
   figures: blockingFigures,
   categories: BLOCKING_CATEGORIES,
 };

@@ -1,5 +1,5 @@
-import type { Hart } from '../../machine/cpu/hart/hart';
 import { BOXED } from '../../machine/isa/float-registers';
+import type { Registers } from '../../machine/isa/registers';
 import {
   makeScope,
   makeTag,
@@ -53,11 +53,11 @@ export class Instruction {
   private format: Format = Format.Word;
   private target: number = 0;
 
-  constructor(private readonly hart: Hart) {}
+  constructor(private readonly registers: Registers) {}
 
   /** Reads the operands for a thread of this scope. Returns what is wrong with them, if anything. */
   decode(word: number, scope: number): string | undefined {
-    const { x } = this.hart;
+    const { x } = this.registers;
     const first = x[(word >> 15) & 31];
     const second = (word >> 20) & 31;
     this.operation = operationOf(word);
@@ -77,11 +77,12 @@ export class Instruction {
   /** Puts a variable's data in the target register. */
   deliver({ low, high }: Variable): void {
     if (this.format < Format.Single) this.answer(lowBytes(low, this.value.size));
-    else this.hart.fpu.f.setWords(this.target, low, this.format === Format.Double ? high : BOXED);
+    else
+      this.registers.fpu.f.setWords(this.target, low, this.format === Format.Double ? high : BOXED);
   }
 
   answer(result: number): void {
-    if (this.target !== 0) this.hart.x[this.target] = result;
+    if (this.target !== 0) this.registers.x[this.target] = result;
   }
 
   private decodeScope(scope: number): string | undefined {
@@ -95,7 +96,7 @@ export class Instruction {
   /** A write has three operands, so it takes the count from the register in the place of rd. */
   private decodeValue(word: number, source: number): string | undefined {
     const { value, format } = this;
-    const { x, fpu } = this.hart;
+    const { x, fpu } = this.registers;
     value.count = x[this.target];
     value.waits = (word & WAIT_FLAG) !== 0;
     value.permanent = (word & PERMANENT_FLAG) !== 0;

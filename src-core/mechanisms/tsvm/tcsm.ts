@@ -1,6 +1,6 @@
 import { actorOf } from '../../machine/cpu/actor';
 import type { FunctionUnit } from '../../machine/cpu/function-unit';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Machine } from '../../machine/engine/machine';
 import { zero, zeroCounts, type Metrics, type MetricTable } from '../../machine/engine/metrics';
 import type { Actor } from '../../machine/engine/trace';
@@ -46,7 +46,7 @@ class BusPort implements Requester, StorePort {
   fresh: boolean = false;
 
   constructor(
-    core: Core,
+    core: Processor,
     private readonly tcsm: Tcsm,
     private readonly bus: Bus,
   ) {
@@ -83,7 +83,7 @@ class BusPort implements Requester, StorePort {
 /** The stand-alone CAM. Every access, even one that fails, is a transaction on the memory bus. */
 export class Tcsm extends StoreInstance implements FunctionUnit {
   private readonly counts: Record<keyof typeof TCSM_METRICS, number> = zeroCounts(TCSM_METRICS);
-  private readonly ports: Map<Core, BusPort> = new Map();
+  private readonly ports: Map<Processor, BusPort> = new Map();
   readonly used: Map<number, Variable> = new Map();
   private readonly free: Variable[];
   /** Stands for a tag that has no entry. */
@@ -99,7 +99,7 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
     this.free = Array.from({ length: spec.entries }, () => new Variable());
   }
 
-  attach(core: Core): void {
+  attach(core: Processor): void {
     this.ports.set(core, new BusPort(core, this, this.bus));
   }
 
@@ -107,11 +107,11 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
     return isSyncInstruction(word);
   }
 
-  execute(core: Core, _fields: number, word: number): void {
+  execute(core: Processor, _fields: number, word: number): void {
     this.ports.get(core)!.link.execute(word);
   }
 
-  describeWait(core: Core): string | undefined {
+  describeWait(core: Processor): string | undefined {
     return this.ports.get(core)!.link.describeWait();
   }
 

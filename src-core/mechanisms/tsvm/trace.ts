@@ -1,5 +1,5 @@
-import { customPcOf } from '../../machine/cpu/actor';
-import type { Core } from '../../machine/cpu/in-order/core';
+import { retiredPcOf } from '../../machine/cpu/actor';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Lane, Tracer } from '../../machine/engine/trace';
 import type { ThreadStatus } from './blocking';
 import type { CoreLink } from './core-link';
@@ -30,7 +30,7 @@ export class StoreTrace {
   /** Every change to a variable comes in a transaction. This is the latest one's. */
   private link!: CoreLink;
   private began: number = 0;
-  private readonly blockedAt: Map<ThreadStatus, { core: Core; pc: number }> = new Map();
+  private readonly blockedAt: Map<ThreadStatus, { core: Processor; pc: number }> = new Map();
 
   constructor(tracer: Tracer, name: string) {
     this.lane = tracer.lane({
@@ -57,7 +57,7 @@ export class StoreTrace {
 
   blocked(status: ThreadStatus, cycle: number): void {
     const { core } = status.holder!;
-    const pc = customPcOf(core);
+    const pc = retiredPcOf(core);
     this.blockedAt.set(status, { core, pc });
     const text = `Thread ${status.thread.number} ${status.describe()}`;
     core.lane?.event({ kind: 'block', cycle, text, pc });
@@ -73,7 +73,7 @@ export class StoreTrace {
       kind: 'release',
       cycle: this.began,
       text: `Core ${cause.number}’s ${deed} of ${describeTag(instruction.tag)} releases thread ${status.thread.number}`,
-      pc: customPcOf(cause),
+      pc: retiredPcOf(cause),
       to: { lane: core.lane, cycle, pc },
     });
   }

@@ -1,5 +1,5 @@
 import type { FunctionUnit } from '../../machine/cpu/function-unit';
-import type { Core } from '../../machine/cpu/in-order/core';
+import type { Processor } from '../../machine/cpu/processor';
 import type { Instance } from '../../machine/engine/component';
 import { zero, zeroCounts, type Metrics, type MetricTable } from '../../machine/engine/metrics';
 import type { Scheduler } from '../../machine/engine/scheduler';
@@ -71,7 +71,7 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
     this.spill = new SpillUnit(this.scheduler, memory, bus.tables, this);
   }
 
-  attach(core: Core): void {
+  attach(core: Processor): void {
     this.link = new CoreLink(core, this.bus.machine, this.bus.blocking, this);
     this.spill.port.actor = { name: `TSVM cache ${core.number}` };
     this.metricPrefixes.push(`core${core.number}.tsvm`);
@@ -86,7 +86,7 @@ export class TsvmCache implements FunctionUnit, Instance, StorePort, Snooper, Sp
     return isSyncInstruction(word);
   }
 
-  execute(_core: Core, _fields: number, word: number): void {
+  execute(_core: Processor, _fields: number, word: number): void {
     this.link.execute(word);
   }
 

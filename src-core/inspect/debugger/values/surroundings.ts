@@ -1,4 +1,4 @@
-import type { Core } from '../../../machine/cpu/in-order/core';
+import type { Processor } from '../../../machine/cpu/processor';
 import type { Context } from '../../../machine/isa/registers';
 import { Permission } from '../../../machine/memory/address-space';
 import { survivesCalls, type StackFrame } from '../../../machine/os/backtrace';
@@ -36,7 +36,7 @@ export function staticSurroundings(program: ProgramInfo): Surroundings {
 /** `innermost` has the thread's registers, if the frame is its innermost. */
 export function frameSurroundings(
   program: ProgramInfo,
-  core: Core,
+  core: Processor,
   frame: StackFrame,
   scopes: readonly Scope[],
   innermost: Context | undefined,

@@ -1,7 +1,7 @@
 import { copiesOf } from '../../../machine/engine/component';
 import type { Part } from '../../../machine/system/elaborate';
 import type { ProgramIndex } from '../program-index';
-import type { Processor, Replay } from '../replay';
+import type { CoreInProcess, Replay } from '../replay';
 import type { PartTable, SessionInfo } from './types';
 
 const MAX_ROWS = 2048;
@@ -10,7 +10,7 @@ const partsOf = ({ simulation }: Replay): Part[] =>
   simulation.parts.filter(({ definition }) => definition.views);
 
 /** The core that a part is, or that it serves alone. */
-function ownerOf({ instance }: Part, replay: Replay): Processor | undefined {
+function ownerOf({ instance }: Part, replay: Replay): CoreInProcess | undefined {
   const numbers = instance.metricPrefixes.flatMap((prefix) => /^core(\d+)/.exec(prefix)?.[1] ?? []);
   return numbers.length === 1 ? replay.processor(Number(numbers[0])) : undefined;
 }

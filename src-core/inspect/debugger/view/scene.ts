@@ -5,7 +5,7 @@ import type { Outcome } from '../../../machine/os/host';
 import type { Thread } from '../../../machine/os/threads';
 import { LOOK_AHEAD, LOOK_BACK, type ActivityLog } from '../activity-log';
 import type { ProgramIndex } from '../program-index';
-import type { Processor, Replay } from '../replay';
+import type { CoreInProcess, Replay } from '../replay';
 import type { Focus } from '../requests';
 import { formatSingle } from '../values/format';
 import { frameSurroundings, type Surroundings } from '../values/surroundings';
@@ -37,7 +37,7 @@ function registersOf({ pc, x, floatWords, floatFlags, rounding }: Context): Regi
 }
 
 /** The thread that a core runs, or else one that last ran on it. */
-function threadOf({ core, kernel }: Processor): Thread | undefined {
+function threadOf({ core, kernel }: CoreInProcess): Thread | undefined {
   const { live } = kernel.threads;
   return live.find((each) => each.core === core) ?? live.find((each) => each.lastCore === core);
 }
@@ -87,7 +87,7 @@ export class SceneReader {
   }
 
   resolve(focus: Focus): {
-    processor: Processor;
+    processor: CoreInProcess;
     thread: Thread | undefined;
     context: Context;
     calls: Call[];
@@ -98,7 +98,7 @@ export class SceneReader {
     const { core, kernel } = processor;
     const thread =
       kernel.threads.live.find(({ number }) => number === focus.thread) ?? threadOf(processor);
-    const context = thread?.registers ?? core.hart.save();
+    const context = thread?.registers ?? core.registers.save();
     const calls = this.callsOf(processor, thread, context);
     const frame =
       focus.frame !== undefined && focus.frame < calls.length ? focus.frame : ownCallIn(calls);
@@ -116,12 +116,11 @@ export class SceneReader {
 
   /** The core that the end of the run concerns: the one that faulted, or one that is stuck. */
   culprit(): Pick<Focus, 'core' | 'thread'> | undefined {
-    const { processors, scheduler } = this.replay;
+    const { processors } = this.replay;
     if (this.outcome?.status === 'ok') return undefined;
     const named = /^(?:Thread \d+ on core|PE) (\d+)/.exec(this.outcome?.message ?? '')?.[1];
     const faulty =
-      this.replay.processor(Number(named)) ??
-      processors.find(({ core }) => core.id === scheduler.current);
+      this.replay.processor(Number(named)) ?? processors.find(({ core }) => core.isActing);
     if (this.outcome?.status === 'fault' && faulty) return { core: faulty.core.number };
     const rows = this.threadRows().filter(({ thread }) => thread !== undefined);
     const stuck = rows.find(({ wait }) => !/for thread \d+ to end/.test(wait ?? '')) ?? rows.at(0);
@@ -129,7 +128,7 @@ export class SceneReader {
   }
 
   private callsOf(
-    { core, kernel }: Processor,
+    { core, kernel }: CoreInProcess,
     thread: Thread | undefined,
     context: Context,
   ): Call[] {
@@ -155,7 +154,7 @@ export class SceneReader {
     return [...processors.map((each) => this.rowOf(each, threadOf(each), true)), ...others];
   }
 
-  private rowOf(processor: Processor, thread: Thread | undefined, isCore: boolean): ThreadRow {
+  private rowOf(processor: CoreInProcess, thread: Thread | undefined, isCore: boolean): ThreadRow {
     const { core, kernel, name } = processor;
     const activity = isCore
       ? activityOf(this.log.at(core.number, this.cycle).category)

@@ -8,12 +8,7 @@ import { isStore, Op, opOf, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operati
 import { Permission, type AddressSpace } from '../../memory/address-space';
 import { Access, type MemoryPort } from '../../memory/memory-port';
 import type { Hart } from '../hart/hart';
-
-/** What a core cannot do. `address` is the data address involved, if there is one. */
-export interface Fault {
-  cause: string;
-  address?: number;
-}
+import type { Fault } from '../processor';
 
 /** Loads, stores and atomics that the interpreter left to the memory system. */
 export class LoadStoreUnit {

@@ -102,7 +102,7 @@ export function threadCalls(kernel: Kernel): CallTable {
         fail(Errno.NotImplemented);
       }
       if (threads.live.length === MAX_THREADS) fail(Errno.TryAgain, `threads (${MAX_THREADS})`);
-      const context = call.core.hart.save();
+      const context = call.core.registers.save();
       context.x[Register.A0] = 0;
       if (stack !== 0) context.x[Register.Sp] = stack;
       if (flags & CloneFlag.SetTls) context.x[Register.Tp] = tls;

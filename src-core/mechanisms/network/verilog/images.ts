@@ -2,7 +2,7 @@ import { hex, InputError } from '../../../common/errors';
 import { KIB } from '../../../common/sizes';
 import { disassemble } from '../../../machine/isa/disassemble';
 import { identify } from '../../../machine/isa/instructions';
-import { Op } from '../../../machine/isa/operations';
+import { isFloat, Op } from '../../../machine/isa/operations';
 import { pageCeiling, PAGE_SIZE } from '../../../machine/memory/address-space';
 import { parseElf, type Segment } from '../../../machine/os/elf';
 
@@ -38,8 +38,7 @@ function isImplemented(word: number): boolean {
     );
   if (op === Op.Csr)
     return word >>> 0 === UNIMP || /^c[08][0-2]0[2367]$/.test((word >>> 12).toString(16));
-  const isFloat = op >= Op.FloatAdd && op <= Op.FloatMove;
-  return !isFloat && opcode !== LOAD_FLOAT && opcode !== STORE_FLOAT;
+  return !isFloat(op) && opcode !== LOAD_FLOAT && opcode !== STORE_FLOAT;
 }
 
 function wordsOf({ bytes }: Segment, size: number): Uint32Array {

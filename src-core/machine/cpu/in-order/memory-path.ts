@@ -1,0 +1,107 @@
+import { hex } from '../../../common/errors';
+import type { Scheduler } from '../../engine/scheduler';
+import { Op, opOf } from '../../isa/operations';
+import { Permission, type AddressSpace } from '../../memory/address-space';
+import { Access, MemoryPort, type PortClient } from '../../memory/memory-port';
+import { Spent } from '../cycle-categories';
+import { PlainHits } from '../extension';
+import type { CoreWiring } from '../wiring';
+import type { CoreParts } from './core-parts';
+import type { FirstLevels } from './first-levels';
+import { LoadStoreUnit } from './load-store';
+
+/** Takes the fetches and accesses that are not plain hits through the memory system, one at a time. */
+export class MemoryPath implements PortClient {
+  readonly port: MemoryPort;
+  readonly hasHitTable: boolean = true;
+  /** Whether a line that has been accessed may be hit from then on without coming here. */
+  opensHits: boolean = true;
+  private readonly loadStore: LoadStoreUnit;
+  private readonly space: AddressSpace;
+
+  constructor(
+    private readonly parts: CoreParts,
+    private readonly levels: FirstLevels,
+    { data, fetch }: CoreWiring,
+    scheduler: Scheduler,
+  ) {
+    this.space = data.space;
+    this.port = new MemoryPort(scheduler, this, data, fetch);
+    this.loadStore = new LoadStoreUnit(parts.hart, this.port, this.space);
+  }
+
+  fetch(): void {
+    const { core, hart, ledger } = this.parts;
+    if (!this.space.allows(hart.pc, Permission.Execute)) {
+      core.fail({ cause: `jump to ${hex(hart.pc)}, where there is no code` });
+    } else if (this.levels.fetches) {
+      ledger.stall(Spent.Fetch);
+      this.port.start(Access.Fetch, hart.pc, 2);
+    } else {
+      hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
+    }
+  }
+
+  /** A load, a store or an atomic. */
+  access(fields: number, immediate: number): void {
+    const { core, hart, ledger, extensions, supervisor } = this.parts;
+    const { loadStore } = this;
+    const fault = loadStore.prepare(fields, immediate);
+    if (fault) {
+      core.fail(fault);
+      return;
+    }
+    const atomic = opOf(fields) === Op.Atomic;
+    const interrupted = atomic ? supervisor.interruptBeforeAtomic(core) : 0;
+    if (interrupted > 0) {
+      ledger.handledPc = hart.pc;
+      ledger.stall(Spent.System, ledger.time + interrupted);
+      return;
+    }
+    if (!extensions.mayAccess(loadStore.address, loadStore.size, loadStore.writes, atomic)) return;
+    ledger.retire(fields, Spent.Memory);
+    hart.owed = hart.timing.loadUseOf(fields);
+    loadStore.start();
+  }
+
+  accessDone(time: number): void {
+    const { port, loadStore } = this;
+    const { ledger } = this.parts;
+    if (ledger.stalledOn === Spent.Fetch) {
+      this.fetched(time);
+      return;
+    }
+    if (!port.unfinished && port.access !== Access.Restore) {
+      loadStore.finish();
+      ledger.reporter?.accessed(ledger.handledPc, loadStore);
+      if (this.opensHits) this.openHits(port.address);
+    }
+    ledger.stall(Spent.Memory, time);
+  }
+
+  combine(old: number): number {
+    return this.loadStore.combine(old);
+  }
+
+  disturb(): void {
+    this.parts.core.disturb();
+  }
+
+  private fetched(time: number): void {
+    const { hart, ledger } = this.parts;
+    const cache = this.levels.instructions;
+    hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
+    // A hit is already paid for; otherwise the fetch's last cycle is the instruction's own.
+    const hit = cache && time - ledger.time <= cache.spec.latency;
+    ledger.stall(Spent.Fetch, hit ? ledger.time : time - 1);
+    // A thread always gets to execute what it has fetched.
+    ledger.sliceEnd = Math.max(ledger.sliceEnd, ledger.stalledUntil + 1);
+  }
+
+  private openHits(address: number): void {
+    const hits = this.parts.extensions.plainHits(address);
+    if (hits === PlainHits.None) return;
+    const mayWrite = hits === PlainHits.All && this.space.allows(address, Permission.Write);
+    this.levels.data?.openHits(address, mayWrite);
+  }
+}

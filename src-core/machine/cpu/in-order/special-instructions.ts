@@ -1,0 +1,65 @@
+import { executeCsr } from '../../isa/csr';
+import { describeMissingExtension } from '../../isa/missing-extension';
+import { lengthOf, Op, opOf } from '../../isa/operations';
+import { Spent } from '../cycle-categories';
+import type { FunctionUnit } from '../function-unit';
+import type { CoreParts } from './core-parts';
+
+/** Executes what neither computes nor accesses memory: system calls, CSRs, custom instructions and such. */
+export class SpecialInstructions {
+  /** An `ecall` traps, so `instret` leaves it out. */
+  private systemCalls: number = 0;
+
+  constructor(
+    private readonly parts: CoreParts,
+    private readonly units: readonly FunctionUnit[],
+    private readonly describeMissingUnit: (word: number) => string | undefined,
+  ) {}
+
+  execute(fields: number, word: number): void {
+    const { core, hart, ledger, extensions, supervisor } = this.parts;
+    const op = opOf(fields);
+    if (!extensions.mayExecute(op, word)) return;
+    const unit = op === Op.Custom ? this.unitFor(word) : undefined;
+    if (op === Op.Marker) {
+      hart.pc = (hart.pc + lengthOf(fields)) | 0;
+      supervisor.mark(word >> 20);
+    } else if (op === Op.Ecall) {
+      ledger.retire(fields, Spent.System);
+      this.systemCalls++;
+      core.port.dropReservation();
+      supervisor.systemCall(core);
+    } else if (unit) {
+      ledger.retire(fields, Spent.Execute);
+      unit.execute(core, fields, word);
+    } else if (op === Op.FenceI || (op === Op.Csr && this.accessCsr(fields, word))) {
+      ledger.retire(fields, Spent.Execute);
+      ledger.stall(Spent.Execute, ledger.time);
+      if (op === Op.FenceI) supervisor.flushCode();
+    } else {
+      core.fail({ cause: this.describeFault(op, word) ?? 'illegal instruction' });
+    }
+  }
+
+  describeWait(): string | undefined {
+    return this.units.map((unit) => unit.describeWait(this.parts.core)).find(Boolean);
+  }
+
+  private describeFault(op: Op, word: number): string | undefined {
+    const { code, pc } = this.parts.hart;
+    if (op === Op.Ebreak) return 'breakpoint trap';
+    if (op === Op.Custom) return this.describeMissingUnit(word);
+    return describeMissingExtension(code.isa, word, pc);
+  }
+
+  private accessCsr(fields: number, word: number): boolean {
+    const { hart, ledger } = this.parts;
+    const retired = hart.counts[Spent.Busy] - this.systemCalls;
+    return executeCsr(hart, fields, word, ledger.time, retired);
+  }
+
+  private unitFor(word: number): FunctionUnit | undefined {
+    for (const unit of this.units) if (unit.executes(word)) return unit;
+    return undefined;
+  }
+}
