@@ -4,8 +4,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const MECHANISMS = ['network', 'tsvm', 'htm', 'specmem', 'sprcp', 'drhp'];
-
 const HOSTS = {
   regex: '^(node:|electron$|better-sqlite3$|@main/)|/src-main/',
   message: 'Only src-main may reach the host.',
@@ -13,10 +11,6 @@ const HOSTS = {
 const INTERFACE = {
   regex: '^(vue|pinia|naive-ui)$|/src-renderer/',
   message: 'Only src-renderer may use the interface.',
-};
-const ABOVE_ENGINE = {
-  regex: `^\\.\\./(\\.\\./)?(${[...MECHANISMS, 'system', 'experiment', 'workbench'].join('|')})/`,
-  message: 'The engine, cores, memory and kernel know nothing of what is built on them.',
 };
 const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
@@ -55,7 +49,6 @@ export default defineConfig(
       'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },
   },
-  { files: ['src-core/{engine,cpu,memory,os}/**'], rules: forbid(HOSTS, INTERFACE, ABOVE_ENGINE) },
   { files: ['src-main/**'], rules: forbid(INTERFACE) },
   { files: ['src-renderer/**'], rules: forbid(HOSTS) },
   {

@@ -6,7 +6,7 @@ export default defineConfig({
   plugins: [inlineMeanings()],
   resolve: { alias: { '@core': resolve('src-core'), '@main': resolve('src-main') } },
   test: {
-    include: ['test/{unit,system}/**/*.test.ts'],
+    include: ['test/**/*.test.ts'],
     // The default leaves a core idle, which on a small machine is half of them.
     maxWorkers: '100%',
     globalSetup: 'test/support/global-setup.ts',

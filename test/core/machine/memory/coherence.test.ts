@@ -1,0 +1,124 @@
+import { expect, it } from 'vitest';
+import { Random } from '@core/machine/engine/random';
+import { Access } from '@core/machine/memory/memory-port';
+import { State } from '@core/machine/memory/mesi';
+import { REPLACEMENTS } from '@core/machine/memory/replacement';
+import { BASE, runRig } from '../../../support/memory-rig';
+
+const SPAN = 512;
+
+function checkSingleWriter(nodes, line, fail) {
+  const stateOf = ({ lines }, address) => lines.states[lines.find(address)] ?? State.Invalid;
+  for (let address = BASE; address < BASE + SPAN; address += 16) {
+    const rights = nodes.map(({ caches }) =>
+      Math.max(0, ...caches.map((cache) => stateOf(cache, address))),
+    );
+    const holders = rights.filter((state) => state !== State.Invalid);
+    if (holders.length > 1 && holders.some((state) => state > State.Shared))
+      fail(`a writer of ${address & -line} is not alone`);
+    for (const { caches } of nodes) {
+      if (caches.length === 2 && stateOf(caches[0], address) && !stateOf(caches[1], address))
+        fail('an L2 does not include its L1');
+    }
+  }
+}
+
+// The reference is one flat array of bytes, updated at the moment each access takes effect.
+it.each(Array.from({ length: 60 }, (_, seed) => seed))(
+  'tiny caches behave as one memory (seed %i)',
+  (seed) => {
+    const random = new Random(seed, 'coherence');
+    const pick = (choices) => choices[random.below(choices.length)];
+    const line = pick([16, 32, 64]);
+    const cache = (lineSize) => {
+      const ways = pick([1, 2, 4]);
+      return {
+        line: lineSize,
+        ways,
+        size: ways * lineSize * pick([1, 2]),
+        latency: pick([1, 3]),
+        replacement: pick(REPLACEMENTS),
+        writeThrough: random.below(4) === 0,
+      };
+    };
+    const reference = new DataView(new ArrayBuffer(SPAN));
+    const reserved = new Map();
+    const seen = { loads: 0, conditional: [0, 0] };
+    const fail = (what) => expect.fail(what);
+
+    function* script(node, rig) {
+      for (let step = 0; step < 300; step++) {
+        const access = pick([
+          Access.Load,
+          Access.Load,
+          Access.Store,
+          Access.Update,
+          Access.LoadReserved,
+        ]);
+        const size = access > Access.Store ? 4 : pick([1, 2, 4, 8]);
+        const offset = random.below(pick([48, SPAN - 8])) & (access > Access.Store ? ~3 : -1);
+        for (const each of access === Access.LoadReserved
+          ? [access, Access.StoreConditional]
+          : [access]) {
+          node.bytes = Array.from({ length: size }, () => random.below(256));
+          node.bytes.forEach((byte, index) => node.port.buffer.setUint8(index, byte));
+          node.checked = 0;
+          yield { access: each, address: BASE + offset, size };
+          yield 1 + random.below(pick([2, 150]));
+        }
+        if (step % 50 === 0)
+          expect(rig.memory.space.peek(BASE, SPAN)).toEqual(new Uint8Array(reference.buffer));
+      }
+    }
+
+    function onEffect(node, rig) {
+      const { access, address, size } = node.request;
+      const { buffer } = node.port;
+      const offset = address - BASE;
+      const end = node.port.unfinished ? node.port.address - address : size;
+      const write = (index, byte) => {
+        reference.setUint8(offset + index, byte);
+        for (const [other, word] of reserved)
+          if (other !== node && word === ((offset + index) & ~3)) reserved.delete(other);
+      };
+      const succeeded = access === Access.StoreConditional && buffer.getInt32(0, true) === 0;
+      if (access === Access.StoreConditional) seen.conditional[+succeeded]++;
+      if (succeeded && reserved.get(node) !== offset)
+        fail('a store-conditional missed another’s write');
+      for (let index = node.checked; index < end; index++) {
+        if (access === Access.Store || succeeded) write(index, node.bytes[index]);
+        else if (
+          access !== Access.StoreConditional &&
+          buffer.getUint8(index) !== reference.getUint8(offset + index)
+        )
+          fail(`stale byte at ${offset + index}`);
+      }
+      if (access === Access.Update)
+        new Uint8Array(Int32Array.of(reference.getInt32(offset, true) + 1).buffer).forEach(
+          (byte, index) => write(index, byte),
+        );
+      if (access === Access.LoadReserved) reserved.set(node, offset);
+      if (access === Access.Load) seen.loads++;
+      node.checked = end;
+      checkSingleWriter(rig.nodes, line, fail);
+    }
+
+    const rig = runRig({
+      fabric: seed % 2 ? 'bus' : 'directory',
+      bus: { pipelined: random.below(2) === 0 },
+      privateCaches: () =>
+        pick([
+          [cache(line)],
+          [cache(line)],
+          [cache(pick([16, line])), cache(line)],
+          [cache(16), cache(line)],
+          [],
+        ]),
+      shared: pick([undefined, cache(pick([line, 128]))]),
+      scripts: Array(2 + random.below(4)).fill(script),
+      onEffect,
+    });
+    expect(rig.nodes.every(({ finished }) => finished)).toBe(true);
+    expect(Math.min(seen.loads, ...seen.conditional)).toBeGreaterThan(0);
+  },
+);
