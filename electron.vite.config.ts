@@ -24,7 +24,7 @@ export default defineConfig({
           cli: 'src-main/cli/main.ts',
           prebuild: 'src-main/service/toolchain/prebuild.ts',
           runner: 'src-main/service/batch/runner.ts',
-          worker: 'src-main/service/queue/worker.ts',
+          worker: 'src-main/service/workers/worker.ts',
         },
         output,
       },

@@ -4,9 +4,9 @@ import '@fontsource-variable/jetbrains-mono';
 import './style.css';
 import { createPinia } from 'pinia';
 import { createApp } from 'vue';
+import { showError } from './page/feedback';
+import { keepFocus } from './page/focus';
 import WorkbenchApp from './shell/WorkbenchApp.vue';
-import { showError } from './shell/feedback';
-import { keepFocus } from './shell/focus';
 
 const app = createApp(WorkbenchApp).use(createPinia());
 // A refusal is thrown where it is found, and told to the user here.

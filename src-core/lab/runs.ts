@@ -1,5 +1,5 @@
 import type { Program, StoredFile } from '../common/program';
-import type { MeanUse } from '../inspect/timeline/use';
+import type { MeanUse } from '../inspect/recording/use';
 import type { Measurements } from '../machine/engine/metrics';
 import type { NumberParameter } from '../machine/engine/parameters';
 import type { Outcome } from '../machine/os/host';

@@ -2,27 +2,31 @@ import { z } from 'zod';
 import type { Figure } from '../common/figure';
 import { blobHash, programSchema, type Diagnostic, type SourceFile } from '../common/program';
 import { PARALLELIZER_REQUESTS, type ParallelizerAnswers } from '../compile/parallelize/request';
-import { DEBUG_REQUESTS, type DebugAnswers, type DebugEvent } from '../inspect/debugger/requests';
+import {
+  DEBUG_REQUESTS,
+  type DebugAnswers,
+  type DebugEvent,
+} from '../inspect/debugger/protocol/requests';
 import {
   TRACE_REQUESTS,
   type TraceAnswers,
   type TraceProgress,
 } from '../inspect/timeline/requests';
-import type { Identity } from '../lab/aggregate';
-import type { Dimension } from '../lab/dataset';
-import type { Notice } from '../lab/design';
-import type { Coordinates } from '../lab/experiment';
-import type { ReportContent } from '../lab/report/report';
-import type { Roster } from '../lab/roster';
+import type { Dimension } from '../lab/analysis/dataset';
+import { DOCUMENT_KINDS, type ProjectDocument } from '../lab/documents/documents';
+import type { Coordinates } from '../lab/documents/experiment';
+import type { Identity } from '../lab/documents/selection';
+import type { Notice } from '../lab/experiments/design';
+import type { Roster } from '../lab/experiments/roster';
+import type { ReportContent } from '../lab/reports/content';
 import type { QueueState, RunDetail, RunSummary } from '../lab/runs';
-import type { StudyListing } from '../lab/study';
+import type { StudyListing } from '../lab/studies/study';
 import type { Table } from '../machine/engine/metrics';
 import { ISA_CHOICES } from '../machine/isa/isa';
 import { MAX_CYCLES, MAX_SEED } from '../machine/system/simulation';
 import { hdlRequest, type HdlSummary } from '../mechanisms/network/verilog/request';
 import { splitOptionsSchema } from '../mechanisms/sprcp/split/options';
 import type { Split } from '../mechanisms/sprcp/split/split';
-import { DOCUMENT_KINDS, type ProjectDocument } from './documents';
 
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];

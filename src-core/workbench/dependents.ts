@@ -1,6 +1,6 @@
 import { CATALOGUE } from '../catalogue';
+import type { DocumentOf, ProjectDocument } from '../lab/documents/documents';
 import { companionNames } from '../machine/system/companions';
-import type { DocumentOf, ProjectDocument } from './documents';
 
 const MOST_NAMED = 8;
 

@@ -1,4 +1,4 @@
-import { DOCUMENT_SCHEMAS, type DocumentKind } from './documents';
+import { DOCUMENT_SCHEMAS, type DocumentKind } from '../lab/documents/documents';
 
 /** A document as it was at some time. */
 export interface DocumentVersion {

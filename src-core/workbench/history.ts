@@ -1,4 +1,4 @@
-import type { ProjectDocument } from './documents';
+import type { ProjectDocument } from '../lab/documents/documents';
 import { continues, differences, textEditOf, type TextEdit } from './typing';
 
 /** Of each document. */

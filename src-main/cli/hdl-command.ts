@@ -5,7 +5,7 @@ import { DEFAULT_FLAGS, isCompiledFile } from '@core/common/program';
 import { formatSize } from '@core/common/sizes';
 import { parseValue } from '@core/machine/engine/parameters';
 import { describeHdl, HDL_COMMANDS, STACK_SIZE } from '@core/mechanisms/network/verilog/request';
-import { exportHdl, type HdlProgram } from '../service/hdl';
+import { exportHdl, type HdlProgram } from '../service/hdl/hdl';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem } from './options';
 import { columns } from './terminal';

@@ -1,6 +1,6 @@
 import { CommanderError } from 'commander';
 import { describeDefect } from '@core/common/errors';
-import { codeOf, reasonOf } from '../service/host-files';
+import { codeOf, reasonOf } from '../service/host/host-files';
 import { refusalOf } from '../service/refusals';
 import { makeCommandLine } from './program';
 import { REFUSED } from './terminal';

@@ -5,7 +5,7 @@ import { InputError, suggest } from '@core/common/errors';
 import { parseValue } from '@core/machine/engine/parameters';
 import { configure, parseSettings } from '@core/machine/system/settings';
 import { parseSystem, type SystemFile } from '@core/machine/system/system-file';
-import { readText } from '../service/host-files';
+import { readText } from '../service/host/host-files';
 import { Toolchain } from '../service/toolchain/toolchain';
 import { ProgressBar } from './terminal';
 

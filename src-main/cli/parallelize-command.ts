@@ -3,7 +3,7 @@ import { posix, resolve } from 'node:path';
 import { InputError } from '@core/common/errors';
 import { DEFAULT_FLAGS, type SourceFile } from '@core/common/program';
 import { MAX_THREADS, TARGETS, type Target } from '@core/compile/parallelize/request';
-import { writeWhole } from '../service/host-files';
+import { writeWhole } from '../service/host/host-files';
 import { parallelizeSources } from '../service/parallelizer';
 import { readSources } from '../service/workloads';
 import { wholeNumber } from './options';

@@ -1,10 +1,10 @@
 import { InputError, suggest } from '@core/common/errors';
 import { plural } from '@core/common/text';
+import type { DocumentKind, DocumentOf } from '@core/lab/documents/documents';
 import { describeQueue, statusLabel, succeeded } from '@core/lab/runs';
-import type { DocumentKind, DocumentOf } from '@core/workbench/documents';
-import { RunQueue } from '../service/queue/run-queue';
-import { spawnChildProcess } from '../service/queue/worker-pool';
+import { RunQueue } from '../service/run-queue';
 import type { Project } from '../service/store/project';
+import { spawnChildProcess } from '../service/workers/worker-pool';
 import { terminalToolchain } from './options';
 import { ProgressBar } from './terminal';
 

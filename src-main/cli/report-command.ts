@@ -1,23 +1,23 @@
 import { Option, type Command } from 'commander';
 import { extname } from 'node:path';
 import { InputError } from '@core/common/errors';
-import { suggestChart } from '@core/lab/chart';
-import type { Notice } from '@core/lab/design';
-import type { DrawnTimelines, ReportSource } from '@core/lab/report/compose';
-import { defaultReport } from '@core/lab/report/report';
+import { suggestChart } from '@core/lab/charts/suggest';
+import type { DocumentOf } from '@core/lab/documents/documents';
+import { defaultReport } from '@core/lab/documents/report';
+import type { Notice } from '@core/lab/experiments/design';
+import type { DrawnTimelines, ReportSource } from '@core/lab/reports/compose';
 import {
   FIGURE_FORMATS,
   REPORT_FORMATS,
   TABLE_FORMAT_NAMES,
   type ReportFormat,
 } from '@core/workbench/api';
-import type { DocumentOf } from '@core/workbench/documents';
-import { writeWhole } from '../service/host-files';
-import { spawnChildProcess, WorkerPool } from '../service/queue/worker-pool';
-import { Results } from '../service/results';
+import { writeWhole } from '../service/host/host-files';
+import { Results } from '../service/results/results';
 import { Project } from '../service/store/project';
 import { ReportTimelines } from '../service/trace/report-timelines';
 import { StoredRuns } from '../service/trace/traced-run';
+import { spawnChildProcess, WorkerPool } from '../service/workers/worker-pool';
 import { terminalToolchain } from './options';
 import { documentNamed, documentsOf, withProject } from './project-work';
 
@@ -71,7 +71,7 @@ async function printReport(
   format: ReportFormat,
   timelines?: DrawnTimelines,
 ): Promise<Uint8Array> {
-  const { composeReport } = await import('@core/lab/report/compose');
+  const { composeReport } = await import('@core/lab/reports/compose');
   const { exportReport } = await import('../service/export/exports');
   const content = composeReport(report, source, timelines);
   warnOf(content.notices ?? []);

@@ -14,9 +14,9 @@ import {
   type SimulationInput,
 } from '@core/machine/system/simulation';
 import { checkedGraph } from '@core/machine/system/validate';
-import { readBytes, writeInside, writeWhole } from '../service/host-files';
-import { execute, type TimedResult } from '../service/queue/execute';
+import { readBytes, writeInside, writeWhole } from '../service/host/host-files';
 import { forProcessors, withCompanions } from '../service/toolchain/executables';
+import { execute, type TimedResult } from '../service/workers/execute';
 import { readSources } from '../service/workloads';
 import { collect, loadSystem, terminalToolchain, wholeNumber } from './options';
 import { columns, GatheredOutput, printJson, REFUSED } from './terminal';

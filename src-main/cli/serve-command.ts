@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { userFolders } from '../service/locations';
-import { spawnChildProcess } from '../service/queue/worker-pool';
+import { serve } from '../serve/server';
+import { userFolders } from '../service/host/locations';
 import { Project } from '../service/store/project';
 import { Workbench } from '../service/workbench';
-import { serve } from '../serve/server';
+import { spawnChildProcess } from '../service/workers/worker-pool';
 import { wholeNumber } from './options';
 import { withProject } from './project-work';
 

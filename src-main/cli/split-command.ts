@@ -5,7 +5,7 @@ import { InputError } from '@core/common/errors';
 import { DEFAULT_FLAGS } from '@core/common/program';
 import { MAX_THREADS } from '@core/mechanisms/sprcp/isa';
 import { MAX_UNROLL } from '@core/mechanisms/sprcp/split/options';
-import { writeWhole } from '../service/host-files';
+import { writeWhole } from '../service/host/host-files';
 import { splitFunction } from '../service/toolchain/split';
 import { readSources } from '../service/workloads';
 import { wholeNumber } from './options';

@@ -5,13 +5,18 @@ import { InputError, lookUp } from '@core/common/errors';
 import { conform } from '@core/common/json';
 import { makeProgram } from '@core/common/program';
 import { freshName } from '@core/common/text';
-import { experimentSchema, type Axis, type Experiment, type Variant } from '@core/lab/experiment';
-import { planExperiment, settingsOffered } from '@core/lab/plan';
+import type { BodyOf, DocumentKind, ProjectDocument } from '@core/lab/documents/documents';
+import {
+  experimentSchema,
+  type Axis,
+  type Experiment,
+  type Variant,
+} from '@core/lab/documents/experiment';
+import { planExperiment, settingsOffered } from '@core/lab/experiments/plan';
 import { isElf, parseElf } from '@core/machine/os/elf';
 import { withPositions } from '@core/machine/system/layout';
 import { parseSettings } from '@core/machine/system/settings';
-import type { BodyOf, DocumentKind, ProjectDocument } from '@core/workbench/documents';
-import { readBytes } from '../service/host-files';
+import { readBytes } from '../service/host/host-files';
 import type { Project } from '../service/store/project';
 import { readSources } from '../service/workloads';
 import { loadSystem } from './options';

@@ -8,12 +8,12 @@ import {
   profileOf,
   type Profile,
   type ProfileRow,
-} from '@core/inspect/timeline/profile';
-import { describeSpan, placeOf, type Span } from '@core/inspect/timeline/recording';
-import { PROFILE_LIMITS } from '@core/inspect/timeline/replay';
+} from '@core/inspect/profile/profile';
+import { describeSpan, placeOf, type Span } from '@core/inspect/recording/recording';
+import { PROFILE_LIMITS } from '@core/inspect/recording/replay';
 import { TRACE_FORMATS } from '@core/inspect/timeline/requests';
 import { MAX_CYCLES } from '@core/machine/system/simulation';
-import { writeWhole } from '../service/host-files';
+import { writeWhole } from '../service/host/host-files';
 import { chosenSpan, exportTimeline } from '../service/trace/timeline-export';
 import { traceHere, type Job, type TracedRun } from '../service/trace/traced-run';
 import { wholeNumber } from './options';

@@ -1,5 +1,5 @@
 import { app, protocol, session } from 'electron';
-import { readRendererFile, SECURITY_HEADERS } from '../service/renderer-files';
+import { readRendererFile, SECURITY_HEADERS } from '../service/host/renderer-files';
 
 const SCHEME = 'corewright';
 export const PAGE = `${SCHEME}://app/`;

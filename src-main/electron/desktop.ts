@@ -3,9 +3,9 @@ import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '@core/common/errors';
 import { conform } from '@core/common/json';
+import { PROJECT_EXTENSION } from '@core/lab/documents/documents';
 import { TEXT_COMMANDS, type Reply } from '@core/workbench/api';
-import { PROJECT_EXTENSION } from '@core/workbench/documents';
-import { writeWhole } from '../service/host-files';
+import { writeWhole } from '../service/host/host-files';
 
 const requestSchema = z.discriminatedUnion('action', [
   z.strictObject({ action: z.literal('choosePath'), mode: z.enum(['open', 'save', 'folder']) }),

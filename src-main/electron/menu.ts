@@ -1,6 +1,6 @@
 import { app, Menu, shell, type MenuItemConstructorOptions } from 'electron';
 import { MENUS, OPEN_RECENT, type Command } from '@core/workbench/commands';
-import { NOTICES } from '../service/locations';
+import { NOTICES } from '../service/host/locations';
 
 const IS_MAC = process.platform === 'darwin';
 const SEPARATOR: MenuItemConstructorOptions = { type: 'separator' };

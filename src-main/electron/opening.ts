@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { PROJECT_EXTENSION } from '@core/workbench/documents';
+import { PROJECT_EXTENSION } from '@core/lab/documents/documents';
 
 /** The project on a command line that was given in `folder`. File managers may pass it as a URL. */
 export function projectAmong(argv: readonly string[], folder: string): string | undefined {

@@ -3,8 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { InputError, messageOf } from '@core/common/errors';
 import { MAX_FILE_SIZE } from '@core/common/program';
-import { codeOf } from '../service/host-files';
-import { readRendererFile, SECURITY_HEADERS } from '../service/renderer-files';
+import { codeOf } from '../service/host/host-files';
+import { readRendererFile, SECURITY_HEADERS } from '../service/host/renderer-files';
 import type { Workbench } from '../service/workbench';
 
 export interface Server {

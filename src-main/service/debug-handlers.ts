@@ -1,14 +1,14 @@
 import { CATALOGUE } from '@core/catalogue';
 import { InputError } from '@core/common/errors';
-import type { Ending } from '@core/inspect/debugger/replay';
-import type { DEBUG_REQUESTS, Subject } from '@core/inspect/debugger/requests';
+import type { DEBUG_REQUESTS, Subject } from '@core/inspect/debugger/protocol/requests';
+import type { Ending } from '@core/inspect/debugger/replay/replay';
 import { hasResult, type RunSnapshot } from '@core/lab/runs';
 import type { Outcome } from '@core/machine/os/host';
 import { SIMULATOR_VERSION, type SimulationInput } from '@core/machine/system/simulation';
 import { withAllParameters } from '@core/machine/system/validate';
 import type { Handlers } from './handlers';
-import type { Worker } from './queue/worker-pool';
 import type { Workbench } from './workbench';
+import type { Worker } from './workers/worker-pool';
 
 interface Prepared {
   snapshot: RunSnapshot;

@@ -1,14 +1,14 @@
 import { InputError } from '@core/common/errors';
-import { chartFigure } from '@core/lab/chart-figure';
-import { runFigures } from '@core/lab/figure/run-figures';
-import { STUDY_REPORT } from '@core/lab/study';
+import { chartFigure } from '@core/lab/charts/chart-figure';
+import { runFigures } from '@core/lab/charts/run-figures';
+import { STUDY_REPORT } from '@core/lab/studies/study';
 import type { DrawnChart, Method } from '@core/workbench/api';
 import { exportBatch, mergeBatch } from './batch/batch';
 import type { Handlers } from './handlers';
-import { Results } from './results';
+import { Results } from './results/results';
+import { prepareSweep, previewSweep } from './results/sweeps';
 import { installStudy, loadStudy } from './studies';
-import { prepareSweep, previewSweep } from './sweeps';
-import { reportTimelines } from './trace/trace-handlers';
+import { reportTimelines } from './trace-handlers';
 import type { Workbench } from './workbench';
 
 type ExperimentMethod = Extract<
@@ -64,7 +64,7 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
       }
     },
     'report.compose': async ({ id }) => {
-      const { composeReport } = await import('@core/lab/report/compose');
+      const { composeReport } = await import('@core/lab/reports/compose');
       const report = bench.project.document('report', id);
       return composeReport(report, results(), reportTimelines(bench, id).preview(report.body));
     },
@@ -88,7 +88,7 @@ export function experimentHandlers(bench: Workbench): Pick<Handlers, ExperimentM
     'export.report': async ({ id, format }) => {
       const report = bench.project.document('report', id);
       const timelines = await reportTimelines(bench, id).complete(report.body);
-      const { composeReport } = await import('@core/lab/report/compose');
+      const { composeReport } = await import('@core/lab/reports/compose');
       const content = composeReport(report, results(), timelines);
       return base64(await (await exporting()).exportReport(content, format));
     },

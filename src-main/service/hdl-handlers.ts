@@ -2,7 +2,7 @@ import { InputError } from '@core/common/errors';
 import { parseValue } from '@core/machine/engine/parameters';
 import { STACK_SIZE } from '@core/mechanisms/network/verilog/request';
 import type { Handlers } from './handlers';
-import { exportHdl, type HdlProgram } from './hdl';
+import { exportHdl, type HdlProgram } from './hdl/hdl';
 import type { Workbench } from './workbench';
 
 function programOf(bench: Workbench, id: string, stack: number): HdlProgram {

@@ -8,7 +8,7 @@ import type {
   ParallelizeRequest,
   ParallelizerAnswers,
 } from '@core/compile/parallelize/request';
-import type { StudyProgram } from '@core/lab/study';
+import type { StudyProgram } from '@core/lab/studies/study';
 import { runClang } from './toolchain/clang';
 import { inWorkspace } from './toolchain/workspace';
 

@@ -1,5 +1,5 @@
 import { InputError, isSchemaError, messageOf } from '@core/common/errors';
-import { reasonOf } from './host-files';
+import { reasonOf } from './host/host-files';
 import { describeStoreFailure } from './store/failures';
 
 /** The reason, if `error` comes from the input or the computer, and not from a defect of ours. */

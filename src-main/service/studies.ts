@@ -2,20 +2,20 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError, suggest } from '@core/common/errors';
 import type { SourceFile } from '@core/common/program';
+import type { ProjectDocument } from '@core/lab/documents/documents';
 import {
   parseStudy,
   studyDocuments,
   type Study,
   type StudyListing,
   type StudyProgram,
-} from '@core/lab/study';
-import { originalOf, withRecord } from '@core/lab/study-origin';
-import type { ProjectDocument } from '@core/workbench/documents';
-import { readText } from './host-files';
-import { RESOURCES } from './locations';
+} from '@core/lab/studies/study';
+import { originalOf, withRecord } from '@core/lab/studies/study-origin';
+import { readText } from './host/host-files';
+import { RESOURCES } from './host/locations';
 import { withParallelVersions } from './parallelizer';
+import { prepareSweep } from './results/sweeps';
 import type { Project } from './store/project';
-import { prepareSweep } from './sweeps';
 import { findWorkload } from './workloads';
 
 const FOLDER = join(RESOURCES, 'studies');

@@ -3,6 +3,7 @@ import { basename, join, resolve } from 'node:path';
 import { describeDefect, InputError, lookUp, messageOf } from '@core/common/errors';
 import { conform } from '@core/common/json';
 import { freshName } from '@core/common/text';
+import { PROJECT_EXTENSION } from '@core/lab/documents/documents';
 import {
   REQUESTS,
   type Method,
@@ -10,18 +11,17 @@ import {
   type Reply,
   type WorkbenchEvent,
 } from '@core/workbench/api';
-import { PROJECT_EXTENSION } from '@core/workbench/documents';
 import { makeHandlers, type Handlers } from './handlers';
-import { withFile } from './host-files';
-import type { UserFolders } from './locations';
-import { RunQueue } from './queue/run-queue';
-import { WorkerPool, type SpawnWorker } from './queue/worker-pool';
+import { withFile } from './host/host-files';
+import type { UserFolders } from './host/locations';
+import { canWriteIn, spareFolder } from './host/spare-folders';
+import { UserSettings } from './host/user-settings';
 import { refusalOf } from './refusals';
-import { canWriteIn, spareFolder } from './spare-folders';
+import { RunQueue } from './run-queue';
 import { describeStoreFailure } from './store/failures';
 import { Project } from './store/project';
 import { Toolchain } from './toolchain/toolchain';
-import { UserSettings } from './user-settings';
+import { WorkerPool, type SpawnWorker } from './workers/worker-pool';
 
 const MAX_RECENT = 10;
 /** Changes are gathered for this long, so that a fast sweep does not flood the window. */

@@ -3,8 +3,8 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, suggest } from '@core/common/errors';
 import { isHardwareFile, type SourceFile } from '@core/common/program';
 import type { Workload } from '@core/workbench/api';
-import { readText } from './host-files';
-import { RESOURCES } from './locations';
+import { readText } from './host/host-files';
+import { RESOURCES } from './host/locations';
 
 const LOCAL_INCLUDE =
   /^[ \t]*(?:#\s*include|\.include|\.hardware|CW_DESIGN\s*\(\s*\w+\s*,)\s*"([^"]+)"/gim;

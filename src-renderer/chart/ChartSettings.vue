@@ -2,8 +2,8 @@
 import { Plus, X } from '@lucide/vue';
 import { NButton, NCheckbox, NInput, NSelect } from 'naive-ui';
 import { computed } from 'vue';
-import type { Chart } from '@core/lab/chart';
-import type { Dimension } from '@core/lab/dataset';
+import type { Dimension } from '@core/lab/analysis/dataset';
+import type { Chart } from '@core/lab/documents/chart';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';
 import IconButton from '../widgets/IconButton.vue';

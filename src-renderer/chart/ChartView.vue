@@ -1,13 +1,14 @@
 <script setup lang="ts">
 import { NAlert } from 'naive-ui';
 import { computed } from 'vue';
-import { suggestChart, type Chart } from '@core/lab/chart';
-import { followNames, identify } from '@core/lab/references';
-import { figureTable } from '@core/lab/table';
+import { suggestChart } from '@core/lab/charts/suggest';
+import type { Chart } from '@core/lab/documents/chart';
+import type { DocumentOf } from '@core/lab/documents/documents';
+import { followNames, identify } from '@core/lab/experiments/references';
+import { figureTable } from '@core/lab/tables/table';
 import { FIGURE_FORMATS } from '@core/workbench/api';
-import type { DocumentOf } from '@core/workbench/documents';
 import { call } from '../service/api';
-import { useLive } from '../service/live';
+import { useLive } from '../stores/live';
 import { useProject } from '../stores/project';
 import DataTable from '../widgets/DataTable.vue';
 import DocumentHeader from '../widgets/DocumentHeader.vue';

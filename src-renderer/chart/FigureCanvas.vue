@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, onBeforeUnmount, onMounted, ref, watch } from 'vue';
 import type { Figure } from '@core/common/figure';
-import { drawFigure } from '@core/lab/figure/option';
-import { createChart } from '@core/lab/figure/render';
-import { isDark } from '../shell/theme';
+import { drawFigure } from '@core/lab/charts/drawing/option';
+import { createChart } from '@core/lab/charts/drawing/render';
+import { isDark } from '../page/theme';
 
 const props = defineProps<{ figure: Figure; patterns?: boolean }>();
 const frame = ref<HTMLElement>();

@@ -2,7 +2,7 @@
 import { RotateCw } from '@lucide/vue';
 import { NAlert, NButton } from 'naive-ui';
 import { computed, ref } from 'vue';
-import type { Notice } from '@core/lab/design';
+import type { Notice } from '@core/lab/experiments/design';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
 

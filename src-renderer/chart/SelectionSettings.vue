@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { NSelect } from 'naive-ui';
 import { computed } from 'vue';
-import { COMBINATIONS, type Selection } from '@core/lab/aggregate';
-import type { Dimension } from '@core/lab/dataset';
-import { SEED } from '@core/lab/experiment';
+import type { Dimension } from '@core/lab/analysis/dataset';
+import { SEED } from '@core/lab/documents/experiment';
+import { COMBINATIONS, type Selection } from '@core/lab/documents/selection';
 import FormField from '../widgets/FormField.vue';
 import OptionalSelect from '../widgets/OptionalSelect.vue';
 import { asOptions, labelledOptions } from '../widgets/options';

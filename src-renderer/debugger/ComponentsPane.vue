@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NCheckbox, NSelect } from 'naive-ui';
 import { computed, ref, watch } from 'vue';
-import type { DebugView, SessionInfo } from '@core/inspect/debugger/view/types';
+import type { DebugView, SessionInfo } from '@core/inspect/debugger/protocol/answers';
 import EntryField from './EntryField.vue';
 import StateTable from './StateTable.vue';
 import { useDebugger } from './store';

@@ -3,8 +3,8 @@ import { computed, ref, watch } from 'vue';
 import { InputError } from '@core/common/errors';
 import { fullNumber } from '@core/common/figure';
 import { MAX_CYCLES } from '@core/machine/system/simulation';
-import { useCommands } from '../shell/commands';
-import { showError } from '../shell/feedback';
+import { useCommands } from '../commands/commands';
+import { showError } from '../page/feedback';
 import EntryField from './EntryField.vue';
 import { useDebugger } from './store';
 

@@ -2,7 +2,7 @@
 import { ChevronLeft, ChevronRight, Pause, Play, Rewind, SkipBack, SkipForward } from '@lucide/vue';
 import { NButton, NButtonGroup, NSelect } from 'naive-ui';
 import { computed } from 'vue';
-import { runCommand } from '../shell/commands';
+import { runCommand } from '../commands/commands';
 import { commandLabels, STEPS } from './controls';
 import { useDebugger } from './store';
 

@@ -2,7 +2,7 @@
 import { NProgress } from 'naive-ui';
 import { computed } from 'vue';
 import { fullNumber } from '@core/common/figure';
-import type { DebugView } from '@core/inspect/debugger/view/types';
+import type { DebugView } from '@core/inspect/debugger/protocol/answers';
 import { useDebugger } from './store';
 
 const ACTIVITIES = { running: 'Running', replaying: 'Replaying', searching: 'Searching backwards' };

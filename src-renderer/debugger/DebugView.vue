@@ -2,9 +2,9 @@
 import { Maximize2, Minimize2, X } from '@lucide/vue';
 import { NAlert, NButton, NSpin } from 'naive-ui';
 import { computed, nextTick, onScopeDispose, ref, watch } from 'vue';
-import type { Subject } from '@core/inspect/debugger/requests';
-import { useCommands } from '../shell/commands';
-import { focusView } from '../shell/focus';
+import type { Subject } from '@core/inspect/debugger/protocol/requests';
+import { useCommands } from '../commands/commands';
+import { focusView } from '../page/focus';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import IconButton from '../widgets/IconButton.vue';

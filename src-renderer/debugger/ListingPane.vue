@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { Breakpoint } from '@core/inspect/debugger/requests';
-import type { DebugView, ListingRow } from '@core/inspect/debugger/view/types';
+import type { DebugView, ListingRow } from '@core/inspect/debugger/protocol/answers';
+import type { Breakpoint } from '@core/inspect/debugger/protocol/requests';
 import RowList from './RowList.vue';
 import { useBreakpoints } from './breakpoints';
 import { useDebugger } from './store';

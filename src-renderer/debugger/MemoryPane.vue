@@ -2,9 +2,9 @@
 import { ChevronDown, ChevronUp } from '@lucide/vue';
 import { computed } from 'vue';
 import { hex } from '@core/common/errors';
+import type { DebugView, MemoryView, SessionInfo } from '@core/inspect/debugger/protocol/answers';
 import { formatSingle } from '@core/inspect/debugger/values/format';
 import { ROW_BYTES, SHOWN_BYTES } from '@core/inspect/debugger/view/memory';
-import type { DebugView, MemoryView, SessionInfo } from '@core/inspect/debugger/view/types';
 import IconButton from '../widgets/IconButton.vue';
 import EntryField from './EntryField.vue';
 import TabStrip from './TabStrip.vue';

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ref, watch } from 'vue';
-import type { DebugView } from '@core/inspect/debugger/view/types';
+import type { DebugView } from '@core/inspect/debugger/protocol/answers';
 
 const { view } = defineProps<{ view: DebugView }>();
 const box = ref<HTMLElement>();

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
 import { fullNumber } from '@core/common/figure';
-import type { Pipeline, PipelineColumn, Slot } from '@core/inspect/debugger/view/types';
-import ColourSwatch from '../timeline/ColourSwatch.vue';
+import type { Pipeline, PipelineColumn, Slot } from '@core/inspect/debugger/protocol/answers';
+import ColourSwatch from '../widgets/ColourSwatch.vue';
 import { colourOf } from './tones';
 
 type Instruction = Extract<Slot, { kind: 'instruction' }>;

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { hex } from '@core/common/errors';
-import type { DebugView, Registers } from '@core/inspect/debugger/view/types';
+import type { DebugView, Registers } from '@core/inspect/debugger/protocol/answers';
 import { FLOAT_REGISTERS, INTEGER_REGISTERS } from '@core/machine/isa/disassemble';
 import TabStrip from './TabStrip.vue';
 import { panes } from './panes';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
 import { fullNumber } from '@core/common/figure';
-import type { PartTable } from '@core/inspect/debugger/view/types';
-import { cellText, isNumeric } from '@core/lab/table';
+import type { PartTable } from '@core/inspect/debugger/protocol/answers';
+import { cellText, isNumeric } from '@core/lab/tables/table';
 import { markChanges } from './table-changes';
 
 const PAGE = 64;

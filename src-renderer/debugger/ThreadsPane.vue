@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { SourceLine } from '@core/inspect/debugger/line-table';
-import type { DebugView, FrameRow, ThreadRow } from '@core/inspect/debugger/view/types';
-import ColourSwatch from '../timeline/ColourSwatch.vue';
+import type { DebugView, FrameRow, ThreadRow } from '@core/inspect/debugger/protocol/answers';
+import type { SourceLine } from '@core/inspect/program/line-table';
+import ColourSwatch from '../widgets/ColourSwatch.vue';
 import RowList from './RowList.vue';
 import { useDebugger } from './store';
 import { colourOf } from './tones';

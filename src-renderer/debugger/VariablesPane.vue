@@ -7,8 +7,8 @@ import type {
   SessionInfo,
   VariableRow,
   Variables,
-} from '@core/inspect/debugger/view/types';
-import { showNotice } from '../shell/feedback';
+} from '@core/inspect/debugger/protocol/answers';
+import { showNotice } from '../page/feedback';
 import EntryField from './EntryField.vue';
 import RowList from './RowList.vue';
 import { useBreakpoints } from './breakpoints';

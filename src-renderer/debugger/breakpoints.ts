@@ -2,7 +2,7 @@ import { defineStore } from 'pinia';
 import { computed, ref } from 'vue';
 import { InputError } from '@core/common/errors';
 import { describeBreakpoint } from '@core/inspect/debugger/breakpoints';
-import { MAX_BREAKPOINTS, type Breakpoint } from '@core/inspect/debugger/requests';
+import { MAX_BREAKPOINTS, type Breakpoint } from '@core/inspect/debugger/protocol/requests';
 
 export interface Listed {
   breakpoint: Breakpoint;

@@ -1,6 +1,6 @@
-import type { StepUnit } from '@core/inspect/debugger/requests';
+import type { StepUnit } from '@core/inspect/debugger/protocol/requests';
 import { MENUS } from '@core/workbench/commands';
-import { shortcutLabel, type CommandHandlers } from '../shell/commands';
+import { shortcutLabel, type CommandHandlers } from '../commands/commands';
 import { useDebugger } from './store';
 
 export const STEPS: readonly { unit: StepUnit; label: string }[] = [

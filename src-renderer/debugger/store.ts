@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef } from 'vue';
 import { messageOf } from '@core/common/errors';
+import type { DebugView, SessionInfo } from '@core/inspect/debugger/protocol/answers';
 import type {
   Breakpoint,
   DebugProgress,
@@ -8,10 +9,9 @@ import type {
   Move,
   StepUnit,
   Subject,
-} from '@core/inspect/debugger/requests';
-import type { DebugView, SessionInfo } from '@core/inspect/debugger/view/types';
+} from '@core/inspect/debugger/protocol/requests';
+import { showError } from '../page/feedback';
 import { call, onEvent } from '../service/api';
-import { showError } from '../shell/feedback';
 import { useProject } from '../stores/project';
 import { useBreakpoints } from './breakpoints';
 import type { Destination } from './opening';

@@ -1,7 +1,7 @@
 import { stateColours } from '@core/common/palette';
-import type { Activity } from '@core/inspect/debugger/view/types';
+import type { Activity } from '@core/inspect/debugger/protocol/answers';
 import { coreLane } from '@core/machine/cpu/core-lane';
-import { isDark } from '../shell/theme';
+import { isDark } from '../page/theme';
 
 const { states } = coreLane('', 0);
 

@@ -2,8 +2,8 @@
 import { Plus } from '@lucide/vue';
 import { NButton, NInput } from 'naive-ui';
 import { computed } from 'vue';
-import { dimensionOf, type Axis, type Experiment } from '@core/lab/experiment';
-import { leaderIn, leaderOf, settingsOffered } from '@core/lab/plan';
+import { dimensionOf, type Axis, type Experiment } from '@core/lab/documents/experiment';
+import { leaderIn, leaderOf, settingsOffered } from '@core/lab/experiments/plan';
 import { RUN_OPTIONS } from '@core/lab/runs';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';

@@ -2,7 +2,7 @@
 import { FolderOpen } from '@lucide/vue';
 import { NButton, NInput } from 'naive-ui';
 import { ref } from 'vue';
-import type { DocumentOf } from '@core/workbench/documents';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { describeExport, describeMerge } from '@core/workbench/sweep-text';
 import { call, desktop, unwrap } from '../service/api';
 import { useProject } from '../stores/project';

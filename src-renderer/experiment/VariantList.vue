@@ -4,7 +4,7 @@ import { NButton, NInput } from 'naive-ui';
 import { computed, reactive } from 'vue';
 import { CATALOGUE } from '@core/catalogue';
 import { splitWords } from '@core/common/program';
-import type { Variant } from '@core/lab/experiment';
+import type { Variant } from '@core/lab/documents/experiment';
 import { formatSettings, parseSettings } from '@core/machine/system/settings';
 import { useProject } from '../stores/project';
 import CheckedInput from '../widgets/CheckedInput.vue';

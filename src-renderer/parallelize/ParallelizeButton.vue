@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui';
-import type { DocumentOf } from '@core/workbench/documents';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { useProject } from '../stores/project';
 
 defineProps<{ document: DocumentOf<'program'> }>();

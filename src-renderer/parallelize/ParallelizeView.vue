@@ -11,7 +11,7 @@ import {
   type ParallelizerAnswers,
   type Target,
 } from '@core/compile/parallelize/request';
-import type { DocumentOf } from '@core/workbench/documents';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
 import IconButton from '../widgets/IconButton.vue';

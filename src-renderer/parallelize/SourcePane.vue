@@ -3,7 +3,7 @@ import { cpp } from '@codemirror/lang-cpp';
 import { EditorState } from '@codemirror/state';
 import { basicSetup, EditorView } from 'codemirror';
 import { onBeforeUnmount, onMounted, ref, watch } from 'vue';
-import { editorTheme } from '../program/editor-theme';
+import { editorTheme } from '../editor/editor-theme';
 
 const props = defineProps<{ title: string; detail: string; text: string; line?: number }>();
 const host = ref<HTMLElement>();

@@ -6,8 +6,8 @@ import type { Program, SourceFile } from '@core/common/program';
 import { MAX_THREADS } from '@core/mechanisms/sprcp/isa';
 import { MAX_UNROLL } from '@core/mechanisms/sprcp/split/options';
 import type { Split } from '@core/mechanisms/sprcp/split/split';
+import { confirm } from '../page/feedback';
 import { call } from '../service/api';
-import { confirm } from '../shell/feedback';
 import DialogBox from '../widgets/DialogBox.vue';
 import FormField from '../widgets/FormField.vue';
 

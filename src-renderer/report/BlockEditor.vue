@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ArrowDown, ArrowUp, X } from '@lucide/vue';
 import { NInput, NSelect } from 'naive-ui';
-import { BLOCK_KINDS, type ReportBlock } from '@core/lab/report/report';
+import { BLOCK_KINDS, type ReportBlock } from '@core/lab/documents/report';
 import { useProject } from '../stores/project';
 import TimelineBlock from '../timeline/TimelineBlock.vue';
 import IconButton from '../widgets/IconButton.vue';

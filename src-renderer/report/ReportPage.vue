@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import type { ReportContent } from '@core/lab/report/report';
-import { pictureAddress } from '@core/lab/report/text-formats';
+import type { ReportContent } from '@core/lab/reports/content';
+import { pictureAddress } from '@core/lab/reports/text-formats';
 import DataTable from '../widgets/DataTable.vue';
 
 defineProps<{ content: ReportContent }>();

@@ -2,12 +2,12 @@
 import { Plus } from '@lucide/vue';
 import { NAlert, NButton, NInput } from 'naive-ui';
 import { computed, nextTick, ref } from 'vue';
-import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/lab/report/report';
+import type { DocumentOf } from '@core/lab/documents/documents';
+import { BLOCK_KINDS, type Report, type ReportBlock } from '@core/lab/documents/report';
 import { REPORT_FORMATS } from '@core/workbench/api';
-import type { DocumentOf } from '@core/workbench/documents';
 import RunNotices from '../chart/RunNotices.vue';
 import { call } from '../service/api';
-import { useLive } from '../service/live';
+import { useLive } from '../stores/live';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import DocumentHeader from '../widgets/DocumentHeader.vue';

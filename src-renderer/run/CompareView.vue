@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { NButton, NCheckbox, NInput } from 'naive-ui';
 import { computed, ref } from 'vue';
-import { compareMetrics, compareSettings } from '@core/lab/comparison';
-import { describeRegion } from '@core/lab/figure/run-figures';
+import { compareMetrics, compareSettings } from '@core/lab/analysis/comparison';
+import { describeRegion } from '@core/lab/charts/run-figures';
 import { hasResult } from '@core/lab/runs';
 import { call } from '../service/api';
-import { useLive } from '../service/live';
+import { useLive } from '../stores/live';
 import { useProject } from '../stores/project';
 import DataTable from '../widgets/DataTable.vue';
 import StatusMark from '../widgets/StatusMark.vue';

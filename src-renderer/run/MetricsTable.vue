@@ -3,7 +3,7 @@ import { NInput, NSelect } from 'naive-ui';
 import { computed, ref } from 'vue';
 import { CATALOGUE } from '@core/catalogue';
 import { fullNumber } from '@core/common/figure';
-import { coresIn } from '@core/lab/figure/run-figures';
+import { coresIn } from '@core/lab/charts/run-figures';
 import type { Metrics } from '@core/machine/engine/metrics';
 
 const props = defineProps<{ metrics: Metrics }>();

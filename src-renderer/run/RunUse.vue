@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef, watch } from 'vue';
-import { measuredUse, type MeanUse } from '@core/inspect/timeline/use';
+import { measuredUse, type MeanUse } from '@core/inspect/recording/use';
 import type { RunDetail } from '@core/lab/runs';
 import JobProgress from '../timeline/JobProgress.vue';
 import UseCanvas from '../timeline/UseCanvas.vue';

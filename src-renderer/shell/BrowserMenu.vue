@@ -2,9 +2,9 @@
 import { NButton, type DropdownOption } from 'naive-ui';
 import { h } from 'vue';
 import { MENUS, OPEN_RECENT, type Command, type Menu } from '@core/workbench/commands';
+import { runCommand, shortcutLabel } from '../commands/commands';
 import { useProject } from '../stores/project';
 import DropMenu from '../widgets/DropMenu.vue';
-import { runCommand, shortcutLabel } from './commands';
 
 const project = useProject();
 

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { MENUS } from '@core/workbench/commands';
+import { isOffered, runCommand, shortcutLabel } from '../commands/commands';
 import { useProject } from '../stores/project';
 import { useSession } from '../stores/session';
 import QuickPick, { type Pick } from '../widgets/QuickPick.vue';
-import { isOffered, runCommand, shortcutLabel } from './commands';
 
 const project = useProject();
 const session = useSession();

@@ -2,15 +2,15 @@
 import { CornerLeftUp, FileBox, Folder } from '@lucide/vue';
 import { NInput } from 'naive-ui';
 import { ref, shallowRef } from 'vue';
+import { PROJECT_EXTENSION } from '@core/lab/documents/documents';
 import type { FolderListing } from '@core/workbench/api';
 import { OPEN_RECENT } from '@core/workbench/commands';
-import { PROJECT_EXTENSION } from '@core/workbench/documents';
+import { runCommand } from '../commands/commands';
+import { confirm } from '../page/feedback';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
 import FormField from '../widgets/FormField.vue';
 import ModalForm from '../widgets/ModalForm.vue';
-import { runCommand } from './commands';
-import { confirm } from './feedback';
 
 const props = defineProps<{ mode: 'open' | 'save' }>();
 const project = useProject();

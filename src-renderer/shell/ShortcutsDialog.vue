@@ -1,7 +1,7 @@
 <script setup lang="ts">
+import { shortcutLabel } from '../commands/commands';
 import { useSession } from '../stores/session';
 import DialogBox from '../widgets/DialogBox.vue';
-import { shortcutLabel } from './commands';
 import { SHORTCUT_GROUPS } from './shortcuts';
 
 const session = useSession();

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { House, ListOrdered, Plus } from '@lucide/vue';
 import { computed } from 'vue';
+import { runCommand } from '../commands/commands';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import IconButton from '../widgets/IconButton.vue';
 import StatusMark from '../widgets/StatusMark.vue';
-import { runCommand } from './commands';
 import { SECTIONS } from './views';
 
 const project = useProject();

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { NProgress } from 'naive-ui';
 import { describeQueue } from '@core/lab/runs';
+import { runCommand } from '../commands/commands';
 import { call } from '../service/api';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
-import { runCommand } from './commands';
 
 const project = useProject();
 const runs = useRuns();

@@ -2,6 +2,10 @@
 import { NConfigProvider, NResult } from 'naive-ui';
 import { computed, ref, watch } from 'vue';
 import { lookUp, messageOf } from '@core/common/errors';
+import { useCommands } from '../commands/commands';
+import { importFiles } from '../commands/importing';
+import { focusView } from '../page/focus';
+import { libraryTheme } from '../page/theme';
 import NewProgramDialog from '../program/NewProgramDialog.vue';
 import { readFiles } from '../service/files';
 import { useProject } from '../stores/project';
@@ -13,11 +17,7 @@ import ShortcutsDialog from './ShortcutsDialog.vue';
 import SideBar from './SideBar.vue';
 import StatusBar from './StatusBar.vue';
 import TopBar from './TopBar.vue';
-import { useCommands } from './commands';
-import { focusView } from './focus';
-import { importFiles } from './importing';
 import { shellCommands } from './shell-commands';
-import { libraryTheme } from './theme';
 import { documentKindOf, VIEWS } from './views';
 
 const session = useSession();

@@ -1,15 +1,15 @@
 import { OPEN_RECENT } from '@core/workbench/commands';
+import type { CommandHandlers } from '../commands/commands';
+import { importFiles } from '../commands/importing';
+import { addChart, addExperiment, addReport } from '../commands/new-documents';
 import { openDebugger } from '../debugger/opening';
+import { showNotice } from '../page/feedback';
+import { cyclePanes } from '../page/focus';
 import { call, desktop, unwrap } from '../service/api';
 import { pickFiles } from '../service/files';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';
-import type { CommandHandlers } from './commands';
-import { showNotice } from './feedback';
-import { cyclePanes } from './focus';
-import { importFiles } from './importing';
-import { addChart, addExperiment, addReport } from './new-documents';
 
 /** The commands that work in every view. */
 export function shellCommands(): CommandHandlers {

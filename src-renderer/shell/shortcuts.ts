@@ -1,5 +1,5 @@
 import { MENUS, type Command } from '@core/workbench/commands';
-import { IS_MAC } from './commands';
+import { IS_MAC } from '../commands/commands';
 
 const FOLD = IS_MAC ? '⌘⌥' : 'Ctrl+Shift+';
 

@@ -1,6 +1,6 @@
 import { ChartColumn, CircuitBoard, FileCode, FileText, FlaskConical } from '@lucide/vue';
 import { defineAsyncComponent, type Component } from 'vue';
-import type { DocumentKind } from '@core/workbench/documents';
+import type { DocumentKind } from '@core/lab/documents/documents';
 import WelcomeView from '../welcome/WelcomeView.vue';
 
 /** The heavy ones load when first shown. A view of a document gets it as its `document`. */

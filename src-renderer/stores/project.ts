@@ -2,10 +2,15 @@ import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { z } from 'zod';
 import { freshName } from '@core/common/text';
+import type {
+  BodyOf,
+  DocumentKind,
+  DocumentOf,
+  ProjectDocument,
+} from '@core/lab/documents/documents';
 import { DEFAULT_MAX_CYCLES } from '@core/machine/system/simulation';
 import type { ProjectState } from '@core/workbench/api';
 import { isSameVersion } from '@core/workbench/document-versions';
-import type { BodyOf, DocumentKind, DocumentOf, ProjectDocument } from '@core/workbench/documents';
 import { call, onEvent } from '../service/api';
 import { useSaving } from './saving';
 import { useUndoing } from './undoing';

@@ -1,9 +1,9 @@
 import { ref, shallowReactive, type Ref } from 'vue';
 import { messageOf } from '@core/common/errors';
+import type { ProjectDocument } from '@core/lab/documents/documents';
 import type { RequestOf } from '@core/workbench/api';
-import type { ProjectDocument } from '@core/workbench/documents';
+import { confirm, showError, showNotice, showWarning } from '../page/feedback';
 import { call } from '../service/api';
-import { confirm, showError, showNotice, showWarning } from '../shell/feedback';
 
 interface Edit {
   /** What the file is believed to hold. */

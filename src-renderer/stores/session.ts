@@ -1,10 +1,10 @@
 import { defineStore } from 'pinia';
 import { ref, shallowRef } from 'vue';
-import type { StudyListing } from '@core/lab/study';
+import type { StudyListing } from '@core/lab/studies/study';
 import type { Theme, ToolchainState, Workload } from '@core/workbench/api';
+import { showError, showWarning } from '../page/feedback';
+import { theme } from '../page/theme';
 import { call, onEvent } from '../service/api';
-import { showError, showWarning } from '../shell/feedback';
-import { theme } from '../shell/theme';
 import { useProject } from './project';
 import { useRuns } from './runs';
 

@@ -1,7 +1,7 @@
 import { shallowRef, triggerRef } from 'vue';
-import type { ProjectDocument } from '@core/workbench/documents';
+import type { ProjectDocument } from '@core/lab/documents/documents';
 import { History, type Direction, type Step } from '@core/workbench/history';
-import { showNotice, showOffer } from '../shell/feedback';
+import { showNotice, showOffer } from '../page/feedback';
 
 export interface Undoing {
   edited(before: ProjectDocument, after: ProjectDocument, time?: number): void;

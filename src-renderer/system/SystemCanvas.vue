@@ -18,7 +18,7 @@ import { CATALOGUE } from '@core/catalogue';
 import { connect, move, type Point } from '@core/machine/system/editing';
 import { GRID, NODE_HEIGHT, NODE_WIDTH } from '@core/machine/system/layout';
 import { splitEnd, wireKey, type ComponentEntry } from '@core/machine/system/system-file';
-import { showError } from '../shell/feedback';
+import { showError } from '../page/feedback';
 import QuickPick from '../widgets/QuickPick.vue';
 import ComponentNode from './ComponentNode.vue';
 import { CanvasKeys } from './canvas-keys';

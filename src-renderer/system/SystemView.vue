@@ -3,15 +3,15 @@ import { Download, FileCode, Maximize, Network, ZoomIn, ZoomOut } from '@lucide/
 import { NButton, NDivider } from 'naive-ui';
 import { computed, ref } from 'vue';
 import { CATALOGUE } from '@core/catalogue';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { copiesOf } from '@core/machine/engine/component';
 import type { Problem } from '@core/machine/system/graph';
 import { layOut } from '@core/machine/system/layout';
 import { formatSystem, wireKey } from '@core/machine/system/system-file';
 import { isPe } from '@core/mechanisms/network/topology';
-import type { DocumentOf } from '@core/workbench/documents';
+import { isTyping, shortcutLabel, useCommands } from '../commands/commands';
+import { focusInto, focusView } from '../page/focus';
 import { saveFile } from '../service/files';
-import { isTyping, shortcutLabel, useCommands } from '../shell/commands';
-import { focusInto, focusView } from '../shell/focus';
 import DocumentHeader from '../widgets/DocumentHeader.vue';
 import IconButton from '../widgets/IconButton.vue';
 import ProblemList from '../widgets/ProblemList.vue';

@@ -4,6 +4,7 @@ import { NAlert, NButton, NInput, NSelect } from 'naive-ui';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { CATALOGUE } from '@core/catalogue';
 import { InputError } from '@core/common/errors';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { designOf } from '@core/mechanisms/network/verilog/design';
 import {
   describeHdl,
@@ -11,7 +12,6 @@ import {
   STACK_SIZE,
   type HdlSummary,
 } from '@core/mechanisms/network/verilog/request';
-import type { DocumentOf } from '@core/workbench/documents';
 import { call, desktop, unwrap } from '../service/api';
 import { useProject } from '../stores/project';
 import DialogBox from '../widgets/DialogBox.vue';

@@ -4,7 +4,7 @@ import { connect, move, remove, type Point } from '@core/machine/system/editing'
 import { GRID } from '@core/machine/system/layout';
 import { neighbourOf, possibleWires } from '@core/machine/system/navigation';
 import { splitEnd, wireKey, type Wire } from '@core/machine/system/system-file';
-import { isCommandKey } from '../shell/commands';
+import { isCommandKey } from '../commands/commands';
 import type { Pick } from '../widgets/QuickPick.vue';
 import type { SystemEditor } from './editor';
 

@@ -1,5 +1,6 @@
 import { computed, ref, type ComputedRef, type Ref } from 'vue';
 import { CATALOGUE } from '@core/catalogue';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import * as editing from '@core/machine/system/editing';
 import { SystemGraph, type Problem } from '@core/machine/system/graph';
 import { GRID, withPositions } from '@core/machine/system/layout';
@@ -11,7 +12,6 @@ import {
   type SystemFile,
 } from '@core/machine/system/system-file';
 import { findProblems } from '@core/machine/system/validate';
-import type { DocumentOf } from '@core/workbench/documents';
 import { useProject } from '../stores/project';
 
 const PASTE_SHIFT = 4 * GRID;

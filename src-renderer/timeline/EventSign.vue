@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { EVENT_LOOKS } from '@core/common/palette';
 import type { EventKind } from '@core/common/tones';
-import { isDark } from '../shell/theme';
+import { isDark } from '../page/theme';
 
 defineProps<{ kind: EventKind }>();
 </script>

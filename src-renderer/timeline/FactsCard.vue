@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import ColourSwatch from './ColourSwatch.vue';
+import ColourSwatch from '../widgets/ColourSwatch.vue';
 import EventSign from './EventSign.vue';
 import type { Facts } from './facts';
 

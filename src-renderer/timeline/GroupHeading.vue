@@ -4,8 +4,8 @@ import { computed } from 'vue';
 import { stateColours } from '@core/common/palette';
 import type { Group } from '@core/inspect/timeline/rows';
 import { describeRun } from '@core/lab/runs';
-import { isDark } from '../shell/theme';
-import ColourSwatch from './ColourSwatch.vue';
+import { isDark } from '../page/theme';
+import ColourSwatch from '../widgets/ColourSwatch.vue';
 import { LABEL_WIDTH, TITLE_HEIGHT, type Timeline } from './timeline';
 
 const { timeline, group } = defineProps<{ timeline: Timeline; group: Group }>();

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
 import { computed } from 'vue';
-import { describeSpan } from '@core/inspect/timeline/recording';
-import type { DocumentOf } from '@core/workbench/documents';
+import { describeSpan } from '@core/inspect/recording/recording';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { useProject } from '../stores/project';
 import IconButton from '../widgets/IconButton.vue';
 import { clearGutter, gutterProfileOf } from './gutter-profile';

@@ -2,9 +2,9 @@
 import { Flame } from '@lucide/vue';
 import { NButton } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef } from 'vue';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import { hasResult } from '@core/lab/runs';
-import type { DocumentOf } from '@core/workbench/documents';
-import { showError } from '../shell/feedback';
+import { showError } from '../page/feedback';
 import { useRuns } from '../stores/runs';
 import JobProgress from './JobProgress.vue';
 import { showInGutter } from './gutter-profile';

@@ -9,15 +9,15 @@ import {
   profileTable,
   type Profile,
   type ProfileRow,
-} from '@core/inspect/timeline/profile';
-import { placeOf } from '@core/inspect/timeline/recording';
+} from '@core/inspect/profile/profile';
+import { placeOf } from '@core/inspect/recording/recording';
 import type { RunDetail } from '@core/lab/runs';
-import { TABLE_FORMATS } from '@core/lab/table-formats';
+import { TABLE_FORMATS } from '@core/lab/tables/table-formats';
 import { coreLane } from '@core/machine/cpu/core-lane';
 import { TABLE_FORMAT_NAMES } from '@core/workbench/api';
 import { textToBase64 } from '../service/files';
+import ColourSwatch from '../widgets/ColourSwatch.vue';
 import ExportMenu from '../widgets/ExportMenu.vue';
-import ColourSwatch from './ColourSwatch.vue';
 import { fileOf } from './source-link';
 
 const FIRST_ROWS = 10;

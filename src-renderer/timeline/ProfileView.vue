@@ -2,9 +2,9 @@
 import { NSelect } from 'naive-ui';
 import { computed, onScopeDispose, shallowRef } from 'vue';
 import { fullNumber } from '@core/common/figure';
-import type { Profile, ProfileRow } from '@core/inspect/timeline/profile';
-import { describeSpan, nameSpan, type Span } from '@core/inspect/timeline/recording';
-import RunHeader from '../run/RunHeader.vue';
+import type { Profile, ProfileRow } from '@core/inspect/profile/profile';
+import { describeSpan, nameSpan, type Span } from '@core/inspect/recording/recording';
+import RunHeader from '../widgets/RunHeader.vue';
 import ProfileTable from './ProfileTable.vue';
 import RecordingGate from './RecordingGate.vue';
 import { showInGutter } from './gutter-profile';

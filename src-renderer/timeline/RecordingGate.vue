@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NAlert, NButton } from 'naive-ui';
 import { computed, ref } from 'vue';
-import type { Span } from '@core/inspect/timeline/recording';
+import type { Span } from '@core/inspect/recording/recording';
 import CycleInput from './CycleInput.vue';
 import JobProgress from './JobProgress.vue';
 import type { RunSource } from './run-source';

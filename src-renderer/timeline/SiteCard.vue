@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { hex } from '@core/common/errors';
-import { placeOf, type Site } from '@core/inspect/timeline/recording';
+import { placeOf, type Site } from '@core/inspect/recording/recording';
 import type { RunDetail } from '@core/lab/runs';
 import { fileOf, openLine } from './source-link';
 

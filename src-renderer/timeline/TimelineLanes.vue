@@ -2,10 +2,10 @@
 import { computed, onBeforeUnmount, onMounted, ref, shallowRef, watch } from 'vue';
 import { EVENT_LOOKS } from '@core/common/palette';
 import type { EventKind } from '@core/common/tones';
+import { describeSpan, holds, placeOf, type Span } from '@core/inspect/recording/recording';
 import { MARK_SPACING, type Mark } from '@core/inspect/timeline/marks';
-import { describeSpan, holds, placeOf, type Span } from '@core/inspect/timeline/recording';
 import { heightOf, type Row } from '@core/inspect/timeline/rows';
-import { isDark } from '../shell/theme';
+import { isDark } from '../page/theme';
 import FactsCard from './FactsCard.vue';
 import GroupHeading from './GroupHeading.vue';
 import { drag } from './drag';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { Maximize, ScanLine, ZoomIn, ZoomOut } from '@lucide/vue';
 import { computed } from 'vue';
+import { holds, type Span } from '@core/inspect/recording/recording';
 import { Axis } from '@core/inspect/timeline/axis';
-import { holds, type Span } from '@core/inspect/timeline/recording';
 import IconButton from '../widgets/IconButton.vue';
 import { drag } from './drag';
 import { LABEL_WIDTH, type Timeline } from './timeline';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue';
-import { lengthOf } from '@core/inspect/timeline/recording';
-import { useAround, type MeanUse } from '@core/inspect/timeline/use';
+import { lengthOf } from '@core/inspect/recording/recording';
+import { useAround, type MeanUse } from '@core/inspect/recording/use';
 import UseCanvas from './UseCanvas.vue';
 import { afterRest } from './after-rest';
 import type { Timeline } from './timeline';

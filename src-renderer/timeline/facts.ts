@@ -2,8 +2,7 @@ import { fullNumber } from '@core/common/figure';
 import { EVENT_LOOKS, stateColours } from '@core/common/palette';
 import { plural } from '@core/common/text';
 import type { EventKind } from '@core/common/tones';
-import { finestAt } from '@core/inspect/timeline/coverage';
-import { percent } from '@core/inspect/timeline/profile';
+import { percent } from '@core/inspect/profile/profile';
 import {
   bucketAt,
   bucketSpan,
@@ -15,9 +14,10 @@ import {
   type Recording,
   type Site,
   type Span,
-} from '@core/inspect/timeline/recording';
+} from '@core/inspect/recording/recording';
+import { finestAt } from '@core/inspect/timeline/coverage';
 import type { Row } from '@core/inspect/timeline/rows';
-import { isDark } from '../shell/theme';
+import { isDark } from '../page/theme';
 import type { Spot, Timeline } from './timeline';
 
 /** What there is to say of a place on the timeline. */

@@ -1,7 +1,7 @@
 import { shallowReactive } from 'vue';
-import type { Profile } from '@core/inspect/timeline/profile';
+import type { Profile } from '@core/inspect/profile/profile';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import type { RunDetail } from '@core/lab/runs';
-import type { DocumentOf } from '@core/workbench/documents';
 import { useProject } from '../stores/project';
 
 export interface GutterProfile {

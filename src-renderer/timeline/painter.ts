@@ -1,5 +1,7 @@
 import { channelsOf, EVENT_LOOKS, inkOn, stateColours } from '@core/common/palette';
+import { inkOf, type Ink } from '@core/common/picture';
 import type { EventKind } from '@core/common/tones';
+import type { Span } from '@core/inspect/recording/recording';
 import {
   arrowOf,
   arrowPaths,
@@ -11,10 +13,8 @@ import {
   type Point,
   type Scene,
 } from '@core/inspect/timeline/marks';
-import type { Span } from '@core/inspect/timeline/recording';
 import { stackingOrder, type Row } from '@core/inspect/timeline/rows';
 import { blocksOf, Shader } from '@core/inspect/timeline/shading';
-import { inkOf, type Ink } from '@core/lab/figure/style';
 import { fontOf, widthOf } from './text-width';
 import type { Spot } from './timeline';
 

@@ -2,14 +2,14 @@ import { Prec, StateField, type Extension, type Text } from '@codemirror/state';
 import { EditorView, gutter, GutterMarker } from '@codemirror/view';
 import { compactNumber, fullNumber } from '@core/common/figure';
 import { plural } from '@core/common/text';
-import { matchLines } from '@core/inspect/timeline/line-match';
+import { matchLines } from '@core/inspect/profile/line-match';
 import {
   COUNTS,
   percent,
   PROFILED_CATEGORIES,
   type Cost,
   type Count,
-} from '@core/inspect/timeline/profile';
+} from '@core/inspect/profile/profile';
 import type { GutterProfile } from './gutter-profile';
 import { fileOf } from './source-link';
 

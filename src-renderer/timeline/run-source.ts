@@ -1,10 +1,15 @@
 import { shallowRef, type ShallowRef } from 'vue';
 import { messageOf } from '@core/common/errors';
 import type { EventKind } from '@core/common/tones';
+import { profileOf, type Profile } from '@core/inspect/profile/profile';
+import { unpackRecording } from '@core/inspect/recording/packing';
+import {
+  lengthOf,
+  type Recording,
+  type Span,
+  type Survey,
+} from '@core/inspect/recording/recording';
 import { Explorer, type FoundEvent } from '@core/inspect/timeline/explorer';
-import { unpackRecording } from '@core/inspect/timeline/packing';
-import { profileOf, type Profile } from '@core/inspect/timeline/profile';
-import { lengthOf, type Recording, type Span, type Survey } from '@core/inspect/timeline/recording';
 import type { RunDetail } from '@core/lab/runs';
 import { call } from '../service/api';
 import { fromBase64 } from '../service/files';

@@ -1,10 +1,10 @@
 import { shallowRef } from 'vue';
 import type { SourceFile } from '@core/common/program';
-import { matchLines } from '@core/inspect/timeline/line-match';
-import type { Site } from '@core/inspect/timeline/recording';
+import { matchLines } from '@core/inspect/profile/line-match';
+import type { Site } from '@core/inspect/recording/recording';
+import type { DocumentOf } from '@core/lab/documents/documents';
 import type { RunDetail } from '@core/lab/runs';
-import type { DocumentOf } from '@core/workbench/documents';
-import { showNotice } from '../shell/feedback';
+import { showNotice } from '../page/feedback';
 import { useProject } from '../stores/project';
 
 type Place = Pick<Site, 'file' | 'line'>;

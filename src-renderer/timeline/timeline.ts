@@ -1,11 +1,11 @@
 import { computed, effectScope, shallowRef, type ComputedRef, type ShallowRef } from 'vue';
 import { EVENT_LOOKS, KINDS_IN_DRAWING_ORDER } from '@core/common/palette';
 import type { EventKind } from '@core/common/tones';
+import { holds, intervalAt, lengthOf, type Recording } from '@core/inspect/recording/recording';
 import { Axis } from '@core/inspect/timeline/axis';
 import { piecesOf } from '@core/inspect/timeline/coverage';
 import type { FoundEvent } from '@core/inspect/timeline/explorer';
 import type { Mark, Scene } from '@core/inspect/timeline/marks';
-import { holds, intervalAt, lengthOf, type Recording } from '@core/inspect/timeline/recording';
 import type { TimelineChoice } from '@core/inspect/timeline/requests';
 import {
   foldedAtFirst,

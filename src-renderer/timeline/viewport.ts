@@ -1,5 +1,5 @@
 import { shallowRef, type ShallowRef } from 'vue';
-import { holds, lengthOf, type Span } from '@core/inspect/timeline/recording';
+import { holds, lengthOf, type Span } from '@core/inspect/recording/recording';
 
 const FEWEST_CYCLES = 6;
 

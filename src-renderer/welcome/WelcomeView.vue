@@ -6,7 +6,7 @@ import { layOut } from '@core/machine/system/layout';
 import { configure } from '@core/machine/system/settings';
 import { OPEN_RECENT } from '@core/workbench/commands';
 import { EXAMPLES, type Example } from '@core/workbench/examples';
-import { runCommand } from '../shell/commands';
+import { runCommand } from '../commands/commands';
 import { useProject } from '../stores/project';
 import { useRuns } from '../stores/runs';
 import { useSession } from '../stores/session';

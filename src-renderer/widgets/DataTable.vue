@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { cellText, isNumeric, type Table } from '@core/lab/table';
+import { cellText, isNumeric, type Table } from '@core/lab/tables/table';
 
 const SHOWN_ROWS = 200;
 

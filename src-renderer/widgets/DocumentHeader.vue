@@ -2,9 +2,9 @@
 import { Copy, Trash2 } from '@lucide/vue';
 import { NDivider } from 'naive-ui';
 import { InputError } from '@core/common/errors';
+import type { ProjectDocument } from '@core/lab/documents/documents';
 import { listUsers, usersOf } from '@core/workbench/dependents';
-import type { ProjectDocument } from '@core/workbench/documents';
-import { confirm } from '../shell/feedback';
+import { confirm } from '../page/feedback';
 import { useProject } from '../stores/project';
 import IconButton from './IconButton.vue';
 import UndoButtons from './UndoButtons.vue';

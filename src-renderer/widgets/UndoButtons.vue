@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Redo2, Undo2 } from '@lucide/vue';
-import { shortcutLabel } from '../shell/commands';
+import { shortcutLabel } from '../commands/commands';
 import { useProject } from '../stores/project';
 import IconButton from './IconButton.vue';
 

@@ -1,6 +1,6 @@
-import { chartSchema } from '@core/lab/chart';
-import { chartFigure } from '@core/lab/chart-figure';
-import { dimensionsOf } from '@core/lab/dataset';
+import { dimensionsOf } from '@core/lab/analysis/dataset';
+import { chartFigure } from '@core/lab/charts/chart-figure';
+import { chartSchema } from '@core/lab/documents/chart';
 
 /** Each row is `[coordinates, result]`; a result is cycles, a table of metrics, 'failed' or 'missing'. */
 export function datasetOf(rows) {

@@ -5,7 +5,7 @@ import { expect } from 'vitest';
 import { CATALOGUE } from '@core/catalogue';
 import { Simulation } from '@core/machine/system/simulation';
 import { DATA_BASE } from '@core/mechanisms/network/verilog/images';
-import { exportHdl } from '@main/service/hdl';
+import { exportHdl } from '@main/service/hdl/hdl';
 import { scratch } from './guest';
 
 /** More cases for the seeded comparisons, when hunting for a difference. */

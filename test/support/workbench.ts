@@ -1,7 +1,7 @@
-import { userFolders } from '@main/service/locations';
-import { spawnChildProcess } from '@main/service/queue/worker-pool';
-import { Workbench } from '@main/service/workbench';
 import { onTestFinished } from 'vitest';
+import { userFolders } from '@main/service/host/locations';
+import { Workbench } from '@main/service/workbench';
+import { spawnChildProcess } from '@main/service/workers/worker-pool';
 import { scratch } from './guest';
 
 export function openWorkbench() {

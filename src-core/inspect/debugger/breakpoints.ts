@@ -1,9 +1,9 @@
 import { hex, InputError, suggest } from '../../common/errors';
 import { EVENT_KINDS } from '../../common/tones';
-import type { ProgramIndex } from './program-index';
-import type { ProgramInfo } from './program-info';
-import type { Breakpoint } from './requests';
-import type { Goal } from './search';
+import type { ProgramIndex } from '../program/program-index';
+import type { ProgramInfo } from '../program/program-info';
+import type { Breakpoint } from './protocol/requests';
+import type { Goal } from './replay/search';
 import { hintFor } from './values/expression';
 import type { Watchpoints } from './watchpoints';
 

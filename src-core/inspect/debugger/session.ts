@@ -1,16 +1,16 @@
 import { InputError } from '../../common/errors';
 import type { SimulationInput } from '../../machine/system/simulation';
+import { isLibraryFile } from '../program/line-table';
+import { ProgramIndex } from '../program/program-index';
+import type { ProgramInfo } from '../program/program-info';
 import { breakpointGoal, parseBreakpoint } from './breakpoints';
-import { isLibraryFile } from './line-table';
-import { ProgramIndex } from './program-index';
-import type { ProgramInfo } from './program-info';
-import { Replay, type Ending, type CoreInProcess, type Work } from './replay';
-import type { Breakpoint, Focus, Move, StepUnit } from './requests';
-import { Scenes, withoutFrame } from './scenes';
-import { Search, WATCH_COST, type Goal, type Hit } from './search';
+import type { DebugView, SessionInfo } from './protocol/answers';
+import type { Breakpoint, Focus, Move, StepUnit } from './protocol/requests';
+import { Replay, type Ending, type CoreInProcess, type Work } from './replay/replay';
+import { Search, WATCH_COST, type Goal, type Hit } from './replay/search';
 import { instructionGoal, lineGoal, stepOverGoal } from './steps';
 import { listParts } from './view/parts';
-import type { DebugView, SessionInfo } from './view/types';
+import { Scenes, withoutFrame } from './view/scenes';
 import { Watchpoints } from './watchpoints';
 
 /** Where a move ends, and why. */

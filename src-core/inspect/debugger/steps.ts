@@ -3,9 +3,9 @@ import { redirects } from '../../machine/isa/forms';
 import { identify } from '../../machine/isa/instructions';
 import { Register } from '../../machine/isa/operations';
 import { baseOf, layoutAt, unwind } from '../../machine/os/backtrace';
-import type { ProgramInfo } from './program-info';
-import type { CoreInProcess } from './replay';
-import type { Goal } from './search';
+import type { ProgramInfo } from '../program/program-info';
+import type { CoreInProcess } from './replay/replay';
+import type { Goal } from './replay/search';
 
 /** The instructions of one core at which a step may end. */
 function issuesOf(

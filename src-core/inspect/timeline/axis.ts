@@ -1,4 +1,4 @@
-import { lengthOf, type Span } from './recording';
+import { lengthOf, type Span } from '../recording/recording';
 
 export interface Tick {
   cycle: number;

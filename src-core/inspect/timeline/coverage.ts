@@ -1,4 +1,4 @@
-import { holds, isExact, lengthOf, type Recording, type Span } from './recording';
+import { holds, isExact, lengthOf, type Recording, type Span } from '../recording/recording';
 
 /** A part of the axis, and the recording that shows it best. */
 export interface Piece extends Span {

@@ -1,5 +1,4 @@
 import type { EventKind } from '../../common/tones';
-import { finestAt, intervalsIn, isComplete, piecesOf } from './coverage';
 import {
   bucketAt,
   bucketSpan,
@@ -10,7 +9,8 @@ import {
   type RecordedEvent,
   type Recording,
   type Span,
-} from './recording';
+} from '../recording/recording';
+import { finestAt, intervalsIn, isComplete, piecesOf } from './coverage';
 
 /** Gives nothing if it was cancelled. */
 export type RecordSpan = (span: Span) => Promise<Recording | undefined>;

@@ -1,5 +1,5 @@
 import type { EventKind } from '../../common/tones';
-import type { RecordedLane, Recording } from './recording';
+import type { RecordedLane, Recording } from '../recording/recording';
 
 type Sums = Pick<RecordedLane, 'buckets' | 'marks'>;
 

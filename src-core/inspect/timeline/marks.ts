@@ -1,8 +1,5 @@
 import { KINDS_IN_DRAWING_ORDER } from '../../common/palette';
 import type { EventKind } from '../../common/tones';
-import type { Axis } from './axis';
-import type { Piece } from './coverage';
-import { sumsOf } from './group-sums';
 import {
   bucketAt,
   bucketSpan,
@@ -11,7 +8,10 @@ import {
   type RecordedEvent,
   type Recording,
   type Span,
-} from './recording';
+} from '../recording/recording';
+import type { Axis } from './axis';
+import type { Piece } from './coverage';
+import { sumsOf } from './group-sums';
 import type { Row } from './rows';
 
 export interface Point {

@@ -7,7 +7,7 @@ import {
   type RecordedLane,
   type Recording,
   type Site,
-} from './recording';
+} from '../recording/recording';
 
 /*
  * The Trace Event Format, which Perfetto and Chrome's tracing page read. A group of lanes is a

@@ -1,13 +1,12 @@
 import { escapeHtml } from '../../common/figure';
 import { EVENT_LOOKS, inkOn, KINDS_IN_DRAWING_ORDER, stateColours } from '../../common/palette';
+import { FONT, inkOf, textWidth, type Picture } from '../../common/picture';
 import type { EventKind } from '../../common/tones';
-import type { Picture } from '../../lab/figure/render';
-import { FONT, inkOf, textWidth } from '../../lab/figure/style';
+import type { Span } from '../recording/recording';
 import { Axis } from './axis';
 import { piecesOf } from './coverage';
 import { arrowPaths, arrowsOf, marksOf, type Scene } from './marks';
 import type { NamedRecording } from './perfetto';
-import type { Span } from './recording';
 import {
   foldedAtFirst,
   groupsOf,

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { strictObject } from '../../common/json';
 import { EVENT_KINDS } from '../../common/tones';
-import type { Profile } from './profile';
-import type { Survey } from './recording';
+import type { Profile } from '../profile/profile';
+import type { Survey } from '../recording/recording';
 
 export const TRACE_FORMATS = ['svg', 'png', 'json'] as const;
 export type TraceFormat = (typeof TRACE_FORMATS)[number];

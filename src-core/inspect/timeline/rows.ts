@@ -1,6 +1,6 @@
-import { groupBy } from '../../lab/aggregate';
+import { groupBy } from '../../common/collections';
 import type { LaneState } from '../../machine/engine/trace';
-import type { Recording } from './recording';
+import type { Recording } from '../recording/recording';
 
 export interface Group {
   /** Unique among the runs on show. */

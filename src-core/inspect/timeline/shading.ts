@@ -1,6 +1,3 @@
-import type { Axis } from './axis';
-import type { Piece } from './coverage';
-import { sumsOf } from './group-sums';
 import {
   bucketAt,
   intervalAt,
@@ -8,7 +5,10 @@ import {
   NONE,
   type RecordedLane,
   type Recording,
-} from './recording';
+} from '../recording/recording';
+import type { Axis } from './axis';
+import type { Piece } from './coverage';
+import { sumsOf } from './group-sums';
 import type { Row } from './rows';
 
 /** An interval that is wide enough to be told from its neighbours. */

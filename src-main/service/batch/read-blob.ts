@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hashOf } from '../host-files';
+import { hashOf } from '../host/host-files';
 
 /** A blob of a batch folder. A copy that changed its line ends is undone, which the hash confirms. */
 export function readBlob(folder: string, hash: string): Buffer {

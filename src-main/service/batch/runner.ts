@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { messageOf } from '@core/common/errors';
 import { conform } from '@core/common/json';
 import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
-import { execute } from '../queue/execute';
+import { execute } from '../workers/execute';
 import { pointSchema, type BatchResult } from './batch-files';
 import { readBlob } from './read-blob';
 

@@ -1,13 +1,13 @@
 import type { Figure } from '@core/common/figure';
-import { chartFigure } from '@core/lab/chart-figure';
-import { renderFigure } from '@core/lab/figure/render';
-import type { ReportContent } from '@core/lab/report/report';
-import { toHtml, toMarkdown } from '@core/lab/report/text-formats';
-import { figureTable, type Table } from '@core/lab/table';
-import { TABLE_FORMATS } from '@core/lab/table-formats';
+import { chartFigure } from '@core/lab/charts/chart-figure';
+import { renderFigure } from '@core/lab/charts/drawing/render';
+import type { DocumentOf } from '@core/lab/documents/documents';
+import type { ReportContent } from '@core/lab/reports/content';
+import { toHtml, toMarkdown } from '@core/lab/reports/text-formats';
+import { figureTable, type Table } from '@core/lab/tables/table';
+import { TABLE_FORMATS } from '@core/lab/tables/table-formats';
 import type { FigureFormat, ReportFormat, TableFormat } from '@core/workbench/api';
-import type { DocumentOf } from '@core/workbench/documents';
-import type { Results } from '../results';
+import type { Results } from '../results/results';
 import { pictureToPdf, reportToPdf, toPng } from './print';
 
 const isPicture = (format: FigureFormat): format is Exclude<FigureFormat, TableFormat> =>

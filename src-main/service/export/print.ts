@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Content, TDocumentDefinitions } from 'pdfmake/interfaces';
-import type { Notice } from '@core/lab/design';
-import { PRINT_WIDTH, type Picture } from '@core/lab/figure/render';
-import { FONT } from '@core/lab/figure/style';
-import type { ReportContent, ReportItem } from '@core/lab/report/report';
-import { cellText, isNumeric, type Table } from '@core/lab/table';
-import { ROOT } from '../locations';
+import { FONT, type Picture } from '@core/common/picture';
+import { PRINT_WIDTH } from '@core/lab/charts/drawing/render';
+import type { Notice } from '@core/lab/experiments/design';
+import type { ReportContent, ReportItem } from '@core/lab/reports/content';
+import { cellText, isNumeric, type Table } from '@core/lab/tables/table';
+import { ROOT } from '../host/locations';
 
 /* PNG and PDF, made without a browser and with a bundled font, so that every host gives the same. */
 

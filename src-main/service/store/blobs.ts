@@ -1,6 +1,6 @@
 import type Database from 'better-sqlite3';
 import { InputError } from '@core/common/errors';
-import { hashOf } from '../host-files';
+import { hashOf } from '../host/host-files';
 import { DAMAGED, parseStored } from './failures';
 
 /** Bytes kept once, under their hash. */

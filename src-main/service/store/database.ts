@@ -1,7 +1,7 @@
 import Database from 'better-sqlite3';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '@core/common/errors';
-import { codeOf, withFile } from '../host-files';
+import { codeOf, withFile } from '../host/host-files';
 import { DAMAGED, describeStoreFailure } from './failures';
 import { migrateToFormat2 } from './format-2';
 import { waitUntilPlaced } from './placing';

@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '@core/common/errors';
-import { codeOf } from '../host-files';
+import { codeOf } from '../host/host-files';
 
 export const DAMAGED = 'The project file is damaged.';
 const NOT_SAVED = 'The project could not be saved';

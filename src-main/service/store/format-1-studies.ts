@@ -1,4 +1,4 @@
-import type { StudyDesign } from '@core/lab/study-record';
+import type { StudyDesign } from '@core/lab/studies/study-record';
 
 /**
  * The bundled studies as projects of format 1 got them, so that a migration can tell whether one has

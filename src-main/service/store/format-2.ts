@@ -1,19 +1,23 @@
 import type Database from 'better-sqlite3';
 import { InputError, lookUp } from '@core/common/errors';
 import { conform } from '@core/common/json';
-import { identify, mapReferring } from '@core/lab/references';
-import type { Report, StudyRecord } from '@core/lab/report/report';
-import { EMPTY_ROSTER, type Roster } from '@core/lab/roster';
-import { STUDY_REPORT } from '@core/lab/study';
-import { claimsOf, paragraphsOf, studyDesign, textDigest } from '@core/lab/study-record';
+import {
+  DOCUMENT_SCHEMAS,
+  type DocumentOf,
+  type ProjectDocument,
+} from '@core/lab/documents/documents';
+import type { Report, StudyRecord } from '@core/lab/documents/report';
+import { identify, mapReferring } from '@core/lab/experiments/references';
+import { EMPTY_ROSTER, type Roster } from '@core/lab/experiments/roster';
+import { STUDY_REPORT } from '@core/lab/studies/study';
+import { claimsOf, paragraphsOf, studyDesign, textDigest } from '@core/lab/studies/study-record';
 import { SIMULATOR_VERSION } from '@core/machine/system/simulation';
-import { DOCUMENT_SCHEMAS, type DocumentOf, type ProjectDocument } from '@core/workbench/documents';
-import { rostersOf } from '../standing';
 import { BlobStore } from './blobs';
 import { DAMAGED, parseStored } from './failures';
 import { FORMAT_1_STUDIES } from './format-1-studies';
 import { PointStore } from './points';
 import { RunStore } from './runs';
+import { rostersOf } from './standing';
 
 /* In format 1, charts and claims had names alone, and a study's report did not know its study. */
 

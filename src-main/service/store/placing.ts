@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { codeOf, isRunning, replaceFile, temporaryFor, withFile } from '../host-files';
+import { codeOf, isRunning, replaceFile, temporaryFor, withFile } from '../host/host-files';
 
 /* How a project's file comes to be at its path: whole, or not at all. */
 

@@ -1,7 +1,7 @@
 import type Database from 'better-sqlite3';
 import { InputError } from '@core/common/errors';
-import type { Coordinates } from '@core/lab/experiment';
-import { rosterSchema, type Roster } from '@core/lab/roster';
+import type { Coordinates } from '@core/lab/documents/experiment';
+import { rosterSchema, type Roster } from '@core/lab/experiments/roster';
 import type { RunStatus } from '@core/lab/runs';
 import { DAMAGED, parseStored } from './failures';
 

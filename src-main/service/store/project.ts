@@ -10,7 +10,7 @@ import {
   type DocumentKind,
   type DocumentOf,
   type ProjectDocument,
-} from '@core/workbench/documents';
+} from '@core/lab/documents/documents';
 import { BlobStore } from './blobs';
 import { cannotOpen, initializeDatabase, openDatabase, PROJECT_FORMAT } from './database';
 import { parseStored } from './failures';

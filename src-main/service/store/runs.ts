@@ -7,10 +7,10 @@ import type { Metrics } from '@core/machine/engine/metrics';
 import { RUN_METRICS } from '@core/machine/system/catalogue';
 import { SIMULATOR_VERSION, type SimulationInput } from '@core/machine/system/simulation';
 import type { SystemFile } from '@core/machine/system/system-file';
-import { hashOf } from '../host-files';
-import type { TimedResult } from '../queue/execute';
+import { hashOf } from '../host/host-files';
 import { buildMain, withCompanions } from '../toolchain/executables';
 import type { Toolchain } from '../toolchain/toolchain';
+import type { TimedResult } from '../workers/execute';
 import type { BlobStore } from './blobs';
 import { parseStored } from './failures';
 

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { hashOf, isRunning } from '../host-files';
-import { cacheFolder } from '../locations';
+import { hashOf, isRunning } from '../host/host-files';
+import { cacheFolder } from '../host/locations';
 
 /*
  * Which of this user's processes have a project open. It serves to tell the user: SQLite's locks are

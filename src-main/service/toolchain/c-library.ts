@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { chmod, copyFile, mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '@core/common/errors';
-import { cacheFolder, PREBUILT } from '../locations';
-import { canWriteIn, temporaryFolder } from '../spare-folders';
+import { cacheFolder, PREBUILT } from '../host/locations';
+import { canWriteIn, temporaryFolder } from '../host/spare-folders';
 import { runZig, zigLibrary } from './zig';
 
 export const START_FILE = 'crt1.o';

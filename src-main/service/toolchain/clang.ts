@@ -1,7 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { abiOf, DEFAULT_ISA, parseIsa, type Isa } from '@core/machine/isa/isa';
-import { RESOURCES } from '../locations';
+import { RESOURCES } from '../host/locations';
 import { guardText, meetNeeds, type Supplies } from './assembler-guard';
 import type { Workspace } from './workspace';
 import { runWatched, runZig, zigLibrary, type ToolResult } from './zig';

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join, relative } from 'node:path';
 import { InputError } from '@core/common/errors';
 import type { Isa } from '@core/machine/isa/isa';
-import { hashOf } from '../host-files';
+import { hashOf } from '../host/host-files';
 import { cached, compilerVersion, MUSL_ARCHIVE } from './c-library';
 import { compileBundled } from './clang';
 import { muslFlags, muslFolder, muslSources, stemOf, WITHOUT_ATOMICS } from './musl-sources';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Isa } from '@core/machine/isa/isa';
-import { hashOf } from '../host-files';
+import { hashOf } from '../host/host-files';
 import { cached, compilerVersion } from './c-library';
 import { compileBundled, GUEST, targetFlags } from './clang';
 

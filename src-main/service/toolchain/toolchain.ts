@@ -10,7 +10,7 @@ import {
 } from '@core/common/program';
 import { DEFAULT_ISA, type Isa } from '@core/machine/isa/isa';
 import type { ToolchainState } from '@core/workbench/api';
-import { hashOf } from '../host-files';
+import { hashOf } from '../host/host-files';
 import { ARCHIVES, prepareCLibrary, START_FILE } from './c-library';
 import { compile, isaOf } from './clang';
 import { buildDesigns, locateSymbols, type BuiltDesigns } from './designs';

@@ -6,7 +6,7 @@ import type { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { InputError } from '@core/common/errors';
 import { KIB, MIB } from '@core/common/sizes';
-import { ROOT, unpacked } from '../locations';
+import { ROOT, unpacked } from '../host/locations';
 import { spawnTied } from './children';
 import { passedSpace, ToolLimit, watchLimits } from './tool-limits';
 

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '@core/common/errors';
 import type { TimelineChoice } from '@core/inspect/timeline/requests';
-import type { DrawnTimelines, TimelinePicture } from '@core/lab/report/compose';
-import type { Report } from '@core/lab/report/report';
+import type { Report } from '@core/lab/documents/report';
+import type { DrawnTimelines, TimelinePicture } from '@core/lab/reports/compose';
 import { timelinePicture } from './timeline-export';
 import type { StoredRuns } from './traced-run';
 

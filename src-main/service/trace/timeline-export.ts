@@ -1,12 +1,12 @@
 import { InputError } from '@core/common/errors';
 import { fullNumber } from '@core/common/figure';
+import type { Limits } from '@core/inspect/recording/recorder';
+import type { Span } from '@core/inspect/recording/recording';
+import { VIEW_LIMITS } from '@core/inspect/recording/replay';
 import { toTraceEvents } from '@core/inspect/timeline/perfetto';
 import { drawTimeline, type PicturedRun } from '@core/inspect/timeline/picture';
-import type { Limits } from '@core/inspect/timeline/recorder';
-import type { Span } from '@core/inspect/timeline/recording';
-import { VIEW_LIMITS } from '@core/inspect/timeline/replay';
 import type { TimelineChoice, TraceFormat } from '@core/inspect/timeline/requests';
-import type { TimelinePicture } from '@core/lab/report/compose';
+import type { TimelinePicture } from '@core/lab/reports/compose';
 import type { Job, TracedRun } from './traced-run';
 
 export type Choice = Omit<TimelineChoice, 'runs'>;

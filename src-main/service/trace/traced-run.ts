@@ -1,12 +1,12 @@
 import { InputError } from '@core/common/errors';
-import type { Limits } from '@core/inspect/timeline/recorder';
-import type { Recording, Span, Survey } from '@core/inspect/timeline/recording';
+import type { Limits } from '@core/inspect/recording/recorder';
+import type { Recording, Span, Survey } from '@core/inspect/recording/recording';
 import { describeRun, hasResult } from '@core/lab/runs';
 import { SIMULATOR_VERSION, type SimulationInput } from '@core/machine/system/simulation';
-import type { WorkerPool } from '../queue/worker-pool';
 import type { RunStore } from '../store/runs';
 import type { Toolchain } from '../toolchain/toolchain';
-import { TRACE_TASKS, type Report } from './trace-tasks';
+import { TRACE_TASKS, type Report } from '../workers/trace-tasks';
+import type { WorkerPool } from '../workers/worker-pool';
 
 export interface Job {
   signal: AbortSignal;

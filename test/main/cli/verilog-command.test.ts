@@ -9,7 +9,7 @@ import {
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { formatSystem, makeSystem } from '@core/machine/system/system-file';
-import { exportHdl } from '@main/service/hdl';
+import { exportHdl } from '@main/service/hdl/hdl';
 import { cli } from '../../support/cli';
 import { scratch, smp } from '../../support/guest';
 import { tree } from '../../support/network';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { exportBatch, mergeBatch } from '@main/service/batch/batch';
 import { readBlob } from '@main/service/batch/read-blob';
-import { hashOf } from '@main/service/host-files';
+import { hashOf } from '@main/service/host/host-files';
 import { Project } from '@main/service/store/project';
 import { Toolchain } from '@main/service/toolchain/toolchain';
 import { scratch } from '../../support/guest';

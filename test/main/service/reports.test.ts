@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { makeProgram } from '@core/common/program';
-import { toMarkdown } from '@core/lab/report/text-formats';
+import { toMarkdown } from '@core/lab/reports/text-formats';
 import { move, rename, setParameter } from '@core/machine/system/editing';
 import { cli } from '../../support/cli';
 import { smp } from '../../support/guest';

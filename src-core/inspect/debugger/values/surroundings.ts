@@ -3,8 +3,8 @@ import type { Context } from '../../../machine/isa/registers';
 import { Permission } from '../../../machine/memory/address-space';
 import { survivesCalls, type StackFrame } from '../../../machine/os/backtrace';
 import type { Scope } from '../../dwarf/debug-info';
-import { peekAs } from '../core-memory';
-import type { ProgramInfo } from '../program-info';
+import type { ProgramInfo } from '../../program/program-info';
+import { peekAs } from './core-memory';
 
 /** An expression needs memory or registers, and there are none to read. */
 export class NeedsState extends Error {}

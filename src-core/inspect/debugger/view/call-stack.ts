@@ -5,9 +5,9 @@ import { unwind, type StackFrame } from '../../../machine/os/backtrace';
 import { START_UP } from '../../../machine/os/diagnosis';
 import type { Scope } from '../../dwarf/debug-info';
 import { Tag } from '../../dwarf/entries';
-import { isLibraryFile } from '../line-table';
-import type { ProgramInfo } from '../program-info';
-import type { FrameRow } from './types';
+import { isLibraryFile } from '../../program/line-table';
+import type { ProgramInfo } from '../../program/program-info';
+import type { FrameRow } from '../protocol/answers';
 
 /** A call as the source has it. Calls that were inlined share the stack frame of their caller. */
 export interface Call {

@@ -2,9 +2,9 @@ import { hex } from '../../../common/errors';
 import { instructionLength } from '../../../machine/isa/compressed';
 import { disassemble, withAliases } from '../../../machine/isa/disassemble';
 import { Permission, type AddressSpace } from '../../../machine/memory/address-space';
-import { isLibraryFile } from '../line-table';
-import type { ProgramInfo } from '../program-info';
-import type { ListingRow } from './types';
+import { isLibraryFile } from '../../program/line-table';
+import type { ProgramInfo } from '../../program/program-info';
+import type { ListingRow } from '../protocol/answers';
 
 /** The bytes of code on either side of the pc. The listing moves only when the pc leaves its block. */
 const [BLOCK, MARGIN] = [256, 256];

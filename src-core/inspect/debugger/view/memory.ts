@@ -1,9 +1,9 @@
 import { InputError } from '../../../common/errors';
 import { Register } from '../../../machine/isa/operations';
+import type { MemoryView } from '../protocol/answers';
 import { evaluate } from '../values/expression';
 import type { Surroundings } from '../values/surroundings';
 import { elementOf, integerIn } from '../values/value';
-import type { MemoryView } from './types';
 
 export const ROW_BYTES = 16;
 export const SHOWN_BYTES = 32 * ROW_BYTES;

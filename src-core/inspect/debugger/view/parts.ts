@@ -1,8 +1,8 @@
 import { copiesOf } from '../../../machine/engine/component';
 import type { Part } from '../../../machine/system/elaborate';
-import type { ProgramIndex } from '../program-index';
-import type { CoreInProcess, Replay } from '../replay';
-import type { PartTable, SessionInfo } from './types';
+import type { ProgramIndex } from '../../program/program-index';
+import type { PartTable, SessionInfo } from '../protocol/answers';
+import type { CoreInProcess, Replay } from '../replay/replay';
 
 const MAX_ROWS = 2048;
 

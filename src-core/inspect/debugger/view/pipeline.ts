@@ -1,7 +1,7 @@
 import { coreLane } from '../../../machine/cpu/core-lane';
 import { Spent } from '../../../machine/cpu/cycle-categories';
-import type { Spell } from '../activity-log';
-import type { Activity, Pipeline, PipelineColumn, Slot } from './types';
+import type { Activity, Pipeline, PipelineColumn, Slot } from '../protocol/answers';
+import type { Spell } from '../replay/activity-log';
 
 const COLUMNS = 16;
 const ACTIVITIES: readonly Activity[] = coreLane('', 0).states.map(({ label, tone }) => ({

@@ -1,12 +1,12 @@
 import { InputError } from '../../../common/errors';
 import type { Entry } from '../../dwarf/entries';
-import type { Focus } from '../requests';
+import type { VariableRow, Variables } from '../protocol/answers';
+import type { Focus } from '../protocol/requests';
 import { evaluate, localsOf } from '../values/expression';
 import { asOperand, formatValue, LOST, UNMAPPED } from '../values/format';
 import { locate } from '../values/locations';
 import type { Surroundings } from '../values/surroundings';
 import { elementOf, integerOf, membersOf, partOf, type Value } from '../values/value';
-import type { VariableRow, Variables } from './types';
 
 /** Of the variables in a list, and of the elements of an array. Others are reached by name. */
 const MAX_ROWS = 200;

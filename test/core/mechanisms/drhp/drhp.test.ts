@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { runFigures } from '@core/lab/figure/run-figures';
+import { runFigures } from '@core/lab/charts/run-figures';
 import { Random } from '@core/machine/engine/random';
 import { buildWorkload, runOn } from '../../../support/accelerators';
 import { buildFiles, template } from '../../../support/guest';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { CATALOGUE } from '@core/catalogue';
-import { runFigures } from '@core/lab/figure/run-figures';
+import { runFigures } from '@core/lab/charts/run-figures';
 import { buildC, buildFiles, smp } from '../../../support/guest';
 import { clusters, observe, tree } from '../../../support/network';
 import { simulate } from '../../../support/simulation';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { runFigures } from '@core/lab/figure/run-figures';
+import { runFigures } from '@core/lab/charts/run-figures';
 import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { Random } from '@core/machine/engine/random';
 import { findWorkload } from '@main/service/workloads';

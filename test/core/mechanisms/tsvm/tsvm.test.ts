@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { CATALOGUE } from '@core/catalogue';
-import { runFigures } from '@core/lab/figure/run-figures';
+import { runFigures } from '@core/lab/charts/run-figures';
 import { CYCLE_CATEGORIES } from '@core/machine/cpu/cycle-categories';
 import { buildC, template } from '../../../support/guest';
 import { simulate } from '../../../support/simulation';

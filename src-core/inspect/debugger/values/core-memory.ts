@@ -1,0 +1,24 @@
+import type { Processor } from '../../../machine/cpu/processor';
+import { ABSENT, CacheLines } from '../../../machine/memory/cache-lines';
+
+/**
+ * Memory as a core finds it. Its own data cache comes first, since that may hold what a transaction
+ * or a speculation has stored and nobody else can see yet.
+ */
+export function peekAs(core: Processor, address: number, length: number): Uint8Array {
+  const bytes = core.space.peek(address, length);
+  const { data } = core.port;
+  if (!('lines' in data) || !(data.lines instanceof CacheLines)) return bytes;
+  const { lines } = data;
+  for (let done = 0; done < length;) {
+    const at = (address + done) | 0;
+    const size = Math.min(length - done, lines.line - (at & (lines.line - 1)));
+    const slot = lines.find(at);
+    if (slot !== ABSENT) {
+      const { buffer, byteOffset } = lines.data;
+      bytes.set(new Uint8Array(buffer, byteOffset + lines.position(slot, at), size), done);
+    }
+    done += size;
+  }
+  return bytes;
+}

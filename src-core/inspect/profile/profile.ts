@@ -1,0 +1,106 @@
+import { CYCLE_CATEGORIES, Spent } from '../../machine/cpu/cycle-categories';
+import type { Table } from '../../machine/engine/metrics';
+import type { Recording, Site, SiteCost, Span } from '../recording/recording';
+
+/** What is counted beside cycles, and what each is called. */
+export const COUNTS = {
+  misses: 'Misses',
+  conflicts: 'Conflicts',
+  aborts: 'Aborts',
+  rollbacks: 'Rollbacks',
+} as const;
+export type Count = keyof typeof COUNTS;
+const COUNT_NAMES = Object.keys(COUNTS) as Count[];
+
+export interface Cost extends Record<Count, number> {
+  /** Of all cores together, idle ones apart. */
+  cycles: number;
+  /** By the names of the cycle categories. `busy` is also the number of instructions. */
+  categories: Record<string, number>;
+}
+
+/** A function's place is that of its first instruction. */
+export type ProfileRow = Pick<Site, 'function' | 'file' | 'line'> & Cost;
+
+export interface Profile extends Span {
+  total: Cost;
+  /** The costliest come first. */
+  functions: ProfileRow[];
+  lines: ProfileRow[];
+}
+
+export const PROFILED_CATEGORIES = CYCLE_CATEGORIES.filter((_, index) => index !== Spent.Idle);
+const NAMELESS = '(no symbol)';
+
+function sumOf(costs: readonly SiteCost[]): Cost {
+  const sum = (part: (cost: SiteCost) => number): number =>
+    costs.reduce((total, cost) => total + part(cost), 0);
+  const categories = PROFILED_CATEGORIES.map((category): [string, number] => {
+    const index = CYCLE_CATEGORIES.indexOf(category);
+    return [category.name, sum(({ cycles }) => cycles[index])];
+  });
+  return {
+    cycles: categories.reduce((total, [, cycles]) => total + cycles, 0),
+    categories: Object.fromEntries(categories),
+    misses: sum(({ misses }) => misses),
+    conflicts: sum(({ conflicts }) => conflicts),
+    aborts: sum(({ aborts }) => aborts),
+    rollbacks: sum(({ rollbacks }) => rollbacks),
+  };
+}
+
+export function profileOf({ from, to, sites, costs }: Recording): Profile {
+  const inOrder = [...costs].sort((a, b) => sites[a.site].pc - sites[b.site].pc);
+  const rowsBy = (keyOf: (site: Site) => string): ProfileRow[] => {
+    const groups = new Map<string, SiteCost[]>();
+    for (const cost of inOrder) {
+      const key = keyOf(sites[cost.site]);
+      (groups.get(key) ?? groups.set(key, []).get(key)!).push(cost);
+    }
+    return [...groups.values()]
+      .map((group): ProfileRow => {
+        const { function: name, file, line } = sites[group[0].site];
+        return { function: name || NAMELESS, ...(file && { file, line }), ...sumOf(group) };
+      })
+      .filter((row) => row.cycles > 0 || COUNT_NAMES.some((name) => row[name] > 0))
+      .sort((a, b) => b.cycles - a.cycles);
+  };
+  return {
+    from,
+    to,
+    total: sumOf(costs),
+    functions: rowsBy((site) => site.function),
+    // Code without lines, such as the C library's, has a row for each function.
+    lines: rowsBy(({ function: name, file, line }) => (file ? `${file}:${line}` : name)),
+  };
+}
+
+/** The numbers worth showing of each row, by their headings. Counts that are 0 throughout are left out. */
+export function columnsOf({ total }: Profile): Record<string, (cost: Cost) => number> {
+  const counts = COUNT_NAMES.filter((name) => name === 'misses' || total[name] > 0);
+  return {
+    Cycles: ({ cycles }) => cycles,
+    Instructions: ({ categories }) => categories.busy,
+    ...Object.fromEntries(counts.map((name) => [COUNTS[name], (cost: Cost) => cost[name]])),
+  };
+}
+
+export function profileTable(profile: Profile, by: 'functions' | 'lines'): Table {
+  return {
+    title: by === 'functions' ? 'Profile by function' : 'Profile by source line',
+    columns: [
+      ...['function', 'file', 'line', 'cycles', ...COUNT_NAMES],
+      ...PROFILED_CATEGORIES.map(({ name }) => `cycles.${name}`),
+    ],
+    rows: profile[by].map((row) => [
+      ...[row.function, row.file ?? null, row.line ?? null],
+      ...[row.cycles, ...COUNT_NAMES.map((name) => row[name])],
+      ...PROFILED_CATEGORIES.map(({ name }) => row.categories[name]),
+    ]),
+  };
+}
+
+export function percent(part: number, whole: number): string {
+  const share = whole > 0 ? (100 * part) / whole : 0;
+  return share > 0 && share < 0.05 ? '<0.1%' : `${share.toFixed(1)}%`;
+}
