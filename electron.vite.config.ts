@@ -1,7 +1,7 @@
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
 import { resolve } from 'node:path';
-import { inlineMeanings } from './scripts/inline-meanings';
+import { inlineMeanings } from './scripts/inline-meanings.mjs';
 import { notices } from './scripts/notices';
 
 const alias = { '@core': resolve('src-core') };

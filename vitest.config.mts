@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { inlineMeanings } from './scripts/inline-meanings';
+import { inlineMeanings } from './scripts/inline-meanings.mjs';
 
 export default defineConfig({
   plugins: [inlineMeanings()],

@@ -13,7 +13,7 @@ const SOURCES = [
   'package.json',
   'package-lock.json',
   'electron.vite.config.ts',
-  'scripts/inline-meanings.ts',
+  'scripts/inline-meanings.mts',
   'scripts/notices.ts',
 ];
 

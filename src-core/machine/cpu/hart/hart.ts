@@ -5,7 +5,7 @@ import { DISCARD } from '../../isa/operations';
 import { blankContext, type Context, type Registers } from '../../isa/registers';
 import type { HitTable } from '../../memory/hit-table';
 import { Spent } from '../cycle-categories';
-import { At, CHANGES, UNDO_ENTRY, UNDO_LOG_SIZE } from './hart-layout';
+import { At, CHANGES, trapOf, UNDO_ENTRY, UNDO_LOG_SIZE } from './hart-layout';
 import type { Timing } from './timing';
 
 const PC = At.Pc / 4;
@@ -29,6 +29,7 @@ export class Hart implements Registers {
   readonly traps: Uint8Array;
   /** Say so before the first run. */
   usesTraps: boolean = false;
+  trapsSet: number = 0;
   /** What the offsets in `dataHits` lead into. */
   readonly data: DataView;
 
@@ -85,6 +86,11 @@ export class Hart implements Registers {
 
   get hasStored(): boolean {
     return this.words[UNDO_LENGTH] > 0;
+  }
+
+  setTrap(pc: number, set: boolean): void {
+    this.trapsSet += +set - this.traps[trapOf(pc)];
+    this.traps[trapOf(pc)] = +set;
   }
 
   /** Begins a run with the stall that is owed. */

@@ -28,7 +28,7 @@ export const NEVER = 0x3fffffff;
  * `handover` cycles on, it stops after a taken branch. An access must hit in `dataHits`.
  *
  * What an instruction computes is in `isa/meanings.ts`, and what it costs in the hart's timing. The
- * build writes the calls of `resultOf` and `conditionOf` out (`scripts/inline-meanings.ts`).
+ * build writes the calls of `resultOf` and `conditionOf` out (`scripts/inline-meanings.mts`).
  *
  * V8 builds a jump table only for literal cases, and reads imported constants from memory, so
  * numbers are written out here, with `satisfies` to keep them true. `operations.ts` has the layout

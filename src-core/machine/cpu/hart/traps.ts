@@ -7,11 +7,11 @@ import { interpret, Stop } from './interpreter';
 const NO_HITS = new HitTable(1, MIN_LINE);
 
 /**
- * As `interpret`, but a load or a store whose trap is set never hits. Only a hart that uses traps
- * pays for that, by going an instruction at a time.
+ * As `interpret`, but a load or a store whose trap is set never hits. While any is set, the hart
+ * pays for that by going an instruction at a time.
  */
 export function interpretWithTraps(hart: Hart, budget: number, handover: number): Stop {
-  if (!hart.usesTraps) return interpret(hart, hart.dataHits, budget, handover);
+  if (hart.trapsSet === 0) return interpret(hart, hart.dataHits, budget, handover);
   let stop = Stop.Deadline;
   while (stop === Stop.Deadline && hart.elapsed < budget) {
     const hits = hart.traps[trapOf(hart.pc)] === 0 ? hart.dataHits : NO_HITS;

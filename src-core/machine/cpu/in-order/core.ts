@@ -13,7 +13,6 @@ import { Spent } from '../cycle-categories';
 import type { CoreExtension } from '../extension';
 import { ExtensionList } from '../extension-list';
 import type { Hart } from '../hart/hart';
-import { trapOf } from '../hart/hart-layout';
 import { Stop } from '../hart/interpreter';
 import type { Fault, Processor, ProcessorSpec, Supervisor } from '../processor';
 import type { CoreWiring } from '../wiring';
@@ -191,7 +190,7 @@ export class InOrderCore implements Processor, Agent {
   }
 
   setTrap(pc: number, set: boolean): void {
-    this.registers.traps[trapOf(pc)] = +set;
+    this.registers.setTrap(pc, set);
   }
 
   synchronize(): void {
