@@ -3,6 +3,24 @@ import vue from 'eslint-plugin-vue';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import layout from './scripts/lint-floors.mjs';
+
+/** The floors of src-core, from the top. No mechanism may import another. */
+const FLOORS = [
+  'workbench',
+  'lab',
+  'inspect',
+  'catalogue.ts',
+  'mechanisms/*',
+  'compile',
+  'machine/system',
+  'machine/os',
+  'machine/cpu',
+  'machine/isa',
+  'machine/memory',
+  'machine/engine',
+  'common',
+];
 
 const HOSTS = {
   regex: '^(node:|electron$|better-sqlite3$|@main/)|/src-main/',
@@ -27,14 +45,18 @@ export default defineConfig(
   { files: ['**/*.{js,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src-*/**/*.{ts,vue}'],
+    plugins: { layout },
     rules: {
+      'layout/no-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
     },
   },
   {
     files: ['src-core/**'],
+    plugins: { layout },
     rules: {
+      'layout/downwards': ['error', { base: 'src-core', floors: FLOORS }],
       ...forbid(HOSTS, INTERFACE),
       // A simulation must give the same result everywhere.
       'no-restricted-globals': [
