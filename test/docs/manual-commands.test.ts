@@ -16,7 +16,7 @@ import { lacks } from '../support/tools';
 
 /** Its blocks are what `--help` prints, and docs.test.ts compares them. */
 const GENERATED = 'docs/reference.md';
-const CHECKOUT = /^(src-|bin$|scripts$|resources$|LICENSE$|.*\.(json|ts)$)/;
+const CHECKOUT = /^(src-|bin$|scripts$|resources$|LICENSE$|.*\.(json|m?ts)$)/;
 
 /** A folder to stand for the checkout. A page that changes the sources gets a copy of them. */
 function setStage(page, blocks) {
