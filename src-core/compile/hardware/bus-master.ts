@@ -2,7 +2,8 @@ import { hex } from '../../common/errors';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import { Permission } from '../../machine/memory/address-space';
 import type { PrivateLevel } from '../../machine/memory/level';
-import { Access, MemoryPort, type PortClient } from '../../machine/memory/memory-port';
+import { MemoryPort, type PortClient } from '../../machine/memory/memory-port';
+import { Access } from '../../machine/memory/request';
 import { HardwareFault } from './state-machine';
 
 /** Cycles to let pass, or `BLOCKED` to sleep until woken. */

@@ -1,7 +1,8 @@
 import { hex, InputError } from '../../common/errors';
 import type { Processor } from '../../machine/cpu/processor';
 import type { WriteWatch } from '../../machine/memory/address-space';
-import { Access, MemoryPort } from '../../machine/memory/memory-port';
+import { MemoryPort } from '../../machine/memory/memory-port';
+import { Access } from '../../machine/memory/request';
 import type { Kernel } from '../../machine/os/kernel';
 import type { ProgramIndex } from '../program/program-index';
 import type { ProgramInfo } from '../program/program-info';

@@ -14,10 +14,10 @@ import {
   type Arbiter,
   type MemoryLevel,
   type PrivateLevel,
-  type Requester,
 } from './level';
 import { Action, LineEvent, MESI, Protocol, State } from './mesi';
 import { Replacement, type ReplacementName } from './replacement';
+import type { MemoryRequest } from './request';
 
 export interface CacheSpec {
   size: number;
@@ -129,7 +129,7 @@ export class Cache implements FirstLevel, Instance {
   }
 
   read(
-    by: Requester,
+    by: MemoryRequest,
     intent: Intent,
     address: number,
     size: number,
@@ -147,7 +147,7 @@ export class Cache implements FirstLevel, Instance {
   }
 
   write(
-    by: Requester,
+    by: MemoryRequest,
     kind: WriteKind,
     address: number,
     size: number,
@@ -209,7 +209,7 @@ export class Cache implements FirstLevel, Instance {
 
   /** Brings a line into a state that allows `event`, and returns its slot. */
   private obtain(
-    by: Requester,
+    by: MemoryRequest,
     address: number,
     event: LineEvent,
     counted: boolean,
@@ -250,7 +250,7 @@ export class Cache implements FirstLevel, Instance {
     this.lastSlot = slot;
   }
 
-  private makeRoom(by: Requester, address: number): number {
+  private makeRoom(by: MemoryRequest, address: number): number {
     const { lines } = this;
     const set = lines.setOf(address);
     const empty = lines.findEmpty(set);

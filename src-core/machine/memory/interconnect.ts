@@ -16,6 +16,7 @@ import {
   type Requester,
 } from './level';
 import { LineTable } from './line-table';
+import type { MemoryRequest } from './request';
 
 export const INTERCONNECT_METRICS = {
   transactions: {
@@ -101,7 +102,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     row: number,
   ): void;
   protected abstract finishWrite(
-    by: Requester,
+    by: MemoryRequest,
     kind: WriteKind,
     reach: Reach,
     size: number,
@@ -145,7 +146,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   }
 
   read(
-    by: Requester,
+    by: MemoryRequest,
     intent: Intent,
     address: number,
     size: number,
@@ -180,7 +181,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   }
 
   write(
-    by: Requester,
+    by: MemoryRequest,
     kind: WriteKind,
     address: number,
     size: number,
@@ -224,7 +225,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
 
   /** Writes to the level below without making the requester wait for it. */
   private post(
-    by: Requester,
+    by: MemoryRequest,
     kind: WriteKind,
     address: number,
     size: number,
@@ -237,7 +238,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   }
 
   /** Only listed nodes are visited. On a bus that saves host time and changes no outcome. */
-  private snoopOthers(by: Requester, row: number, address: number, invalidate: boolean): Reach {
+  private snoopOthers(by: MemoryRequest, row: number, address: number, invalidate: boolean): Reach {
     const { table, granule } = this;
     if (!invalidate && !this.broadcasts && !table.isExclusive(row)) return Reach.Nobody;
     const block = address & -granule;

@@ -1,5 +1,6 @@
 import type { Actor } from '../engine/trace';
 import type { AddressSpace } from './address-space';
+import type { MemoryRequest } from './request';
 
 /** Why a line is wanted. */
 export enum Intent {
@@ -86,7 +87,7 @@ export interface MemoryLevel {
    * Copies bytes up. With a size of 0 the reader has the data already and only wants to own it.
    */
   read(
-    by: Requester,
+    by: MemoryRequest,
     intent: Intent,
     address: number,
     size: number,
@@ -94,7 +95,7 @@ export interface MemoryLevel {
     at: number,
   ): Grant;
   write(
-    by: Requester,
+    by: MemoryRequest,
     kind: WriteKind,
     address: number,
     size: number,

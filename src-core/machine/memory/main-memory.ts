@@ -2,14 +2,8 @@ import type { Instance } from '../engine/component';
 import { zero, type Metrics } from '../engine/metrics';
 import type { Random } from '../engine/random';
 import { AddressSpace, copyBytes, PAGE_SIZE } from './address-space';
-import {
-  Grant,
-  MAX_LINE,
-  type Intent,
-  type MemoryLevel,
-  type Requester,
-  type WriteKind,
-} from './level';
+import { Grant, MAX_LINE, type Intent, type MemoryLevel, type WriteKind } from './level';
+import type { MemoryRequest } from './request';
 
 export interface MemorySpec {
   size: number;
@@ -32,7 +26,7 @@ export class MainMemory implements MemoryLevel, Instance {
   }
 
   read(
-    by: Requester,
+    by: MemoryRequest,
     _intent: Intent,
     address: number,
     size: number,
@@ -47,7 +41,7 @@ export class MainMemory implements MemoryLevel, Instance {
 
   /** Writes are buffered: nobody waits for them here. */
   write(
-    _by: Requester,
+    _by: MemoryRequest,
     _kind: WriteKind,
     address: number,
     size: number,

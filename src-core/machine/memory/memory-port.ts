@@ -11,18 +11,7 @@ import {
   type SnoopedCache,
 } from './level';
 import type { PortGuard } from './port-guard';
-
-export enum Access {
-  Fetch = 0,
-  Load = 1,
-  Store = 2,
-  LoadReserved = 3,
-  StoreConditional = 4,
-  /** An atomic read, change and write. */
-  Update = 5,
-  /** A store of old data that the guard supplies, and that nobody may refuse. */
-  Restore = 6,
-}
+import { Access, type MemoryRequest } from './request';
 
 export interface PortClient {
   /** The access has taken effect. Its result is in the port's buffer, to be used from `time` on. */
@@ -38,7 +27,9 @@ export interface PortClient {
 const UNRESERVED = 1;
 
 /** A core's way into the memory system: one access at a time, and one reservation. */
-export class MemoryPort implements Requester {
+export class MemoryPort implements MemoryRequest {
+  readonly port: Requester = this;
+  readonly pc: number = 0;
   readonly node: number;
   readonly line: number;
   actor: Actor | undefined = undefined;

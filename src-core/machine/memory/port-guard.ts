@@ -1,5 +1,5 @@
 import type { Requester } from './level';
-import type { Access } from './memory-port';
+import type { Access } from './request';
 
 /** Hardware beside a core's caches that keeps other cores away from lines, cached or not. */
 export interface PortGuard {

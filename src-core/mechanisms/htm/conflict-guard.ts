@@ -1,7 +1,7 @@
 import { Spent } from '../../machine/cpu/cycle-categories';
 import { Intent, type Requester } from '../../machine/memory/level';
-import { Access } from '../../machine/memory/memory-port';
 import type { PortGuard } from '../../machine/memory/port-guard';
+import { Access } from '../../machine/memory/request';
 import { Role } from './conflict-tables';
 import { Stage } from './rollback';
 import type { TransactionUnit } from './transaction-unit';

@@ -1,6 +1,7 @@
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import { blankContext, type Context, type Registers } from '../../machine/isa/registers';
-import { Access, type MemoryPort } from '../../machine/memory/memory-port';
+import type { MemoryPort } from '../../machine/memory/memory-port';
+import { Access } from '../../machine/memory/request';
 
 /** Far more than a C library spins before it sleeps on a lock. */
 const SPINNING = 256;

@@ -1,7 +1,7 @@
 import { Spent } from '../../machine/cpu/cycle-categories';
 import type { Random } from '../../machine/engine/random';
 import type { Requester } from '../../machine/memory/level';
-import { Access } from '../../machine/memory/memory-port';
+import { Access } from '../../machine/memory/request';
 import { Role } from './conflict-tables';
 import { KeyStack } from './key-stack';
 import type { AbortCause } from './metrics';

@@ -12,13 +12,8 @@ import {
 } from '../../machine/memory/address-space';
 import type { FirstLevel } from '../../machine/memory/first-level';
 import { HitTable } from '../../machine/memory/hit-table';
-import {
-  Grant,
-  type Arbiter,
-  type Intent,
-  type Requester,
-  type WriteKind,
-} from '../../machine/memory/level';
+import { Grant, type Arbiter, type Intent, type WriteKind } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 
 const HIT_TABLE_SETS = 256;
 const NO_INTERCONNECT: Arbiter = { attach: () => 0, request: () => undefined };
@@ -70,7 +65,7 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
   }
 
   read(
-    _by: Requester,
+    _by: MemoryRequest,
     _why: Intent,
     address: number,
     size: number,
@@ -82,7 +77,7 @@ export class PrivateMemory extends AddressSpace implements FirstLevel {
   }
 
   write(
-    _by: Requester,
+    _by: MemoryRequest,
     _kind: WriteKind,
     address: number,
     size: number,

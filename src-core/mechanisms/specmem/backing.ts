@@ -1,18 +1,12 @@
-import {
-  Grant,
-  Holding,
-  Intent,
-  WriteKind,
-  type PrivateLevel,
-  type Requester,
-} from '../../machine/memory/level';
+import { Grant, Holding, Intent, WriteKind, type PrivateLevel } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import { Line, On } from './protocol';
 
 /** What a specMEM cache says on the bus beside its request, for the length of the transaction. */
 export class BusSignals {
   speculativeWrite: boolean = false;
   /** Whose transaction it is. */
-  master: Requester | undefined = undefined;
+  master: MemoryRequest | undefined = undefined;
 
   snoopEvent(invalidate: boolean): On {
     if (!invalidate) return On.RemoteRead;
@@ -33,10 +27,10 @@ export interface Backing {
   /** The line that a request for this one would replace. */
   victimFor(tag: number): number | undefined;
   /** Copies `size` bytes up, which is 0 for an upgrade. Returns E, S or XP: the most that the line may be. */
-  obtain(by: Requester, request: On, tag: number, size: number, to: DataView, at: number): Line;
-  writeBack(by: Requester, tag: number, size: number, from: DataView, at: number): void;
+  obtain(by: MemoryRequest, request: On, tag: number, size: number, to: DataView, at: number): Line;
+  writeBack(by: MemoryRequest, tag: number, size: number, from: DataView, at: number): void;
   /** A line that is exclusive already is about to be written speculatively. */
-  claim(by: Requester, tag: number): void;
+  claim(by: MemoryRequest, tag: number): void;
 }
 
 export class BusBacking implements Backing {
@@ -56,7 +50,14 @@ export class BusBacking implements Backing {
     return undefined;
   }
 
-  obtain(by: Requester, request: On, tag: number, size: number, to: DataView, at: number): Line {
+  obtain(
+    by: MemoryRequest,
+    request: On,
+    tag: number,
+    size: number,
+    to: DataView,
+    at: number,
+  ): Line {
     const { signals } = this;
     signals.speculativeWrite = request === On.SpeculativeWrite;
     signals.master = by;
@@ -74,7 +75,7 @@ export class BusBacking implements Backing {
     return grant === Grant.Alone || request !== On.Read ? Line.E : Line.S;
   }
 
-  writeBack(by: Requester, tag: number, size: number, from: DataView, at: number): void {
+  writeBack(by: MemoryRequest, tag: number, size: number, from: DataView, at: number): void {
     this.bus.write(by, WriteKind.WriteBack, tag, size, from, at);
   }
 

@@ -4,7 +4,7 @@ import type { Processor } from '../../machine/cpu/processor';
 import type { Scheduler } from '../../machine/engine/scheduler';
 import { Op } from '../../machine/isa/operations';
 import { blankContext, type Context } from '../../machine/isa/registers';
-import type { Requester } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import type { SpecMemCounts } from './metrics';
 import type { RollbackCause, SpeculativeCache } from './speculative-cache';
 import type { SpeculationTrace } from './trace';
@@ -120,7 +120,7 @@ export class Speculation implements CoreExtension {
     return false;
   }
 
-  private failed(cause: RollbackCause, address: number, writer: Requester | undefined): void {
+  private failed(cause: RollbackCause, address: number, writer: MemoryRequest | undefined): void {
     this.trace?.failed(this.scheduler.now, cause, address, writer);
     this.counts.rollbacks++;
     this.counts[`rollbacks.${cause}`]++;

@@ -10,9 +10,9 @@ import {
   Intent,
   WriteKind,
   type Arbiter,
-  type Requester,
   type SnoopedCache,
 } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import { EXPIRING_COPY, type Backing } from './backing';
 import { LineStore, type Shape } from './line-store';
 import { Do, goesBelow, Line, On } from './protocol';
@@ -30,7 +30,8 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   readonly outermost: SnoopedCache;
   readonly hitCycles: number;
   speculating: boolean = false;
-  onRollback: (cause: RollbackCause, address: number, writer?: Requester) => void = () => undefined;
+  onRollback: (cause: RollbackCause, address: number, writer?: MemoryRequest) => void = () =>
+    undefined;
   private readonly saved: Record<'saves', number> = { saves: 0 };
   private readonly hitTable: HitTable;
   private lastSlot: number = ABSENT;
@@ -106,7 +107,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   }
 
   read(
-    by: Requester,
+    by: MemoryRequest,
     intent: Intent,
     address: number,
     size: number,
@@ -120,7 +121,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   }
 
   write(
-    by: Requester,
+    by: MemoryRequest,
     kind: WriteKind,
     address: number,
     size: number,
@@ -187,7 +188,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
   }
 
   /** Returns the slot of the line, ready for the access, unless the access ends the speculation. */
-  private access(by: Requester, address: number, writes: boolean, counted: boolean): number {
+  private access(by: MemoryRequest, address: number, writes: boolean, counted: boolean): number {
     const { lines, below, granule } = this;
     const tag = address & -granule;
     const event = this.eventOf(writes);
@@ -227,7 +228,7 @@ export class SpeculativeCache extends LineStore implements FirstLevel, SnoopedCa
     return (this.lastSlot = slot);
   }
 
-  private makeRoom(by: Requester, address: number): number {
+  private makeRoom(by: MemoryRequest, address: number): number {
     const { lines, granule } = this;
     const slot = this.slotFor(address);
     if (this.stateIn(slot) === Line.I) return slot;

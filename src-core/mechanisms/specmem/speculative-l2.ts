@@ -1,11 +1,7 @@
 import { copyBytes } from '../../machine/memory/address-space';
 import { ABSENT } from '../../machine/memory/cache-lines';
-import {
-  Holding,
-  type PrivateLevel,
-  type Requester,
-  type SnoopedCache,
-} from '../../machine/memory/level';
+import { Holding, type PrivateLevel, type SnoopedCache } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import type { Backing, BusBacking, BusSignals } from './backing';
 import { LineStore, type Shape } from './line-store';
 import { Do, goesBelow, Line, On } from './protocol';
@@ -40,7 +36,14 @@ export class SpeculativeL2 extends LineStore implements Backing, SnoopedCache {
     return this.stateIn(slot) === Line.I ? undefined : this.lines.tags[slot];
   }
 
-  obtain(by: Requester, request: On, tag: number, size: number, to: DataView, at: number): Line {
+  obtain(
+    by: MemoryRequest,
+    request: On,
+    tag: number,
+    size: number,
+    to: DataView,
+    at: number,
+  ): Line {
     const { lines, granule } = this;
     let slot = lines.find(tag);
     const step = this.table.step(this.stateIn(slot), request);
@@ -61,14 +64,14 @@ export class SpeculativeL2 extends LineStore implements Backing, SnoopedCache {
     return state === Line.S ? Line.S : Line.E;
   }
 
-  writeBack(by: Requester, tag: number, size: number, from: DataView, at: number): void {
+  writeBack(by: MemoryRequest, tag: number, size: number, from: DataView, at: number): void {
     const slot = this.lines.find(tag);
     by.time += this.shape.latency;
     this.apply(slot, On.WriteBack);
     copyBytes(from, at, this.lines.data, slot * size, size);
   }
 
-  claim(by: Requester, tag: number): void {
+  claim(by: MemoryRequest, tag: number): void {
     by.time += this.shape.latency;
     this.apply(this.lines.find(tag), On.SpeculativeWrite);
   }
@@ -95,7 +98,7 @@ export class SpeculativeL2 extends LineStore implements Backing, SnoopedCache {
     return action;
   }
 
-  private makeRoom(by: Requester, tag: number): number {
+  private makeRoom(by: MemoryRequest, tag: number): number {
     const { lines, granule } = this;
     const slot = this.slotFor(tag);
     if (this.stateIn(slot) === Line.I) return slot;

@@ -4,7 +4,7 @@ import type { Processor } from '../../machine/cpu/processor';
 import { RevisableLane } from '../../machine/engine/revisable-lane';
 import type { Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import { nameOf } from '../../machine/memory/interconnect-trace';
-import type { Requester } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import type { RollbackCause } from './speculative-cache';
 
 export const SPECULATION_STATES = {
@@ -88,7 +88,7 @@ export class SpeculationTrace {
   }
 
   /** `writer` is the one whose write is on the bus, if it is known. */
-  failed(cycle: number, cause: RollbackCause, at: number, writer: Requester | undefined): void {
+  failed(cycle: number, cause: RollbackCause, at: number, writer: MemoryRequest | undefined): void {
     const address = at >>> 0;
     const line = at & -this.line;
     const pc = cause === 'remoteWrite' ? this.uses.get(line) : this.accessPc;
@@ -126,10 +126,10 @@ export class SpeculationTrace {
     if (writes && !this.writes.has(line)) this.writes.set(line, this.accessPc);
   }
 
-  private overwritten(cycle: number, line: number, pc?: number, writer?: Requester): void {
-    const other = this.all.find(({ core }) => core.port === writer);
+  private overwritten(cycle: number, line: number, pc?: number, writer?: MemoryRequest): void {
+    const other = this.all.find(({ core }) => core.port === writer?.port);
     const address = writer ? writer.address >>> 0 : line;
-    const who = writer ? nameOf(writer) : 'A system call or a device';
+    const who = writer ? nameOf(writer.port) : 'A system call or a device';
     const text = `${who} writes ${hex(address)}, whose line core ${this.core.number} has used speculatively`;
     const event = { kind: 'conflict', cycle, text, address } as const;
     if (other)

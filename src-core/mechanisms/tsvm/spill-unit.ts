@@ -1,6 +1,7 @@
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import type { PrivateLevel } from '../../machine/memory/level';
-import { Access, MemoryPort, type PortClient } from '../../machine/memory/memory-port';
+import { MemoryPort, type PortClient } from '../../machine/memory/memory-port';
+import { Access } from '../../machine/memory/request';
 import { matches, NO_TAG } from './tag';
 import { Variable } from './variable';
 import {

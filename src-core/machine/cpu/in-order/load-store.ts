@@ -6,7 +6,8 @@ import { Atomic } from '../../isa/instructions';
 import { loadedValue, UPDATES } from '../../isa/meanings';
 import { isStore, Op, opOf, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operations';
 import { Permission, type AddressSpace } from '../../memory/address-space';
-import { Access, type MemoryPort } from '../../memory/memory-port';
+import type { MemoryPort } from '../../memory/memory-port';
+import { Access } from '../../memory/request';
 import type { Hart } from '../hart/hart';
 import type { Fault } from '../processor';
 

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { Random } from '@core/machine/engine/random';
-import { Access } from '@core/machine/memory/memory-port';
 import { State } from '@core/machine/memory/mesi';
 import { REPLACEMENTS } from '@core/machine/memory/replacement';
+import { Access } from '@core/machine/memory/request';
 import { BASE, runRig } from '../../../support/memory-rig';
 
 const SPAN = 512;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { Access } from '@core/machine/memory/memory-port';
 import { State } from '@core/machine/memory/mesi';
+import { Access } from '@core/machine/memory/request';
 import { BASE, runRig } from '../../../support/memory-rig';
 
 const load = (line) => ({ access: Access.Load, address: BASE + 64 * line });
