@@ -1,44 +1,31 @@
 import { InputError } from '@core/common/errors';
 import { compilerFlags, isCompiledFile, type SourceFile, type Sources } from '@core/common/program';
-import { type AstNode } from '@core/compile/hardware/clang-ast';
-import { neededDeclarations, Unit } from '@core/compile/parallelize/ast';
-import { functionsOf, parallelize } from '@core/compile/parallelize/parallelize';
+import type { Unit } from '@core/compile/c/unit';
+import { parallelize } from '@core/compile/parallelize/parallelize';
 import type {
   Parallelized,
   ParallelizeRequest,
   ParallelizerAnswers,
 } from '@core/compile/parallelize/request';
 import type { StudyProgram } from '@core/lab/studies/study';
-import { runClang } from './toolchain/clang';
-import { inWorkspace } from './toolchain/workspace';
+import { readUnit } from './toolchain/read-unit';
 
-const DUMP = ['-w', '-Xclang', '-ast-dump=json'];
-
-/** Has clang parse one file of a program. */
-async function readUnit({ files, flags }: Sources, name: string): Promise<Unit> {
+async function unitOf({ files, flags }: Sources, name: string): Promise<Unit> {
   const file = files.find((each) => each.name === name);
   if (!file || !/\.c$/i.test(name))
     throw new InputError(`${name} is not a C file (.c) of the program.`);
-  const options = [...compilerFlags(flags), '-fsyntax-only', '-x', 'c', name];
-  return inWorkspace(files, async (workspace) => {
-    const dump = await runClang([...DUMP, ...options], name, workspace);
-    if (dump.succeeded)
-      return new Unit(name, file.text, neededDeclarations(JSON.parse(dump.output) as AstNode));
-    // Again without the dump, in which the messages would be lost.
-    const check = await runClang(options, name, workspace);
-    throw new InputError(
-      check.succeeded
-        ? `${name} is too large to analyse.`
-        : `${name} does not compile.\n${check.output.trimEnd()}`,
-    );
-  });
+  return readUnit(files, file, compilerFlags(flags), ({ succeeded, output }) =>
+    succeeded
+      ? `${name} is too large to analyse.`
+      : `${name} does not compile.\n${output.trimEnd()}`,
+  );
 }
 
 const isOneUnit = ({ files }: Sources): boolean =>
   files.filter(({ name }) => isCompiledFile(name)).length === 1;
 
 export async function parallelizeSources(request: ParallelizeRequest): Promise<Parallelized> {
-  return parallelize(await readUnit(request, request.file), {
+  return parallelize(await unitOf(request, request.file), {
     ...request,
     isWholeProgram: isOneUnit(request),
   });
@@ -53,7 +40,7 @@ export async function withParallelVersions(
   wanted: NonNullable<StudyProgram['parallelize']>,
 ): Promise<SourceFile[]> {
   const original = sources.files[0].name;
-  const unit = await readUnit(sources, original);
+  const unit = await unitOf(sources, original);
   const versions = wanted.targets.flatMap((target) =>
     wanted.threads.map((threads) => ({
       name: `${target}-${threads}.c`,
@@ -88,9 +75,9 @@ async function listFunctions(
   for (const { name: file } of sources.files.filter(
     ({ name }) => /\.c$/i.test(name) && isCompiledFile(name),
   )) {
-    const unit = await readUnit(sources, file);
+    const unit = await unitOf(sources, file);
     found.push(
-      ...functionsOf(unit).map((node) => ({ file, name: node.name!, line: unit.lineOf(node) })),
+      ...unit.ownFunctions().map((node) => ({ file, name: node.name!, line: unit.lineOf(node) })),
     );
   }
   return found;

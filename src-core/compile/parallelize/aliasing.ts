@@ -1,6 +1,7 @@
-import { descendants, parametersOf, type AstNode } from '../hardware/clang-ast';
-import { bare, SIZES, type Unit } from './ast';
-import { elementCount, type Variable } from './code';
+import { descendants, parametersOf, unwrapped, type AstNode } from '../c/clang-ast';
+import { elementCount, SIZES } from '../c/types';
+import type { Unit } from '../c/unit';
+import type { Variable } from './code';
 import type { Scope } from './expressions';
 
 /** An object that a call passes whole, by its name. */
@@ -15,10 +16,10 @@ function passedObject(
   parameter: Variable,
 ): Passed | undefined {
   if (!argument) return undefined;
-  const given = bare(argument);
+  const given = unwrapped(argument);
   const isAddress = given.kind === 'UnaryOperator' && given.opcode === '&';
-  const node = isAddress ? bare(given.inner![0]) : given;
-  const type = node.kind === 'DeclRefExpr' ? unit.parseType(node.type!) : undefined;
+  const node = isAddress ? unwrapped(given.inner![0]) : given;
+  const type = node.kind === 'DeclRefExpr' ? unit.types.parse(node.type!) : undefined;
   if (
     type?.element !== parameter.element ||
     (isAddress ? type.dimensions.length > 0 : !type.dimensions[0])
@@ -39,7 +40,9 @@ function knownCalls(
   const nodes = unit.declarations.flatMap(descendants);
   const names = ({ referencedDecl }: AstNode): boolean =>
     referencedDecl?.kind === 'FunctionDecl' && referencedDecl.name === definition.name;
-  const calls = nodes.filter((node) => node.kind === 'CallExpr' && names(bare(node.inner![0])));
+  const calls = nodes.filter(
+    (node) => node.kind === 'CallExpr' && names(unwrapped(node.inner![0])),
+  );
   const onlyCalled = calls.length > 0 && calls.length === nodes.filter(names).length;
   return onlyCalled ? calls.map((call) => call.inner!.slice(1)) : undefined;
 }
@@ -110,5 +113,5 @@ export function resolveAliases(
     objects.set(pointer, passed);
   }
   for (const global of globals)
-    if (!global.inMemory) global.name = scope.freshName(`own_${global.label}`);
+    if (!global.inMemory) global.name = scope.names.fresh(`own_${global.label}`);
 }

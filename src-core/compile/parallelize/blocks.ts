@@ -1,11 +1,9 @@
+import { assign, operation, referTo } from '../c/tree';
 import {
-  assign,
   expressionCost,
   liveBefore,
-  operation,
   ownAccesses,
   readsOf,
-  referTo,
   type Access,
   type Assignment,
   type Expression,

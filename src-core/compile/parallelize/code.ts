@@ -1,8 +1,8 @@
-import { isFloating, type ValueType } from './ast';
+import type * as c from '../c/tree';
+import { isFloating } from '../c/types';
+import { flatten, innerExpressions, innerStatements } from '../c/walk';
 
-export interface Variable extends ValueType {
-  /** Its name in the output. */
-  name: string;
+export interface Variable extends c.Variable {
   /** Its name in the source. */
   label: string;
   origin: 'parameter' | 'local' | 'global';
@@ -14,52 +14,13 @@ export interface Variable extends ValueType {
   immovable?: string;
 }
 
-export interface Reference {
-  kind: 'reference';
-  type: string;
-  variable: Variable;
-  subscripts: Expression[];
-}
-
-export type Expression =
-  | Reference
-  | { kind: 'constant'; type: string; text: string; value?: number }
-  | { kind: 'operation'; type: string; operator: string; operands: Expression[] }
-  | {
-      kind: 'call';
-      type: string;
-      name: string;
-      operands: Expression[];
-      reads: Variable[];
-      cost: number;
-    };
-
-export interface Assignment {
-  kind: 'assignment';
-  line: number;
-  target: Reference;
-  operator: string;
-  value: Expression;
-}
-
-export interface Choice {
-  kind: 'if';
-  line: number;
-  condition: Expression;
-  then: Statement[];
-  otherwise: Statement[];
-}
-
-/** Runs `head`, leaves unless the condition holds, runs `body`, and starts again. */
-export interface Loop {
-  kind: 'loop';
-  line: number;
-  head: Statement[];
-  condition: Expression;
-  body: Statement[];
-}
-
-export type Statement = Assignment | Choice | Loop;
+/** The parallelizer's part of the tree. Only an assignment has a side effect. */
+export type Reference = c.Reference<Variable>;
+export type Expression = c.Expression<Variable>;
+export type Assignment = c.Assignment<Variable>;
+/** Its `start` stands before it, and its `next` at the end of its body. */
+export type Loop = c.Loop<Variable, Assignment>;
+export type Statement = c.Statement<Variable, Assignment>;
 
 export interface Access {
   variable: Variable;
@@ -70,55 +31,18 @@ export interface Access {
   pattern?: string;
 }
 
-export const integer = (value: number): Expression => ({
-  kind: 'constant',
-  type: 'int',
-  text: String(value),
-  value,
-});
-export const operation = (operator: string, ...operands: Expression[]): Expression => ({
-  kind: 'operation',
-  type: 'int',
-  operator,
-  operands,
-});
-export const referTo = (variable: Variable, subscripts: Expression[] = []): Reference => ({
-  kind: 'reference',
-  type: variable.element,
-  variable,
-  subscripts,
-});
-export const assign = (
-  target: Reference,
-  value: Expression,
-  line: number,
-  operator: string = '=',
-): Assignment => ({ kind: 'assignment', line, target, operator, value });
-export const elementCount = ({ dimensions }: ValueType): number =>
-  dimensions.reduce((product, length) => product * length, 1);
-
 export function readsOf(expression: Expression): Access[] {
   if (expression.kind === 'constant') return [];
   if (expression.kind === 'reference') {
     const { variable, subscripts } = expression;
     return [{ variable, subscripts, writes: false }, ...subscripts.flatMap(readsOf)];
   }
-  const hidden = expression.kind === 'call' ? expression.reads : [];
+  const hidden = expression.kind === 'call' ? expression.effects!.reads : [];
   return [
     ...expression.operands.flatMap(readsOf),
     ...hidden.map((variable) => ({ variable, subscripts: [], writes: false })),
   ];
 }
-
-export function partsOf(statement: Statement): Statement[] {
-  if (statement.kind === 'assignment') return [];
-  return statement.kind === 'if'
-    ? [...statement.then, ...statement.otherwise]
-    : [...statement.head, ...statement.body];
-}
-
-export const flatten = (statements: readonly Statement[]): Statement[] =>
-  statements.flatMap((statement) => [statement, ...flatten(partsOf(statement))]);
 
 /** Without those of the statements inside it. */
 export function ownAccesses(statement: Statement): Access[] {
@@ -169,10 +93,9 @@ export function liveBefore(
 /** Rough cycles, by which statements are ranked and placed. No result is computed from them. */
 export function expressionCost(expression: Expression): number {
   if (expression.kind === 'constant') return 0;
-  const parts = expression.kind === 'reference' ? expression.subscripts : expression.operands;
-  const inner = parts.reduce((sum, part) => sum + expressionCost(part), 0);
+  const inner = innerExpressions(expression).reduce((sum, part) => sum + expressionCost(part), 0);
   if (expression.kind === 'reference') return inner + (expression.variable.inMemory ? 2 : 0);
-  if (expression.kind === 'call') return inner + expression.cost;
+  if (expression.kind === 'call') return inner + expression.effects!.cost;
   return inner + operatorCost(expression.operator, expression.type);
 }
 
@@ -193,7 +116,7 @@ export function costOf(statement: Statement): number {
       operatorCost(operator.slice(0, -1), target.type)
     );
   }
-  const once = partsOf(statement).reduce(
+  const once = innerStatements(statement).reduce(
     (sum, part) => sum + costOf(part),
     1 + expressionCost(statement.condition),
   );

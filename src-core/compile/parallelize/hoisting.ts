@@ -1,9 +1,8 @@
-import { isFloating } from './ast';
+import { assign, referTo } from '../c/tree';
+import { isFloating } from '../c/types';
 import {
-  assign,
   expressionCost,
   readsOf,
-  referTo,
   type Assignment,
   type Expression,
   type Statement,
@@ -48,7 +47,7 @@ export function hoistIndependentWork(
       return part;
     }
     const isConditional =
-      expression.kind === 'operation' && ['?', '&&', '||'].includes(expression.operator);
+      expression.kind === 'operation' && ['?:', '&&', '||'].includes(expression.operator);
     return {
       ...expression,
       operands: expression.operands.map((operand, at) =>

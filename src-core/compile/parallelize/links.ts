@@ -1,4 +1,4 @@
-import { isFloating, SIZES } from './ast';
+import { isFloating, SIZES } from '../c/types';
 import type { Target } from './request';
 import type { Channel } from './steps';
 

@@ -1,8 +1,8 @@
-import { isWideInteger, SIZES } from './ast';
+import { isWideInteger, SIZES } from '../c/types';
+import { flatten } from '../c/walk';
 import {
   accessesOf,
   costOf,
-  flatten,
   liveBefore,
   ownAccesses,
   readsOf,
@@ -16,7 +16,7 @@ import {
 } from './code';
 import type { Scope } from './expressions';
 import { hoistIndependentWork } from './hoisting';
-import { print } from './print';
+import { NotePrinter } from './printers';
 import type { DependenceKind, Target } from './request';
 import {
   affineOf,
@@ -78,6 +78,8 @@ export interface LoopContext {
   /** Its independent work has been hoisted already. */
   isDivided?: boolean;
 }
+
+const NOTES = new NotePrinter();
 
 const REDUCERS: Readonly<Record<string, string>> = {
   '+=': '+=',
@@ -216,7 +218,7 @@ function memoryHandovers(
         return `${variable.label} and ${other.variable.label} may be the same memory. If they never are, declare the parameters restrict`;
       const [first, second] = [one, other].map(
         ({ subscripts }) =>
-          variable.label + subscripts.map((each) => `[${print(each, 'label')}]`).join(''),
+          variable.label + subscripts.map((each) => `[${NOTES.expression(each)}]`).join(''),
       );
       if (!distances)
         return `${first === second ? first : `${first} and ${second}`} may be the same element in different iterations`;

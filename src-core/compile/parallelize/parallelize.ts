@@ -1,9 +1,9 @@
-import { InputError, suggest } from '../../common/errors';
-import { bodyOf, type AstNode } from '../hardware/clang-ast';
+import { bodyOf, type AstNode } from '../c/clang-ast';
+import type { Unit } from '../c/unit';
+import { flatten } from '../c/walk';
 import { resolveAliases } from './aliasing';
-import { type Unit } from './ast';
 import { Divider } from './blocks';
-import { flatten, ownAccesses, writtenBy, type Statement } from './code';
+import { ownAccesses, writtenBy, type Statement } from './code';
 import { usesIn } from './demands';
 import { Scope } from './expressions';
 import { dropNeedlessGuards } from './guards';
@@ -26,20 +26,8 @@ export interface Options {
   isWholeProgram: boolean;
 }
 
-/** The functions that the file itself defines. */
-export const functionsOf = (unit: Unit): AstNode[] =>
-  [...unit.functions.values()].filter((node) => unit.offsetOf(node) !== undefined);
-
 function findFunction(unit: Unit, name: string): AstNode {
-  const functions = functionsOf(unit);
-  const definition = functions.find((node) => node.name === name);
-  if (!definition)
-    throw new InputError(
-      `${unit.name} defines no function "${name}". ${suggest(
-        name,
-        functions.map((node) => node.name!),
-      )}`,
-    );
+  const definition = unit.definitionOf(name);
   const { begin, end } = bodyOf(definition)!.range!;
   if (begin.expansionLoc ?? end.expansionLoc)
     unit.refuse(definition, `The body of ${name} comes from a macro, and cannot be rewritten.`);

@@ -1,9 +1,11 @@
-import { bodyOf, type AstNode } from '../hardware/clang-ast';
-import { SIZES, type Unit } from './ast';
-import { elementCount, type Variable } from './code';
+import { bodyOf, type AstNode } from '../c/clang-ast';
+import { declareArray, declarePointer, declareTogether } from '../c/declarations';
+import { braces, indent } from '../c/print';
+import { elementCount, SIZES } from '../c/types';
+import type { Unit } from '../c/unit';
+import type { Variable } from './code';
 import type { Use } from './demands';
 import type { Link } from './links';
-import { braces, declareArray, declarePointer, declareTogether, indent } from './print';
 import type { Target } from './request';
 import type { Channel, Step } from './steps';
 import { changesOf, firstElement, type ThreadWriter } from './thread-code';

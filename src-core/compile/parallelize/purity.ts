@@ -1,5 +1,5 @@
-import { bodyOf, childrenOf, descendants, type AstNode } from '../hardware/clang-ast';
-import { bare, type Unit } from './ast';
+import { bodyOf, childrenOf, descendants, isLoop, unwrapped, type AstNode } from '../c/clang-ast';
+import type { Unit } from '../c/unit';
 import { ASSUMED_TRIPS, operatorCost } from './code';
 
 const ONE_INSTRUCTION = /^(__builtin_)?(l{0,2}abs|(fabs|fmin|fmax|fma|copysign)f?)$/;
@@ -19,17 +19,17 @@ const isStore = ({ kind, opcode }: AstNode): boolean =>
   kind === 'CompoundAssignOperator' || ['=', '++', '--'].includes(opcode ?? '');
 
 function isOwnStorage(unit: Unit, target: AstNode): boolean {
-  const node = bare(target);
+  const node = unwrapped(target);
   if (node.kind === 'DeclRefExpr') return !unit.globalOf(node);
   if (node.kind !== 'ArraySubscriptExpr') return false;
-  const array = bare(node.inner![0]);
-  return Boolean(unit.parseType(array.type!)?.dimensions[0]) && isOwnStorage(unit, array);
+  const array = unwrapped(node.inner![0]);
+  return Boolean(unit.types.parse(array.type!)?.dimensions[0]) && isOwnStorage(unit, array);
 }
 
 function roughCost(node: AstNode): number {
   const own = node.opcode ? operatorCost(node.opcode.replace('=', ''), node.type!.qualType) : 0;
   const once = childrenOf(node).reduce((sum, child) => sum + roughCost(child), own);
-  return /^(For|While|Do)Stmt$/.test(node.kind ?? '') ? ASSUMED_TRIPS * once : once;
+  return isLoop(node) ? ASSUMED_TRIPS * once : once;
 }
 
 /** A pure function changes nothing but its own automatic variables. */
@@ -59,13 +59,13 @@ export function effectsOf(unit: Unit, name: string, visited: Set<string> = new S
     if (
       node.kind === 'VarDecl' &&
       node.storageClass === 'static' &&
-      !unit.parseType(node.type!)?.isConstant
+      !unit.types.parse(node.type!)?.isConstant
     )
       return impure(`keeps state in ${node.name}`);
     if (/\bvolatile\b/.test(node.type?.qualType ?? '')) return impure('uses volatile memory');
     if (global) effects.reads.push(global);
     if (node.kind !== 'CallExpr') continue;
-    const callee = bare(node.inner![0]).referencedDecl;
+    const callee = unwrapped(node.inner![0]).referencedDecl;
     if (callee?.kind !== 'FunctionDecl') return impure('calls through a pointer');
     const inner = effectsOf(unit, callee.name!, visited);
     if (inner.impurity) return inner;

@@ -1,8 +1,8 @@
+import { print, printLine } from '../c/print';
 import { allRegions, type BasicBlock, type Region } from './blocks';
 import { accessesOf, costOf, scalarsRead, writtenBy, type Statement, type Variable } from './code';
 import { threadsOf } from './demands';
 import type { SplitLoop } from './loops';
-import { print, printAssignment } from './print';
 import type { BlockReport, DependenceReport, StatementReport } from './request';
 import { threadsBelow } from './steps';
 import { mayOverlap } from './subscripts';
@@ -62,7 +62,7 @@ function reach(
 }
 
 function textOf(statement: Statement): string {
-  if (statement.kind === 'assignment') return printAssignment(statement);
+  if (statement.kind === 'assignment') return printLine(statement);
   return `${statement.kind === 'if' ? 'if' : 'while'} (${print(statement.condition)}) …`;
 }
 

@@ -1,15 +1,16 @@
-import { bodyOf, childrenOf, parametersOf, type AstNode } from '../hardware/clang-ast';
-import { bare } from './ast';
 import {
-  assign,
-  elementCount,
-  integer,
-  operation,
-  referTo,
-  type Expression,
-  type Statement,
-  type Variable,
-} from './code';
+  bodyOf,
+  childrenOf,
+  isLoop,
+  parametersOf,
+  unwrapped,
+  type AstNode,
+  type LoopParts,
+} from '../c/clang-ast';
+import { StatementReader } from '../c/read-statements';
+import { assign, integer, operation, referTo } from '../c/tree';
+import { elementCount } from '../c/types';
+import type { Assignment, Expression, Statement, Variable } from './code';
 import type { Scope } from './expressions';
 
 const JUMPS = ['BreakStmt', 'ContinueStmt', 'ReturnStmt'] as const;
@@ -19,8 +20,6 @@ type Flags = Partial<Record<Jump, Variable>>;
 
 /** A larger array is cleared by a loop. */
 const UNROLLED_ZEROS = 16;
-
-const isLoop = ({ kind }: AstNode): boolean => /^(For|While|Do)Stmt$/.test(kind ?? '');
 
 function leavesBy(node: AstNode, jump: Jump): boolean {
   if (node.kind === jump) return true;
@@ -41,20 +40,22 @@ function unless(flags: Variable[], then: Statement[], line: number): Statement[]
 }
 
 /** Turns a function's body into assignments, choices and loops. Jumps become flags. */
-export class FunctionReader {
+export class FunctionReader extends StatementReader<Variable, Assignment> {
   readonly statements: Statement[];
   /** Holds the value to return. */
   readonly result: Variable | undefined;
+  private flags: Flags = {};
 
   constructor(
     private readonly scope: Scope,
     definition: AstNode,
   ) {
+    super(scope);
     const signature = definition.type!.qualType;
     if (signature.includes('...')) scope.outside(definition, 'A function with variable arguments');
     for (const parameter of parametersOf(definition))
       if (parameter.isUsed) scope.declare(parameter);
-      else scope.freshName(parameter.name ?? 'unnamed');
+      else scope.names.fresh(parameter.name ?? 'unnamed');
     const qualType = signature.slice(0, signature.indexOf('(')).trim();
     const type =
       qualType === 'void' ? undefined : scope.typeOf({ ...definition, type: { qualType } });
@@ -65,83 +66,52 @@ export class FunctionReader {
       (node) =>
         leavesBy(node, 'ReturnStmt') && !(node === body.at(-1) && node.kind === 'ReturnStmt'),
     );
-    this.statements = this.sequence(body, early ? { ReturnStmt: scope.temporary('returned') } : {});
+    if (early) this.flags = { ReturnStmt: scope.temporary('returned') };
+    this.statements = this.sequence(body);
   }
 
-  private sequence(nodes: readonly AstNode[], flags: Flags): Statement[] {
+  /** What follows a statement that may jump runs only if it did not. */
+  protected override sequence(nodes: readonly AstNode[]): Statement[] {
     const statements: Statement[] = [];
     for (const [index, node] of nodes.entries()) {
-      statements.push(...this.statement(node, flags));
-      const raised = JUMPS.flatMap((jump) => (leavesBy(node, jump) && flags[jump]) || []);
+      statements.push(...this.statement(node));
+      const raised = JUMPS.flatMap((jump) => (leavesBy(node, jump) && this.flags[jump]) || []);
       if (raised.length > 0)
         return [
           ...statements,
-          ...unless(
-            raised,
-            this.sequence(nodes.slice(index + 1), flags),
-            this.scope.unit.lineOf(node),
-          ),
+          ...unless(raised, this.sequence(nodes.slice(index + 1)), this.scope.lineOf(node)),
         ];
     }
     return statements;
   }
 
-  private statement(node: AstNode, flags: Flags): Statement[] {
-    const { scope } = this;
-    const line = scope.unit.lineOf(node);
-    const [first, second, third] = childrenOf(node);
-    switch (node.kind) {
-      case undefined:
-      case 'NullStmt':
-        return [];
-      case 'TypedefDecl':
-      case 'EnumDecl':
-        scope.unit.learn(node);
-        return [];
-      case 'CompoundStmt':
-      case 'DeclStmt':
-        return this.sequence(childrenOf(node), flags);
-      case 'AttributedStmt':
-        return this.statement(node.inner!.at(-1)!, flags);
-      case 'VarDecl': {
-        const variable = scope.declare(node);
-        if (!node.init) return [];
-        return this.initialize(variable, [], first, line);
-      }
-      case 'IfStmt':
-        return [
-          {
-            kind: 'if',
-            line,
-            condition: scope.expression(first),
-            then: this.statement(second, flags),
-            otherwise: third ? this.statement(third, flags) : [],
-          },
-        ];
-      case 'ForStmt':
-      case 'WhileStmt':
-      case 'DoStmt':
-        return this.loop(node, flags);
-      case 'BreakStmt':
-      case 'ContinueStmt':
-      case 'ReturnStmt': {
-        const flag = flags[node.kind];
-        return [
-          ...(first && this.result
-            ? [assign(referTo(this.result), scope.expression(first), line)]
-            : []),
-          ...(first && !this.result ? this.effect(first, line) : []),
-          ...(flag ? [assign(referTo(flag), integer(1), line)] : []),
-        ];
-      }
-      default:
-        return node.type ? this.effect(node, line) : scope.outside(node);
-    }
+  private withFlags(flags: Flags, node: AstNode | undefined): Statement[] {
+    const outer = this.flags;
+    this.flags = flags;
+    const statements = this.statement(node);
+    this.flags = outer;
+    return statements;
   }
 
-  private effect(source: AstNode, line: number): Statement[] {
+  protected declaration(node: AstNode, line: number): Statement[] {
+    const variable = this.scope.declare(node);
+    return node.init ? this.initialize(variable, [], childrenOf(node)[0], line) : [];
+  }
+
+  protected jump(node: AstNode, line: number): Statement[] {
+    const { scope, result } = this;
+    const [value] = childrenOf(node);
+    const flag = this.flags[node.kind as Jump];
+    return [
+      ...(value && result ? [assign(referTo(result), scope.expression(value), line)] : []),
+      ...(value && !result ? this.effect(value, line) : []),
+      ...(flag ? [assign(referTo(flag), integer(1), line)] : []),
+    ];
+  }
+
+  protected effect(source: AstNode, line: number): Statement[] {
     const { scope } = this;
-    const node = bare(source);
+    const node = unwrapped(source);
     const [left, right] = childrenOf(node);
     if (node.opcode === ',') return [...this.effect(left, line), ...this.effect(right, line)];
     if (node.kind === 'CStyleCastExpr') return this.effect(left, line);
@@ -153,7 +123,7 @@ export class FunctionReader {
       return [];
     }
     const target = scope.reference(left);
-    const chained = bare(right);
+    const chained = unwrapped(right);
     if (chained.opcode !== '=') return [assign(target, scope.expression(right), line, node.opcode)];
     const inner = scope.reference(chained.inner![0]);
     const held = referTo(scope.temporary('assigned', inner.type));
@@ -204,21 +174,23 @@ export class FunctionReader {
     ];
     return [
       assign(index, integer(from), line),
-      { kind: 'loop', line, head: [], condition: operation('<', index, integer(length)), body },
+      {
+        kind: 'loop',
+        line,
+        start: [],
+        head: [],
+        condition: operation('<', index, integer(length)),
+        body,
+      },
     ];
   }
 
-  private loop(node: AstNode, outer: Flags): Statement[] {
-    const { scope } = this;
-    const line = scope.unit.lineOf(node);
-    const parts = node.inner!;
-    const none: AstNode = { id: '' };
-    const [start, test, step, inside] =
-      node.kind === 'ForStmt'
-        ? [parts[0], parts[2], parts[3], parts[4]]
-        : node.kind === 'WhileStmt'
-          ? [none, parts[0], none, parts[1]]
-          : [none, parts[1], none, parts[0]];
+  protected loop(
+    node: AstNode,
+    { start, test, step, inside }: LoopParts,
+    line: number,
+  ): Statement[] {
+    const { scope, flags: outer } = this;
     const flags: Flags = {
       ReturnStmt: leavesBy(inside, 'ReturnStmt') ? outer.ReturnStmt : undefined,
       BreakStmt: leavesBy(inside, 'BreakStmt') ? scope.temporary('stopped') : undefined,
@@ -227,16 +199,16 @@ export class FunctionReader {
     const clear = (flag?: Variable): Statement[] =>
       flag ? [assign(referTo(flag), integer(0), line)] : [];
     const exits = [flags.ReturnStmt, flags.BreakStmt].filter((flag) => flag !== undefined);
-    const before = [...clear(flags.BreakStmt), ...this.statement(start, {})];
-    const written = test.kind ? scope.expression(test) : integer(1);
+    const before = [...clear(flags.BreakStmt), ...this.withFlags({}, start)];
+    const written = test ? scope.expression(test) : integer(1);
     const condition =
       exits.length > 0 ? operation('&&', noneOf(exits), operation('()', written)) : written;
     const work = [
       ...clear(flags.ContinueStmt),
-      ...this.statement(inside, flags),
-      ...unless(exits, this.statement(step, {}), line),
+      ...this.withFlags(flags, inside),
+      ...unless(exits, this.withFlags({}, step), line),
     ];
     const [head, body] = node.kind === 'DoStmt' ? [work, []] : [[], work];
-    return [...before, { kind: 'loop', line, head, condition, body }];
+    return [...before, { kind: 'loop', line, start: [], head, condition, body }];
   }
 }

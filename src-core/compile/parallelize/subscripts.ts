@@ -1,4 +1,4 @@
-import { isWideInteger } from './ast';
+import { isWideInteger } from '../c/types';
 import type { Access, Expression, Variable } from './code';
 
 /** A constant plus multiples of scalars, modulo 2³² as addresses are. */

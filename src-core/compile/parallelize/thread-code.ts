@@ -1,8 +1,9 @@
-import { SIZES } from './ast';
+import { braces, print, printLine } from '../c/print';
+import { SIZES } from '../c/types';
 import type { Assignment, Reference, Variable } from './code';
 import type { Link } from './links';
 import { sourceOf, type Handover, type SplitLoop } from './loops';
-import { braces, print, printAssignment, printChoice, printLoop, printStatements } from './print';
+import { SharePrinter } from './printers';
 import { allSteps, type Channel, type Message, type Step } from './steps';
 
 export const changesOf = ({ name }: Variable): string => `par_changes_${name}`;
@@ -64,13 +65,13 @@ export class ThreadWriter {
             ? this.assignment(step.statement, thread)
             : [];
         case 'branch':
-          return printChoice(
+          return this.printer(thread).choice(
             step.condition,
             this.write(step.then, thread),
             this.write(step.otherwise, thread),
           );
         case 'repeat':
-          return printLoop(
+          return this.printer(thread).repeat(
             this.write(step.head, thread),
             step.condition,
             this.write(step.body, thread),
@@ -94,6 +95,10 @@ export class ThreadWriter {
     });
   }
 
+  private printer(thread: number): SharePrinter {
+    return new SharePrinter((statement) => this.assignment(statement, thread));
+  }
+
   private assignment(statement: Assignment, thread: number): string[] {
     const { target } = statement;
     const label = this.labels.get(statement);
@@ -101,7 +106,7 @@ export class ThreadWriter {
       ...(this.listed(thread).includes(target.variable)
         ? [`${changesOf(target.variable)}_note(${indexOf(target)});`]
         : []),
-      `${printAssignment(statement)} // ${label ? `${label}, ` : ''}line ${statement.line}`,
+      `${printLine(statement)} // ${label ? `${label}, ` : ''}line ${statement.line}`,
     ];
   }
 
@@ -203,7 +208,7 @@ export class ThreadWriter {
       ...handovers
         .filter(({ sink }) => sink === place)
         .flatMap((each) => this.handover(loop, each, thread, 'receive')),
-      ...printStatements([statement], (assignment) => this.assignment(assignment, thread)),
+      ...this.printer(thread).statements([statement]),
       ...handovers
         .filter(({ source }) => source === place)
         .flatMap((each) => this.handover(loop, each, thread, 'send')),

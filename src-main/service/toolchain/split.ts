@@ -1,21 +1,13 @@
 import { posix } from 'node:path';
 import { InputError } from '@core/common/errors';
 import { compilerFlags, type Sources } from '@core/common/program';
-import type { AstNode } from '@core/compile/hardware/clang-ast';
 import type { SplitOptions } from '@core/mechanisms/sprcp/split/options';
 import { splitKernel, type Split } from '@core/mechanisms/sprcp/split/split';
-import { runClang } from './clang';
-import { inWorkspace } from './workspace';
+import { readUnit } from './read-unit';
 
 /** The source may already include the headers that splits will write, and call their functions. */
 const SPLIT_HEADER = /"([^"\n]+-sprcp\.h)"/g;
-const AST_FLAGS = [
-  '-w',
-  '-Wno-implicit-function-declaration',
-  '-fsyntax-only',
-  '-Xclang',
-  '-ast-dump=json',
-];
+const LENIENT = ['-w', '-Wno-implicit-function-declaration'];
 
 export interface SplitRequest extends Sources {
   file: string;
@@ -34,22 +26,12 @@ export async function splitFunction(request: SplitRequest, include?: string): Pr
   const unwritten = [...file.text.matchAll(SPLIT_HEADER)]
     .map(([, name]) => ({ name: beside(name), text: '' }))
     .filter((header) => !files.some(({ name }) => name === header.name));
-  const present = [...files, ...unwritten];
-  const tree = await inWorkspace(present, async (workspace) => {
-    const run = (more: string[]): ReturnType<typeof runClang> =>
-      runClang([...compilerFlags(flags), ...more, '-x', 'c', file.name], file.name, workspace);
-    const { succeeded, output } = await run(AST_FLAGS);
-    if (succeeded) return JSON.parse(output) as AstNode;
-    // Without the tree, the output is the errors alone.
-    const errors = (await run(AST_FLAGS.slice(0, -2))).output.trimEnd();
-    throw new InputError(errors || `${file.name} is too large to analyse.`);
-  });
-  const split = splitKernel(
-    tree,
+  const unit = await readUnit(
+    [...files, ...unwritten],
     file,
-    request.function,
-    options,
-    include ?? posix.basename(file.name),
+    [...compilerFlags(flags), ...LENIENT],
+    ({ output }) => output.trimEnd() || `${file.name} is too large to analyse.`,
   );
+  const split = splitKernel(unit, request.function, options, include ?? posix.basename(file.name));
   return { ...split, files: split.files.map(({ name, text }) => ({ name: beside(name), text })) };
 }

@@ -1,15 +1,15 @@
-import { differenceOf, flatIndex, keyOf, subterms, termOf, type Term } from './index-terms';
+import type { Names } from '../../../compile/c/names';
+import type { Expression, Statement, Variable } from '../../../compile/c/tree';
+import { isWordInteger } from '../../../compile/c/types';
 import {
   bare,
+  innerExpressions,
   isAssignment,
-  isWordInteger,
+  isElement,
   partsOf,
   type ElementUse,
-  type Expression,
-  type Names,
-  type Statement,
-  type Variable,
-} from './tree';
+} from '../../../compile/c/walk';
+import { differenceOf, flatIndex, keyOf, subterms, termOf, type Term } from './index-terms';
 
 /** One word of memory, as one pass through some statements sees it. The threads keep it in a variable. */
 export interface Element {
@@ -87,7 +87,7 @@ class AccessFinder {
     const { known, reassigned, onlyIndices } = this.scope;
     if (!value) return;
     const term = termOf(value, known);
-    if (term && isWordInteger(variable.type) && !reassigned.has(variable))
+    if (term && isWordInteger(variable.element) && !reassigned.has(variable))
       known.set(variable, term);
     if (!onlyIndices.has(variable)) this.visit(value);
   }
@@ -105,7 +105,9 @@ class AccessFinder {
   }
 
   private visit(expression: Expression): void {
-    if (expression.kind === 'element') this.read(expression);
+    if (isElement(expression)) this.read(expression);
+    if (expression.kind === 'call')
+      for (const part of innerExpressions(expression)) this.visit(part);
     if (expression.kind !== 'operation') return;
     const { operator, operands } = expression;
     const target = bare(operands[0]);
@@ -115,7 +117,7 @@ class AccessFinder {
         () => this.visit(operands[1]),
         () => operands[2] && this.visit(operands[2]),
       );
-    } else if (isAssignment(operator) && target.kind === 'element') {
+    } else if (isAssignment(operator) && isElement(target)) {
       if (operator !== '=') this.read(target);
       if (operands[1]) this.visit(operands[1]);
       this.write(target);
@@ -161,7 +163,7 @@ class AccessFinder {
 
   private elementOf(use: ElementUse): Element {
     const { scope } = this;
-    const { array, indices, line } = use;
+    const { variable: array, subscripts: indices, line } = use;
     const index = flatIndex(array, indices, scope.known);
     if (!index)
       return scope.refuse(
@@ -182,8 +184,7 @@ class AccessFinder {
 
 function wordOf(part: Expression): string[] {
   if (part.kind === 'constant') return [part.text.replace(/\W/g, '')];
-  if (part.kind === 'operation') return [];
-  return [(part.kind === 'element' ? part.array : part.variable).name];
+  return part.kind === 'reference' ? [part.variable.name] : [];
 }
 
 export function findAccesses(statements: Statement[], scope: Scope): Segment {

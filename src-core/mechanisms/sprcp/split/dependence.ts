@@ -1,16 +1,15 @@
-import type { Element, Segment } from './accesses';
-import { differenceOf, strideOf } from './index-terms';
+import type { Statement, Variable } from '../../../compile/c/tree';
+import { isWordInteger } from '../../../compile/c/types';
 import {
   assignedIn,
   bare,
   expressionsIn,
   flatten,
-  isWordInteger,
   partsOf,
   variableOf,
-  type Statement,
-  type Variable,
-} from './tree';
+} from '../../../compile/c/walk';
+import type { Element, Segment } from './accesses';
+import { differenceOf, strideOf } from './index-terms';
 
 export interface Counter {
   variable: Variable;
@@ -63,16 +62,17 @@ function updateOf(statement: Statement, variable: Variable): [string, number] | 
   const operator = COMBINERS[pattern.exec(step.operator)?.[1] ?? ''];
   if (spelledOut && step.operands.length < 2) return undefined;
   // An integer that is rounded after every float added to it depends on the order.
-  const rounds = variable.type !== 'float' && step.operands[1]?.type === 'float';
+  const rounds = variable.element !== 'float' && step.operands[1]?.type === 'float';
   return operator && !rounds ? [operator, spelledOut ? 2 : 1] : undefined;
 }
 
 const mentions = (statements: readonly Statement[], variable: Variable): number =>
-  expressionsIn(statements).filter((each) => each.kind === 'variable' && each.variable === variable)
-    .length;
+  expressionsIn(statements).filter(
+    (each) => each.kind === 'reference' && each.variable === variable,
+  ).length;
 
 function reductionOf(body: readonly Statement[], variable: Variable): Reduction | undefined {
-  if (variable.type !== 'float' && !isWordInteger(variable.type)) return undefined;
+  if (variable.element !== 'float' && !isWordInteger(variable.element)) return undefined;
   const updates = flatten(body).flatMap((each) => {
     const update = updateOf(each, variable);
     return update ? [update] : [];

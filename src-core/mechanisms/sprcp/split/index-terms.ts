@@ -1,6 +1,8 @@
+import type { Expression, Variable } from '../../../compile/c/tree';
+import { isUnsigned, isWordInteger } from '../../../compile/c/types';
+import { isElement } from '../../../compile/c/walk';
 import { operatorOf } from '../../../compile/hardware/operators';
 import { ARITHMETIC } from '../isa';
-import { isUnsigned, isWordInteger, type Expression, type Variable } from './tree';
 
 /** An integer that the LSU can work out by itself. */
 export type Term =
@@ -43,7 +45,9 @@ export function termOf(
   expression: Expression,
   known: ReadonlyMap<Variable, Term>,
 ): Term | undefined {
-  if (expression.kind === 'variable') return known.get(expression.variable);
+  if (expression.kind === 'call') return undefined;
+  if (expression.kind === 'reference' && !isElement(expression))
+    return known.get(expression.variable);
   if (expression.kind === 'operation' && expression.type === expression.operands[0].type) {
     if (['()', 'convert'].includes(expression.operator))
       return termOf(expression.operands[0], known);
@@ -51,9 +55,9 @@ export function termOf(
   if (!isWordInteger(expression.type)) return undefined;
   if (expression.kind === 'constant')
     return expression.value === undefined ? undefined : numberTerm(expression.value);
-  if (expression.kind === 'element') {
-    const index = flatIndex(expression.array, expression.indices, known);
-    return index && { kind: 'load', array: expression.array, index };
+  if (expression.kind === 'reference') {
+    const index = flatIndex(expression.variable, expression.subscripts, known);
+    return index && { kind: 'load', array: expression.variable, index };
   }
   const { operator, operands, type } = expression;
   const [left, right] = operands.map((operand) => termOf(operand, known));
@@ -69,14 +73,14 @@ export function termOf(
 
 /** The index in words. */
 export function flatIndex(
-  { array }: Variable,
+  { dimensions }: Variable,
   indices: readonly Expression[],
   known: ReadonlyMap<Variable, Term>,
 ): Term | undefined {
   const terms = indices.map((index) => termOf(index, known));
   if (!terms.every((term) => term !== undefined)) return undefined;
   return terms.reduce((outer, inner, at) =>
-    compute('add', compute('mul', outer, numberTerm(array!.dimensions[at - 1])), inner),
+    compute('add', compute('mul', outer, numberTerm(dimensions[at])), inner),
   );
 }
 

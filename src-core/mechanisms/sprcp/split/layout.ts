@@ -1,6 +1,7 @@
+import type { Variable } from '../../../compile/c/tree';
+import { isArray } from '../../../compile/c/types';
 import type { Element, Segment } from './accesses';
 import type { Plan } from './plan';
-import type { Variable } from './tree';
 
 /** Where the LSU and the threads agree to put things. */
 
@@ -9,7 +10,7 @@ export const FIRST_ARGUMENT = 2;
 
 /** DR holds the scalar arguments, then the result, then each thread's share of a reduction. */
 export const scalarsOf = ({ kernel }: Plan): Variable[] =>
-  kernel.parameters.filter(({ array }) => !array);
+  kernel.parameters.filter((each) => !isArray(each));
 export const resultRegister = (plan: Plan): number => scalarsOf(plan).length;
 
 /** A batch fills a ring row by row. A row holds one element for each iteration. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../../common/errors';
+import type { Names } from '../../../compile/c/names';
+import type { Variable } from '../../../compile/c/tree';
 import { CONDITION_LR } from '../isa';
 import { compute, numberTerm, type Term } from './index-terms';
-import type { Names, Variable } from './tree';
 
 /** LSU assembly as it is being written, with its registers. */
 export class LsuListing {

@@ -1,3 +1,22 @@
+import {
+  referTo,
+  type Expression,
+  type Loop,
+  type Statement,
+  type Variable,
+} from '../../../compile/c/tree';
+import { isArray, isUnsigned, isWordInteger, scalarType } from '../../../compile/c/types';
+import {
+  assignedIn,
+  bare,
+  expressionsIn,
+  flatten,
+  isAssignment,
+  isElement,
+  ownExpressions,
+  partsOf,
+  variableOf,
+} from '../../../compile/c/walk';
 import { Refusal } from '../../../compile/hardware/refusal';
 import { checkStable, findAccesses, type Scope, type Segment } from './accesses';
 import {
@@ -9,27 +28,11 @@ import {
 } from './dependence';
 import { termOf, type Term } from './index-terms';
 import type { SplitOptions } from './options';
-import {
-  assignedIn,
-  bare,
-  expressionsIn,
-  flatten,
-  isAssignment,
-  isUnsigned,
-  isWordInteger,
-  ownExpressions,
-  partsOf,
-  variableOf,
-  type Expression,
-  type Kernel,
-  type LoopStatement,
-  type Statement,
-  type Variable,
-} from './tree';
+import type { Kernel } from './read-kernel';
 
 /** A counted loop, which the LSU and the threads both run. */
 export interface Range extends Counter {
-  source: LoopStatement;
+  source: Loop;
   from: Term;
   to: Term;
   /** `to`, as the source has it. */
@@ -62,9 +65,8 @@ export interface Plan {
   notes: string[];
 }
 
-const touchesMemory = (statement: Statement): boolean =>
-  expressionsIn([statement]).some(({ kind }) => kind === 'element');
-const isMemoryLoop = (statement: Statement): statement is LoopStatement =>
+const touchesMemory = (statement: Statement): boolean => expressionsIn([statement]).some(isElement);
+const isMemoryLoop = (statement: Statement): statement is Loop =>
   statement.kind === 'loop' && touchesMemory(statement);
 
 /** Locals that are set without side effects, and that the threads never use. */
@@ -93,7 +95,7 @@ function writes(statements: readonly Statement[]): Set<Variable> {
     expressionsIn(statements).flatMap((each) => {
       const assigns = each.kind === 'operation' && isAssignment(each.operator);
       const target = assigns ? bare(each.operands[0]) : undefined;
-      return target?.kind === 'element' ? target.array : [];
+      return target && isElement(target) ? target.variable : [];
     }),
   );
 }
@@ -110,7 +112,7 @@ class Planner {
   ) {
     const reassigned = new Set(assignedIn(expressionsIn(whole)));
     const fixed = kernel.parameters.filter(
-      (each) => !each.array && each.type !== 'float' && !reassigned.has(each),
+      (each) => !isArray(each) && each.element !== 'float' && !reassigned.has(each),
     );
     this.threads = options.threads;
     this.scope = {
@@ -171,7 +173,7 @@ class Planner {
     return findAccesses(statements, this.scope);
   }
 
-  private loopOf(source: LoopStatement): Part {
+  private loopOf(source: Loop): Part {
     const range = this.rangeOf(source);
     const { variable } = range;
     this.scope.known.set(variable, { kind: 'register', variable });
@@ -208,14 +210,14 @@ class Planner {
     return loop;
   }
 
-  private rangeOf(source: LoopStatement): Range {
+  private rangeOf(source: Loop): Range {
     const { scope } = this;
     const { start, line } = source;
     const [condition, next] = [bare(source.condition), source.next && bare(source.next)];
     const [variable, first] = start.length === 1 ? initialOf(start[0]) : [];
     const counts =
       variable &&
-      isWordInteger(variable.type) &&
+      isWordInteger(variable.element) &&
       condition.kind === 'operation' &&
       ['<', '<='].includes(condition.operator) &&
       variableOf(condition.operands[0]) === variable &&
@@ -238,7 +240,7 @@ class Planner {
 
   private limitOf(limit: Expression): Term {
     const term = termOf(limit, this.scope.known);
-    if (!term || partsOf(limit).some(({ kind }) => kind === 'element'))
+    if (!term || partsOf(limit).some(isElement))
       return this.scope.refuse(
         limit.line,
         'the LSU must know a loop’s bounds: use parameters, outer counters, and locals that are set once from those or from arrays',
@@ -260,17 +262,13 @@ function initialOf(statement: Statement): [Variable?, Expression?] {
 /** Decides what the LSU and the threads each do. */
 export function planSplit(kernel: Kernel, options: SplitOptions): Plan {
   const { result: value, returnType: type, parameters } = kernel;
-  const result = value && { name: kernel.names.fresh('result'), type };
+  const result = value && { ...scalarType(type), name: kernel.names.fresh('result') };
   const whole: Statement[] = [...kernel.body];
   const kept: Statement[] = [];
   if (value && result) {
     const { line } = value;
     whole.push({ kind: 'declare', line, variable: result, value });
-    kept.push({
-      kind: 'evaluate',
-      line,
-      value: { kind: 'variable', variable: result, type, line },
-    });
+    kept.push({ kind: 'evaluate', line, value: referTo(result) });
   }
   const planner = new Planner(kernel, [...whole, ...kept], options);
   const parts = planner.partsOf(whole);
@@ -280,13 +278,13 @@ export function planSplit(kernel: Kernel, options: SplitOptions): Plan {
     scope.notes.add('No loop works on arrays, so there is one thread.');
   for (const loop of pipelines) {
     planner.fitBatch(loop);
-    const rounded = loop.reductions.find(({ variable }) => variable.type === 'float');
+    const rounded = loop.reductions.find(({ variable }) => variable.element === 'float');
     if (rounded && threads > 1)
       scope.notes.add(
         `Line ${loop.source.line}: each thread adds up a part of ${rounded.variable.name}, which changes its rounding.`,
       );
   }
-  const arrays = parameters.filter(({ array }) => array && !array.isRestrict);
+  const arrays = parameters.filter((each) => isArray(each) && !each.isRestricted);
   if (arrays.length > 1 && arrays.some((array) => scope.writtenArrays.has(array)))
     scope.notes.add(
       `The arrays ${arrays.map(({ name }) => name).join(', ')} are taken not to overlap, as if they were restrict.`,

@@ -1,11 +1,12 @@
 import type { SourceFile } from '../../../common/program';
-import type { AstNode } from '../../../compile/hardware/clang-ast';
+import { braces } from '../../../compile/c/print';
+import type { Variable } from '../../../compile/c/tree';
+import type { Unit } from '../../../compile/c/unit';
 import { FIRST_ARGUMENT } from './layout';
 import type { SplitOptions } from './options';
 import { planSplit } from './plan';
+import type { Kernel } from './read-kernel';
 import { readKernel } from './read-kernel';
-import type { Kernel, Variable } from './tree';
-import { block } from './write-c';
 import { writeLsuProgram } from './write-lsu';
 import { writeThreads } from './write-threads';
 
@@ -15,16 +16,16 @@ export interface Split {
   notes: string[];
 }
 
-function declarationOf({ name, type, array }: Variable): string {
-  if (!array) return `${type} ${name}`;
-  return `${array.isConst ? 'const ' : ''}${array.dimensions.length > 0 ? 'void' : type} *${name}`;
+function declarationOf({ name, element, dimensions, isConstant }: Variable): string {
+  if (dimensions.length === 0) return `${element} ${name}`;
+  return `${isConstant ? 'const ' : ''}${dimensions.length > 1 ? 'void' : element} *${name}`;
 }
 
 function writeHeader({ name, parameters, returnType, result }: Kernel, design: string): string[] {
   const [request, reply] = [`${name}_request`, `${name}_reply`];
-  const asWord = ({ name, type, array }: Variable): string => {
-    if (array) return `(uintptr_t)${name}`;
-    return type === 'float' ? `cw_float_to_word(${name})` : name;
+  const asWord = ({ name, element, dimensions }: Variable): string => {
+    if (dimensions.length > 0) return `(uintptr_t)${name}`;
+    return element === 'float' ? `cw_float_to_word(${name})` : name;
   };
   const answer = returnType === 'float' ? `cw_word_to_float(${reply}.word[1])` : `${reply}.word[1]`;
   const list = parameters.map(declarationOf).join(', ') || 'void';
@@ -35,12 +36,12 @@ function writeHeader({ name, parameters, returnType, result }: Kernel, design: s
     `static cw_mailbox ${request}, ${reply};`,
     '',
     '// Call this first.',
-    ...block(`static inline void ${name}_load(int unit)`, [
+    ...braces(`static inline void ${name}_load(int unit)`, [
       `cw_sprcp_load(unit, &${name}_design, &${request});`,
     ]),
     '',
     `// Does what ${name}() does, on the SPRCP.`,
-    ...block(`static inline ${result ? returnType : 'void'} ${name}_sprcp(${list})`, [
+    ...braces(`static inline ${result ? returnType : 'void'} ${name}_sprcp(${list})`, [
       `${request}.word[1] = (uintptr_t)&${reply};`,
       ...parameters.map((each, at) => `${request}.word[${FIRST_ARGUMENT + at}] = ${asWord(each)};`),
       `cw_mailbox_post(&${request}, 0);`,
@@ -51,17 +52,16 @@ function writeHeader({ name, parameters, returnType, result }: Kernel, design: s
 }
 
 /**
- * Splits a function into an LSU program and hardware threads. `unit` is clang's tree of `file`, and
- * `include` is that file's path as seen from the new ones.
+ * Splits a function into an LSU program and hardware threads. `include` is the unit's path
+ * as seen from the new ones.
  */
 export function splitKernel(
-  unit: AstNode,
-  file: SourceFile,
+  unit: Unit,
   name: string,
   options: SplitOptions,
   include: string,
 ): Split {
-  const kernel = readKernel(unit, file, name);
+  const kernel = readKernel(unit, name);
   const plan = planSplit(kernel, options);
   const [design, hardware] = [`${name}.lsu`, `${name}.hw.c`];
   const functions = Array.from({ length: plan.threads }, (_, thread) =>
@@ -76,7 +76,7 @@ export function splitKernel(
     name: fileName,
     text: [...about.map((line) => `${comment} ${line}`), ...lines, ''].join('\n'),
   });
-  const origin = `${name}() of ${file.name}`;
+  const origin = `${name}() of ${unit.name}`;
   return {
     notes: plan.notes,
     files: [

@@ -1,3 +1,4 @@
+import { braces } from '../../../compile/c/print';
 import type { Segment } from './accesses';
 import {
   guardRow,
@@ -10,7 +11,7 @@ import {
   usesLsu,
 } from './layout';
 import type { Part, Pipeline, Plan } from './plan';
-import { block, CPrinter } from './write-c';
+import { SegmentPrinter } from './segment-printer';
 
 /** The function of `<corewright/exu.h>` for values of a type. */
 const port = (name: string, type: string): string =>
@@ -25,25 +26,26 @@ class ThreadWriter {
   private readonly input: string;
   private readonly output: string;
   private readonly lane: string;
-  private readonly plain: CPrinter;
+  private readonly plain: SegmentPrinter;
 
   constructor(private readonly plan: Plan) {
     const { names } = plan.kernel;
     [this.thread, this.input, this.output, this.lane] = ['thread', 'in', 'out', 'lane'].map(
       (wish) => names.fresh(wish),
     );
-    this.plain = new CPrinter(new Map(), plan.onlyIndices);
+    this.plain = new SegmentPrinter(new Map(), plan.onlyIndices);
   }
 
   /** One call of the kernel. */
   call(): string[] {
     const { plan } = this;
     const { result } = plan;
-    const keep = result && `${port('set', result.type)}(${resultRegister(plan)}, ${result.name});`;
+    const keep =
+      result && `${port('set', result.element)}(${resultRegister(plan)}, ${result.name});`;
     return [
       WAIT,
       ...scalarsOf(plan).map(
-        ({ type, name }, at) => `${type} ${name} = ${port('get', type)}(${at});`,
+        ({ element: type, name }, at) => `${type} ${name} = ${port('get', type)}(${at});`,
       ),
       `unsigned ${this.input} = 0, ${this.output} = 0;`,
       ...this.parts(plan.parts),
@@ -53,14 +55,14 @@ class ThreadWriter {
   }
 
   private onFirstThread(lines: string[]): string[] {
-    return this.plan.threads > 1 ? block(`if (${this.thread} == 0)`, lines) : lines;
+    return this.plan.threads > 1 ? braces(`if (${this.thread} == 0)`, lines) : lines;
   }
 
   private parts(parts: readonly Part[]): string[] {
     return parts.flatMap((part) => {
       if (part.kind === 'pipeline') return this.pipeline(part);
       if (part.kind === 'outer')
-        return block(this.plain.loopHead(part.source), this.parts(part.parts));
+        return braces(this.plain.loopHead(part.source), this.parts(part.parts));
       const work = this.iteration(part.body, 1);
       return usesLsu(part.body) ? [WAIT, ...work, RELEASE, ...this.advance(part.body, 1)] : work;
     });
@@ -73,18 +75,18 @@ class ThreadWriter {
       plus(size > 1 ? `${base} + ${this.lane}` : base, row * size);
     return [
       ...loads.map((element) => {
-        const { type } = element.array;
+        const type = element.array.element;
         return `${type} ${element.name} = ${port('in', type)}(${at(this.input, inputRow(segment, element))});`;
       }),
       ...stores.flatMap(({ loaded, guard, array, name }) => [
-        ...(loaded ? [] : [`${array.type} ${name}${guard ? ' = 0' : ''};`]),
+        ...(loaded ? [] : [`${array.element} ${name}${guard ? ' = 0' : ''};`]),
         ...(guard ? [`int ${guard} = 0;`] : []),
       ]),
-      ...new CPrinter(uses, this.plan.onlyIndices).statements(statements),
+      ...new SegmentPrinter(uses, this.plan.onlyIndices).statements(statements),
       ...stores.flatMap((element) => {
         const { array, name, guard } = element;
         return [
-          `${port('out', array.type)}(${at(this.output, outputRow(segment, element))}, ${name});`,
+          `${port('out', array.element)}(${at(this.output, outputRow(segment, element))}, ${name});`,
           ...(guard ? [`exu_out(${at(this.output, guardRow(segment, element))}, ${guard});`] : []),
         ];
       }),
@@ -103,7 +105,7 @@ class ThreadWriter {
     const { body, source, step, unroll, variable } = loop;
     const size = plan.threads * unroll;
     const single = [WAIT, ...this.iteration(body, 1), RELEASE];
-    if (size === 1) return block(plain.loopHead(source), [...single, ...this.advance(body, 1)]);
+    if (size === 1) return braces(plain.loopHead(source), [...single, ...this.advance(body, 1)]);
 
     const counter = variable.name;
     const [first, copy] = ['first', 'copy'].map((wish) => plan.kernel.names.fresh(wish));
@@ -111,18 +113,18 @@ class ThreadWriter {
     const fits = `${counter} + ${(size - 1) * step} ${loop.inclusive ? '<=' : '<'} ${plain.expression(loop.bound)}`;
     const work = (number: string): string[] => [
       `const int ${lane} = ${number};`,
-      `const ${variable.type} ${counter} = ${first} + ${lane}${step === 1 ? '' : ` * ${step}`};`,
+      `const ${variable.element} ${counter} = ${first} + ${lane}${step === 1 ? '' : ` * ${step}`};`,
       ...this.iteration(body, size),
     ];
-    const copies = block(`for (int ${copy} = 0; ${copy} < ${unroll}; ${copy}++)`, work(own));
-    const batches = block(`for (; ${fits}; ${counter} += ${size * step})`, [
-      `const ${variable.type} ${first} = ${counter};`,
+    const copies = braces(`for (int ${copy} = 0; ${copy} < ${unroll}; ${copy}++)`, work(own));
+    const batches = braces(`for (; ${fits}; ${counter} += ${size * step})`, [
+      `const ${variable.element} ${first} = ${counter};`,
       WAIT,
       ...(unroll > 1 ? ['#pragma unroll', ...copies] : work(this.thread)),
       RELEASE,
       ...this.advance(body, size),
     ]);
-    const rest = block(plain.loopHead({ ...source, start: [] }), [
+    const rest = braces(plain.loopHead({ ...source, start: [] }), [
       ...this.onFirstThread(single),
       ...this.advance(body, 1),
     ]);
@@ -137,7 +139,7 @@ class ThreadWriter {
     const threads = Array.from({ length: plan.threads }, (_, number) => number);
     const members = threads.slice(1).map((number) => `EXU_THREAD(${number})`);
     const barrier = `exu_barrier(${thread} == 0 ? ${members.join(' | ')} : 0);`;
-    const shares = reductions.map(({ variable: { name, type }, operator }, index) => {
+    const shares = reductions.map(({ variable: { name, element: type }, operator }, index) => {
       const first = resultRegister(plan) + 1 + index * plan.threads;
       const cast = type === 'float' ? '' : '(unsigned)';
       const total = threads.map((number) => `${cast}${port('get', type)}(${first + number})`);
@@ -158,17 +160,17 @@ class ThreadWriter {
 export function writeThreads(plan: Plan, functions: string[], source: string): string[] {
   const writer = new ThreadWriter(plan);
   const { needsItsFile, names, name } = plan.kernel;
-  const forever = block('for (;;)', writer.call());
+  const forever = braces('for (;;)', writer.call());
   const head = [
     '#include <corewright/exu.h>',
     ...(needsItsFile ? ['', `#include "${source}"`] : []),
     '',
   ];
-  if (plan.threads === 1) return [...head, ...block(`void ${functions[0]}(void)`, forever)];
+  if (plan.threads === 1) return [...head, ...braces(`void ${functions[0]}(void)`, forever)];
   const shared = names.fresh(`${name}_share`);
   return [
     ...head,
-    ...block(`static void ${shared}(const int ${writer.thread})`, forever),
+    ...braces(`static void ${shared}(const int ${writer.thread})`, forever),
     '',
     ...functions.map((each, thread) => `void ${each}(void) { ${shared}(${thread}); }`),
   ];

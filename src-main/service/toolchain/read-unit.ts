@@ -1,0 +1,25 @@
+import { InputError } from '@core/common/errors';
+import type { SourceFile } from '@core/common/program';
+import type { AstNode } from '@core/compile/c/clang-ast';
+import { Unit } from '@core/compile/c/unit';
+import { runClang } from './clang';
+import { inWorkspace } from './workspace';
+import type { ToolResult } from './zig';
+
+const DUMP = ['-w', '-Xclang', '-ast-dump=json'];
+
+/** Has clang parse `file`, one of `files`. If it fails, `explain` words what clang says of it. */
+export function readUnit(
+  files: SourceFile[],
+  file: SourceFile,
+  flags: readonly string[],
+  explain: (check: ToolResult) => string,
+): Promise<Unit> {
+  const options = [...flags, '-fsyntax-only', '-x', 'c', file.name];
+  return inWorkspace(files, async (workspace) => {
+    const dump = await runClang([...DUMP, ...options], file.name, workspace);
+    if (dump.succeeded) return new Unit(file, JSON.parse(dump.output) as AstNode);
+    // Again without the dump, in which the messages would be lost.
+    throw new InputError(explain(await runClang(options, file.name, workspace)));
+  });
+}
