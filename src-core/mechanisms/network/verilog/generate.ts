@@ -1,7 +1,8 @@
 import { InputError } from '../../../common/errors';
 import { formatSize } from '../../../common/sizes';
+import { formatImage } from '../../../compile/verilog/memory-image';
 import type { Design, PeUnit } from './design';
-import { formatImage, idleImages, imagesOf, sizesOf } from './images';
+import { idleImages, imagesOf, sizesOf } from './images';
 import { formatNetlist, formatTestBench, type Firmware } from './netlist';
 
 export type Files = Map<string, string | Uint8Array>;

@@ -1,3 +1,19 @@
+import {
+  formatModule,
+  instantiate,
+  localParameter,
+  localTable,
+  wires,
+  type Bindings,
+} from '../../../compile/verilog/module';
+import {
+  comment,
+  concatenate,
+  decimalLiteral,
+  field,
+  hexLiteral,
+  quoted,
+} from '../../../compile/verilog/text';
 import { formatAddress } from '../topology';
 import type { Design, PeUnit, SwitchUnit } from './design';
 import { CODE_BASE, DATA_BASE, type Images } from './images';
@@ -7,51 +23,20 @@ export interface Firmware extends Images {
   stem: string;
 }
 
-type Bindings = Readonly<Record<string, string | number | boolean>>;
-
 const LINES = ['req', 'val', 'data', 'ack'] as const;
-const LINE_LENGTH = 96;
-
-/** A user's text, with nothing left that could end a comment or be read as a directive. */
-const quoted = (text: string): string => `"${text.replace(/[^\p{L}\p{N} ,.+-]/gu, '_')}"`;
-const word = (value: number): string => `32'h${value.toString(16).padStart(8, '0')}`;
-
-function wrap(items: readonly string[], indent: string): string {
-  const lines: string[][] = [[]];
-  for (const item of items) {
-    const last = lines[lines.length - 1];
-    if (last.length > 0 && [indent, ...last, item].join(', ').length > LINE_LENGTH)
-      lines.push([item]);
-    else last.push(item);
-  }
-  return lines.map((line) => indent + line.join(', ')).join(',\n');
-}
-
-function instantiate(module: string, name: string, parameters: Bindings, ports: Bindings): string {
-  const bind = (bindings: Bindings): string =>
-    wrap(
-      Object.entries(bindings).map(
-        ([key, value]) => `.${key}(${typeof value === 'boolean' ? +value : value})`,
-      ),
-      '      ',
-    );
-  const clocked = { clock: 'clock', reset: 'reset', ...ports };
-  return `  ${module} #(\n${bind(parameters)}\n  ) ${name} (\n${bind(clocked)}\n  );`;
-}
 
 /** Connects `in_*` or `out_*` to some links, the first of them to the lowest bits. */
 function linkPorts(side: 'in' | 'out', links: readonly string[]): Bindings {
-  const bus = (line: string): string => {
-    const wires = links.map((link) => `${link}_${line}`).reverse();
-    return wires.length === 1 ? wires[0] : `{${wrap(wires, '        ').trimStart()}}`;
-  };
+  const bus = (line: string): string => concatenate(links.map((link) => `${link}_${line}`));
   return Object.fromEntries(LINES.map((line) => [`${side}_${line}`, bus(line)]));
 }
 
-function declareLink(child: string): string {
-  const both = (line: string): string => `${child}_up_${line}, ${child}_down_${line}`;
-  return `  wire ${['req', 'val', 'ack'].map(both).join(', ')};\n  wire [WIDTH-1:0] ${both('data')};`;
+function declareLink(child: string): string[] {
+  const both = (line: string): string[] => [`${child}_up_${line}`, `${child}_down_${line}`];
+  return [wires(['req', 'val', 'ack'].flatMap(both)), wires(both('data'), 'WIDTH')];
 }
+
+const CLOCKED: Bindings = { clock: 'clock', reset: 'reset' };
 
 const NETWORK_BINDINGS: Bindings = {
   WIDTH: 'WIDTH',
@@ -59,7 +44,7 @@ const NETWORK_BINDINGS: Bindings = {
   AVOIDANCE: 'AVOIDANCE',
 };
 
-function switchInstance({ instance, label, cluster, hasUplink, children }: SwitchUnit): string {
+function switchInstance({ instance, label, cluster, hasUplink, children }: SwitchUnit): string[] {
   const links = (fromChild: string, fromParent: string): string[] => [
     ...children.map((child) => `${child}_${fromChild}`),
     ...(hasUplink ? [`${instance}_${fromParent}`] : []),
@@ -71,18 +56,19 @@ function switchInstance({ instance, label, cluster, hasUplink, children }: Switc
     ROTATING: 'ROTATING',
   };
   const ports = {
+    ...CLOCKED,
     ...linkPorts('in', links('up', 'down')),
     ...linkPorts('out', links('down', 'up')),
   };
-  return `  // ${quoted(label)}\n${instantiate('cw_switch', instance, parameters, ports)}`;
+  return [comment(quoted(label)), instantiate('cw_switch', instance, parameters, ports)];
 }
 
-function peInstance({ instance, label, id, address, spec }: PeUnit, firmware: Firmware): string {
+function peInstance({ instance, label, id, address, spec }: PeUnit, firmware: Firmware): string[] {
   const parameters = {
-    CODE_BASE: word(CODE_BASE),
+    CODE_BASE: hexLiteral(32, CODE_BASE),
     CODE_WORDS: firmware.code.length,
     CODE_IMAGE: `"${firmware.stem}.code.hex"`,
-    DATA_BASE: word(DATA_BASE),
+    DATA_BASE: hexLiteral(32, DATA_BASE),
     DATA_WORDS: firmware.data.length,
     DATA_IMAGE: `"${firmware.stem}.data.hex"`,
     MULTIPLY_CYCLES: spec.multiplyLatency,
@@ -93,14 +79,18 @@ function peInstance({ instance, label, id, address, spec }: PeUnit, firmware: Fi
     ADDRESSES: 'ADDRESSES',
   };
   const ports = {
-    pe_id: `8'd${id}`,
+    ...CLOCKED,
+    pe_id: decimalLiteral(8, id),
     ...linkPorts('out', [`${instance}_up`]),
     ...linkPorts('in', [`${instance}_down`]),
     done: `done[${id}]`,
-    exit_code: `exit_codes[${8 * id}+:8]`,
-    fault: `faults[${3 * id}+:3]`,
+    exit_code: field('exit_codes', id, 8),
+    fault: field('faults', id, 3),
   };
-  return `  // ${quoted(label)}, at address ${formatAddress(address)}\n${instantiate('cw_pe', instance, parameters, ports)}`;
+  return [
+    comment(`${quoted(label)}, at address ${formatAddress(address)}`),
+    instantiate('cw_pe', instance, parameters, ports),
+  ];
 }
 
 /** The top-level module, `cw_system`. `firmwares` has an entry for each PE. */
@@ -108,31 +98,39 @@ export function formatNetlist(
   { name, network, pes, switches }: Design,
   firmwares: readonly Firmware[],
 ): string {
-  const addresses = pes.map(({ address }) => `8'h${formatAddress(address).slice(2)}`).reverse();
-  return `// The system ${quoted(name)}, generated by Corewright.
-module cw_system (
-    input  wire clock,
-    input  wire reset,  // Synchronous.
-    // For each PE, with PE 0 in the lowest bits. cw_pe.v describes them.
-    output wire [${pes.length - 1}:0] done,
-    output wire [${8 * pes.length - 1}:0] exit_codes,
-    output wire [${3 * pes.length - 1}:0] faults
-);
-  localparam WIDTH = ${network.busWidth};
-  localparam HALF_DUPLEX = ${+(network.duplex === 'half')};
-  localparam AVOIDANCE = ${+network.avoidance};
-  localparam ROTATING = ${+(network.priority === 'rotating')};
-  localparam PE_COUNT = ${pes.length};
-  localparam [8*PE_COUNT-1:0] ADDRESSES = {
-${wrap(addresses, '      ')}
-  };
-
-  // A link is named after its lower end. "up" carries transfers towards the root.
-${switches.flatMap(({ children }) => children.map(declareLink)).join('\n')}
-
-${[...switches.map(switchInstance), ...pes.map((pe) => peInstance(pe, firmwares[pe.id]))].join('\n\n')}
-endmodule
-`;
+  const addresses = pes.map(({ address }) => `8'h${formatAddress(address).slice(2)}`);
+  return formatModule({
+    name: 'cw_system',
+    about: `The system ${quoted(name)}, generated by Corewright.`,
+    ports: [
+      { direction: 'input', name: 'clock' },
+      { direction: 'input', name: 'reset', remark: 'Synchronous.' },
+      {
+        direction: 'output',
+        name: 'done',
+        width: pes.length,
+        heading: 'For each PE, with PE 0 in the lowest bits. cw_pe.v describes them.',
+      },
+      { direction: 'output', name: 'exit_codes', width: 8 * pes.length },
+      { direction: 'output', name: 'faults', width: 3 * pes.length },
+    ],
+    sections: [
+      [
+        localParameter('WIDTH', network.busWidth),
+        localParameter('HALF_DUPLEX', network.duplex === 'half'),
+        localParameter('AVOIDANCE', network.avoidance),
+        localParameter('ROTATING', network.priority === 'rotating'),
+        localParameter('PE_COUNT', pes.length),
+        localTable('ADDRESSES', '8*PE_COUNT', addresses),
+      ],
+      [
+        comment('A link is named after its lower end. "up" carries transfers towards the root.'),
+        ...switches.flatMap(({ children }) => children.flatMap(declareLink)),
+      ],
+      ...switches.map(switchInstance),
+      ...pes.map((pe) => peInstance(pe, firmwares[pe.id])),
+    ],
+  });
 }
 
 /** Fills in the test bench's template. */
