@@ -5,9 +5,8 @@ import { isPowerOfTwo } from '../engine/parameters';
 import { Cache } from './cache';
 import { privately } from './direct-link';
 import { MAX_LINE, MIN_LINE, type MemoryLevel } from './level';
-import { State } from './mesi';
 import { lowerPort, upperPort } from './ports';
-import { REPLACEMENTS } from './replacement';
+import { REPLACEMENTS } from './replacement-policies';
 import {
   holdsOnlyInstructions,
   isCache,
@@ -155,9 +154,10 @@ export const cacheComponent = defineComponent({
     }
     return findings;
   },
-  views: (cache, symbolAt) => [
-    linesView((cache as Cache).lines, (state) => State[state], symbolAt),
-  ],
+  views: (cache, symbolAt) => {
+    const { lines, protocol } = cache as Cache;
+    return [linesView(lines, (state) => protocol.nameOf(state), symbolAt)];
+  },
   use: ({ hits, misses, writebacks }, { latency, line }) => ({
     node: (hits + misses) * latency,
     // The cache does not know how wide its wires are, so they count as the shortest line.

@@ -1,6 +1,6 @@
 import type { Arena } from '../engine/arena';
 import { copyOut, type MemoryObserver } from './address-space';
-import { State } from './mesi';
+import { INVALID, type Protocol } from './protocol';
 
 export const ABSENT = -1;
 
@@ -16,8 +16,7 @@ export class CacheLines implements MemoryObserver {
     readonly sets: number,
     readonly ways: number,
     readonly line: number,
-    /** The states in which a line has the program's present value, and the level below may not. */
-    private readonly dirtyStates: readonly number[] = [State.Modified],
+    private readonly protocol: Protocol,
   ) {
     this.tags = new Int32Array(sets * ways);
     this.states = new Uint8Array(sets * ways);
@@ -40,19 +39,23 @@ export class CacheLines implements MemoryObserver {
     const { tags, ways } = this;
     const first = Math.imul(this.setOf(address), ways);
     for (let slot = first; slot < first + ways; slot++) {
-      if (tags[slot] === tag && this.states[slot] !== State.Invalid) return slot;
+      if (tags[slot] === tag && this.states[slot] !== INVALID) return slot;
     }
     return ABSENT;
   }
 
+  stateIn(slot: number): number {
+    return slot === ABSENT ? INVALID : this.states[slot];
+  }
+
   holdsAt(slot: number, address: number): boolean {
-    return this.tags[slot] === (address & -this.line) && this.states[slot] !== State.Invalid;
+    return this.tags[slot] === (address & -this.line) && this.states[slot] !== INVALID;
   }
 
   findEmpty(set: number): number {
     const first = set * this.ways;
     for (let slot = first; slot < first + this.ways; slot++) {
-      if (this.states[slot] === State.Invalid) return slot;
+      if (this.states[slot] === INVALID) return slot;
     }
     return ABSENT;
   }
@@ -64,7 +67,7 @@ export class CacheLines implements MemoryObserver {
 
   overlay(address: number, bytes: Uint8Array): void {
     this.forEachIn(address, bytes.length, (slot, start, size) => {
-      if (!this.dirtyStates.includes(this.states[slot])) return;
+      if (!this.protocol.isDirty(this.states[slot])) return;
       copyOut(this.data, this.position(slot, start), bytes, start - address, size);
     });
   }
@@ -78,7 +81,7 @@ export class CacheLines implements MemoryObserver {
   }
 
   remapped(address: number, length: number, cleared: boolean): void {
-    if (cleared) this.forEachIn(address, length, (slot) => (this.states[slot] = State.Invalid));
+    if (cleared) this.forEachIn(address, length, (slot) => (this.states[slot] = INVALID));
   }
 
   /** Visits the cached parts of a range, by whichever is shorter: the range or the cache. */
@@ -89,7 +92,7 @@ export class CacheLines implements MemoryObserver {
   ): void {
     const end = address + length;
     const clip = (slot: number): void => {
-      if (slot === ABSENT || this.states[slot] === State.Invalid) return;
+      if (slot === ABSENT || this.states[slot] === INVALID) return;
       const base = this.tags[slot] >>> 0;
       const start = Math.max(base, address);
       const size = Math.min(base + this.line, end) - start;

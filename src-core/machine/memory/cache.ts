@@ -15,8 +15,10 @@ import {
   type MemoryLevel,
   type PrivateLevel,
 } from './level';
-import { Action, LineEvent, MESI, Protocol, State } from './mesi';
-import { Replacement, type ReplacementName } from './replacement';
+import { MESI } from './mesi';
+import { Action, goesBelow, INVALID, LineEvent, type Protocol } from './protocol';
+import { Replacement } from './replacement';
+import { POLICIES, type ReplacementName } from './replacement-policies';
 import type { MemoryRequest } from './request';
 
 export interface CacheSpec {
@@ -34,13 +36,12 @@ export interface CacheSpec {
 
 type CacheCounts = Record<'hits' | 'misses' | 'upgrades' | 'writebacks' | 'invalidations', number>;
 
-const PROTOCOL = new Protocol(MESI);
-
-const GRANT_OF_STATE: readonly Grant[] = [Grant.Old, Grant.Shared, Grant.Alone, Grant.Alone];
-
 /**
  * A cache at any level. It holds the data that the program reads. A private cache includes the data
  * cache above it. A shared one includes nothing, and takes no part in coherence.
+ *
+ * Its protocol's table says what each event does to a line. For a protocol with events or actions
+ * of its own, a subclass overrides the hooks: the methods from `eventOf` to `answer`.
  */
 export class Cache implements FirstLevel, Instance {
   readonly lines: CacheLines;
@@ -55,9 +56,9 @@ export class Cache implements FirstLevel, Instance {
   readonly granule: number;
   /** Hears of each line that is replaced. */
   onEviction: ((address: number) => void) | undefined = undefined;
+  protected hitTable: HitTable | undefined = undefined;
   /** The coherent cache above this private one. */
   private upper: Cache | undefined = undefined;
-  private hitTable: HitTable | undefined = undefined;
   private lastSlot: number = ABSENT;
   private readonly replacement: Replacement;
 
@@ -66,10 +67,12 @@ export class Cache implements FirstLevel, Instance {
     readonly lower: MemoryLevel,
     random: Random,
     readonly metricPrefixes: readonly string[],
+    readonly protocol: Protocol = MESI,
   ) {
     const sets = spec.size / (spec.ways * spec.line);
-    this.lines = new CacheLines(sets, spec.ways, spec.line);
-    this.replacement = new Replacement(spec.replacement, sets, spec.ways, random);
+    this.lines = new CacheLines(sets, spec.ways, spec.line, protocol);
+    const policy = new POLICIES[spec.replacement](sets, spec.ways, random);
+    this.replacement = new Replacement(policy, sets, spec.ways);
     this.space = lower.space;
     this.granule = spec.line;
     this.space.observe(this.lines);
@@ -114,18 +117,19 @@ export class Cache implements FirstLevel, Instance {
     // A failed store-conditional, or a write that went through, may not have used the line.
     if (slot === ABSENT || !this.lines.holdsAt(slot, address)) return;
     if (!this.hitTable?.isFirst(address, slot)) return;
-    const writable = mayWrite && this.lines.states[slot] === State.Modified;
+    const { protocol } = this;
+    const state = this.lines.states[slot];
+    if (!protocol.changesNothing(state, this.eventOf(Intent.Read))) return;
+    const writable = mayWrite && protocol.changesNothing(state, this.eventOf(Intent.Write));
     this.hitTable.open(address, writable, (this.lines.position(slot, address) - address) | 0);
   }
 
   needsInterconnect(address: number, intent: Intent): boolean {
     if (intent === Intent.Write && this.spec.writeThrough)
       return this.below.needsInterconnect(address, intent);
-    const owns = intent === Intent.Own || intent === Intent.Write;
     const slot = this.lines.find(address);
-    const state = slot === ABSENT ? State.Invalid : this.lines.states[slot];
-    if (PROTOCOL.action(state, owns ? LineEvent.Own : LineEvent.Read) === Action.None) return false;
-    return this.below.needsInterconnect(address, owns ? Intent.Own : Intent.Read);
+    const { action } = this.protocol.step(this.lines.stateIn(slot), this.eventOf(intent));
+    return action !== Action.Nothing && this.reachesInterconnect(action, address);
   }
 
   read(
@@ -136,14 +140,10 @@ export class Cache implements FirstLevel, Instance {
     to: DataView,
     at: number,
   ): Grant {
-    const slot = this.obtain(
-      by,
-      address,
-      intent === Intent.Own ? LineEvent.Own : LineEvent.Read,
-      true,
-    );
+    const slot = this.obtain(by, address, this.eventOf(intent), true, false);
+    if (slot === ABSENT) return Grant.Old;
     copyBytes(this.lines.data, this.lines.position(slot, address), to, at, size);
-    return GRANT_OF_STATE[this.lines.states[slot]];
+    return this.protocol.grantIn(this.lines.states[slot]);
   }
 
   write(
@@ -157,10 +157,10 @@ export class Cache implements FirstLevel, Instance {
     const { lines } = this;
     const counted = kind === WriteKind.Store;
     if (!this.spec.writeThrough) {
-      const replacesLine = size === this.spec.line && kind === WriteKind.WriteBack;
-      const slot = this.obtain(by, address, LineEvent.Own, counted, replacesLine);
-      lines.states[slot] = PROTOCOL.next(lines.states[slot], LineEvent.Write);
-      copyBytes(from, at, lines.data, lines.position(slot, address), size);
+      const writesBack = kind === WriteKind.WriteBack;
+      const event = writesBack ? LineEvent.WriteBack : this.eventOf(Intent.Write);
+      const slot = this.obtain(by, address, event, counted, writesBack && size === lines.line);
+      if (slot !== ABSENT) copyBytes(from, at, lines.data, lines.position(slot, address), size);
       return;
     }
     // A write-through cache does not allocate on a write.
@@ -188,15 +188,19 @@ export class Cache implements FirstLevel, Instance {
     return this.lines.find(address) !== ABSENT;
   }
 
+  stateOf(address: number): number {
+    return this.lines.stateIn(this.lines.find(address));
+  }
+
+  /** Where a line that is absent would go. Asking draws a number, if replacement is random. */
+  slotFor(address: number): number {
+    const set = this.lines.setOf(address);
+    const empty = this.lines.findEmpty(set);
+    return empty === ABSENT ? this.replacement.victim(set) : empty;
+  }
+
   snoop(address: number, invalidate: boolean, into: DataView, at: number): number {
-    const { lines } = this;
-    const slot = lines.find(address);
-    if (slot === ABSENT) return Holding.Nothing;
-    const event = invalidate ? LineEvent.RemoteWrite : LineEvent.RemoteRead;
-    if (invalidate) this.counts.invalidations++;
-    if (!this.release(slot, event)) return Holding.Copy;
-    copyBytes(lines.data, slot * lines.line, into, at, lines.line);
-    return Holding.Copy | Holding.Dirty;
+    return this.surrender(address, this.snoopEvent(invalidate), into, at);
   }
 
   readCounts(): Metrics {
@@ -207,41 +211,110 @@ export class Cache implements FirstLevel, Instance {
     zero(this.counts);
   }
 
-  /** Brings a line into a state that allows `event`, and returns its slot. */
+  /** The event that a request from above is to its line. */
+  protected eventOf(intent: Intent): number {
+    if (intent === Intent.Write) return LineEvent.Write;
+    return intent === Intent.Own ? LineEvent.Own : LineEvent.Read;
+  }
+
+  /** The event that another's request is. */
+  protected snoopEvent(invalidate: boolean): number {
+    return invalidate ? LineEvent.RemoteWrite : LineEvent.RemoteRead;
+  }
+
+  /** Whether `perform` would use the interconnect. */
+  protected reachesInterconnect(action: number, address: number): boolean {
+    const intent = action === Action.Fetch ? Intent.Read : Intent.Own;
+    return this.below.needsInterconnect(address, intent);
+  }
+
+  /**
+   * Does the action of an access, and brings the line into its next state. `slot` is `ABSENT` if
+   * the line is. Returns the line's slot, or `ABSENT` to give the access up.
+   */
+  protected perform(
+    by: MemoryRequest,
+    action: number,
+    next: number,
+    address: number,
+    slot: number,
+  ): number {
+    const { lines } = this;
+    const target = slot === ABSENT ? this.makeRoom(by, address) : slot;
+    const tag = address & -lines.line;
+    const reads = this.spec.coherent ? Intent.Read : Intent.Fetch;
+    const intent = action === Action.Fetch ? reads : Intent.Own;
+    const size = action === Action.Upgrade ? 0 : lines.line;
+    const grant = this.lower.read(by, intent, tag, size, lines.data, target * lines.line);
+    lines.tags[target] = tag;
+    this.enter(target, this.afterGrant(next, grant));
+    return target;
+  }
+
+  /** The state that a fetched line takes, where the table leads to `next`. */
+  protected afterGrant(next: number, grant: Grant): number {
+    return this.protocol.afterGrant(next, grant);
+  }
+
+  /** Every transition ends here. */
+  protected enter(slot: number, state: number): void {
+    this.lines.states[slot] = state;
+  }
+
+  /**
+   * Applies a replacement or another's request to a line, after the cache above has answered it
+   * with the `Holding` bits `above`. Returns this cache's bits.
+   */
+  protected answer(slot: number, event: number, above: number): number {
+    if (above & Holding.Dirty) this.apply(slot, LineEvent.WriteBack);
+    const state = this.lines.states[slot];
+    const { action, to } = this.protocol.step(state, event);
+    const flushes = action === Action.Flush;
+    if (flushes || to !== state)
+      this.hitTable?.closeLine(this.lines.tags[slot], event === LineEvent.RemoteRead);
+    this.enter(slot, to);
+    return flushes ? Holding.Copy | Holding.Dirty : Holding.Copy;
+  }
+
+  /** Takes a transition that needs no action. */
+  protected apply(slot: number, event: number): void {
+    this.enter(slot, this.protocol.step(this.lines.stateIn(slot), event).to);
+  }
+
+  protected writeBack(by: MemoryRequest, slot: number): void {
+    const { tags, line, data } = this.lines;
+    this.lower.write(by, WriteKind.WriteBack, tags[slot], line, data, slot * line);
+  }
+
+  /** Applies an access to its line. Returns the line's slot, or `ABSENT` if a hook gave it up. */
   private obtain(
     by: MemoryRequest,
     address: number,
-    event: LineEvent,
+    event: number,
     counted: boolean,
-    skipData: boolean = false,
+    overwritesLine: boolean,
   ): number {
     const { lines, counts } = this;
     let slot = lines.find(address);
     const missing = slot === ABSENT;
-    const state = missing ? State.Invalid : lines.states[slot];
-    const action = PROTOCOL.action(state, event);
-    let next = PROTOCOL.next(state, event);
+    const { action, to } = this.protocol.step(lines.stateIn(slot), event);
     if (counted) {
       by.time += this.spec.latency;
-      if (action === Action.None) counts.hits++;
-      else counts.misses++;
+      if (goesBelow(action)) counts.misses++;
+      else counts.hits++;
       if (action === Action.Upgrade) counts.upgrades++;
     }
-    if (action !== Action.None) {
-      if (missing) slot = this.makeRoom(by, address);
-      const tag = address & -lines.line;
-      const reads = this.spec.coherent ? Intent.Read : Intent.Fetch;
-      const intent = action === Action.Fetch ? reads : Intent.Own;
-      const size = missing ? lines.line : 0;
-      const grant = skipData
-        ? Grant.Alone
-        : this.lower.read(by, intent, tag, size, lines.data, slot * lines.line);
-      // An old value serves this one read, and is not kept.
-      if (grant !== Grant.Alone) next = grant === Grant.Old ? State.Invalid : State.Shared;
-      lines.tags[slot] = tag;
+    if (action === Action.Nothing) {
+      this.enter(slot, to);
+    } else if (missing && overwritesLine) {
+      slot = this.makeRoom(by, address);
+      lines.tags[slot] = address;
+      this.enter(slot, to);
+    } else {
+      slot = this.perform(by, action, to, address, slot);
     }
-    lines.states[slot] = next;
-    this.use(slot, address, missing);
+    if (slot === ABSENT) this.lastSlot = ABSENT;
+    else this.use(slot, address, missing);
     return slot;
   }
 
@@ -251,43 +324,35 @@ export class Cache implements FirstLevel, Instance {
   }
 
   private makeRoom(by: MemoryRequest, address: number): number {
-    const { lines } = this;
-    const set = lines.setOf(address);
-    const empty = lines.findEmpty(set);
-    if (empty !== ABSENT) return empty;
-    const slot = this.replacement.victim(set);
-    this.onEviction?.(lines.tags[slot]);
-    if (this.release(slot, LineEvent.Evict)) {
+    const slot = this.slotFor(address);
+    if (this.lines.states[slot] === INVALID) return slot;
+    this.onEviction?.(this.lines.tags[slot]);
+    if (this.release(slot, LineEvent.Replace) & Holding.Dirty) {
       this.counts.writebacks++;
-      this.lower.write(
-        by,
-        WriteKind.WriteBack,
-        lines.tags[slot],
-        lines.line,
-        lines.data,
-        slot * lines.line,
-      );
+      this.writeBack(by, slot);
     }
     return slot;
   }
 
-  /** Applies a loss of rights, first to the cache above. Returns whether the line was dirty. */
-  private release(slot: number, event: LineEvent): boolean {
+  /** Meets an event from below. Dirty data is copied to `into`. Returns `Holding` bits. */
+  private surrender(address: number, event: number, into: DataView, at: number): number {
+    const { lines } = this;
+    const slot = lines.find(address);
+    if (slot === ABSENT) return Holding.Nothing;
+    const holding = this.release(slot, event);
+    if (lines.states[slot] === INVALID) this.counts.invalidations++;
+    if (holding & Holding.Dirty) copyBytes(lines.data, slot * lines.line, into, at, lines.line);
+    return holding;
+  }
+
+  /** Applies a loss of rights, first to the cache above. Returns `Holding` bits. */
+  private release(slot: number, event: number): number {
     const { lines, upper } = this;
-    const tag = lines.tags[slot];
-    const invalidate = event !== LineEvent.RemoteRead;
-    let state: State = lines.states[slot];
+    let above: number = Holding.Nothing;
     for (let offset = 0; upper && offset < lines.line; offset += upper.granule) {
-      const answer = upper.snoop(
-        (tag + offset) | 0,
-        invalidate,
-        lines.data,
-        slot * lines.line + offset,
-      );
-      if (answer & Holding.Dirty) state = PROTOCOL.next(state, LineEvent.Write);
+      const address = (lines.tags[slot] + offset) | 0;
+      above |= upper.surrender(address, event, lines.data, slot * lines.line + offset);
     }
-    this.hitTable?.closeLine(tag, !invalidate);
-    lines.states[slot] = PROTOCOL.next(state, event);
-    return PROTOCOL.action(state, event) === Action.Flush;
+    return this.answer(slot, event, above);
   }
 }

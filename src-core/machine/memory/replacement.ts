@@ -1,29 +1,19 @@
-import type { Random } from '../engine/random';
+import { ABSENT } from './cache-lines';
 import type { HitTable } from './hit-table';
+import type { ReplacementPolicy } from './replacement-policies/policy';
 
-export const REPLACEMENTS = ['lru', 'plru', 'fifo', 'random'] as const;
-export type ReplacementName = (typeof REPLACEMENTS)[number];
-
-/**
- * Chooses victims in full sets. Hits on the two lines last used in a set never reach the policy,
- * which learns only which of them came last. A policy must need no more than that.
- */
+/** Keeps a policy up to date, also with the hits that a core takes by itself in the hit table. */
 export class Replacement {
-  /** For `plru`, each set's tree of bits; otherwise, when each line was used or filled. */
-  private readonly marks: Float64Array;
-  private clock: number = 0;
   private hits: HitTable | undefined = undefined;
   /** In each set, the slot whose use the policy heard of last. */
   private readonly newest: Int32Array;
 
   constructor(
-    private readonly policy: ReplacementName,
+    private readonly policy: ReplacementPolicy,
     sets: number,
     private readonly ways: number,
-    private readonly random: Random,
   ) {
-    this.marks = new Float64Array(sets * ways);
-    this.newest = new Int32Array(sets).fill(-1);
+    this.newest = new Int32Array(sets).fill(ABSENT);
   }
 
   follow(hits: HitTable): void {
@@ -32,41 +22,23 @@ export class Replacement {
 
   used(set: number, slot: number, filled: boolean): void {
     this.catchUp(set);
-    this.mark(set, slot, filled);
+    this.touch(set, slot, filled);
     this.hits?.used(set, slot);
   }
 
+  /** The slot to give up in a full set. */
   victim(set: number): number {
-    const { marks, ways } = this;
-    const first = set * ways;
-    if (this.policy === 'random') return first + this.random.below(ways);
     this.catchUp(set);
-    if (this.policy === 'plru') {
-      let node = 1;
-      while (node < ways) node = 2 * node + marks[first + node];
-      return first + node - ways;
-    }
-    let oldest = first;
-    for (let slot = first + 1; slot < first + ways; slot++) {
-      if (marks[slot] < marks[oldest]) oldest = slot;
-    }
-    return oldest;
+    return set * this.ways + this.policy.victim(set);
   }
 
   private catchUp(set: number): void {
     const slot = this.hits?.newestSlot(set);
-    if (slot !== undefined && slot !== this.newest[set]) this.mark(set, slot, false);
+    if (slot !== undefined && slot !== this.newest[set]) this.touch(set, slot, false);
   }
 
-  private mark(set: number, slot: number, filled: boolean): void {
+  private touch(set: number, slot: number, filled: boolean): void {
     this.newest[set] = slot;
-    if (this.policy === 'plru') {
-      const first = set * this.ways;
-      for (let node = this.ways + slot - first; node > 1; node >>= 1) {
-        this.marks[first + (node >> 1)] = (node & 1) ^ 1;
-      }
-    } else if (filled || this.policy === 'lru') {
-      this.marks[slot] = ++this.clock;
-    }
+    this.policy.touch(set, slot - set * this.ways, filled);
   }
 }

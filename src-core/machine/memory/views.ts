@@ -4,7 +4,7 @@ import type { Bus } from './bus';
 import type { CacheLines } from './cache-lines';
 import { NO_REQUEST, type Interconnect } from './interconnect';
 import { nameOf } from './interconnect-trace';
-import { State } from './mesi';
+import { INVALID } from './protocol';
 
 /** The valid lines of a cache, by set. */
 export function linesView(
@@ -14,7 +14,7 @@ export function linesView(
 ): Table {
   const rows: TableCell[][] = [];
   states.forEach((state, slot) => {
-    if (state === State.Invalid) return;
+    if (state === INVALID) return;
     const place = placeCells(tags[slot], symbolAt);
     rows.push([Math.floor(slot / ways), slot % ways, ...place, nameOfState(state)]);
   });

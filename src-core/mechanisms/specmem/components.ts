@@ -13,18 +13,18 @@ import type {
   NumberParameter,
   ParameterTable,
 } from '../../machine/engine/parameters';
+import type { Cache } from '../../machine/memory/cache';
 import { cacheComponent } from '../../machine/memory/cache-component';
 import { privately } from '../../machine/memory/direct-link';
 import type { MemoryLevel } from '../../machine/memory/level';
 import { ownerOf, pathFrom, refuseSharing } from '../../machine/memory/topology';
 import { isCore } from '../../machine/system/core-component';
-import { BusBacking, BusSignals } from './backing';
-import type { LineStore, Shape } from './line-store';
 import { SPECMEM_METRICS } from './metrics';
+import { BusSignals, type CacheWiring, type Shape } from './signalled-cache';
 import { SpeculativeBarrier, type BarrierSpec } from './speculative-barrier';
 import { SpeculativeCache, VARIANTS, type Variant } from './speculative-cache';
 import { SpeculativeL2 } from './speculative-l2';
-import { barrierViews, storeViews } from './views';
+import { barrierViews, cacheViews } from './views';
 
 type Context = BuildContext<SystemNode['parameters']>;
 
@@ -62,12 +62,13 @@ function shapeParameters(size: Partial<NumberParameter>, latency: number): Param
   };
 }
 
-function prefixesOf({ node, copy, numberOf }: Context, level: string): string[] {
-  return [level, `core${numberOf(ownerOf(node)!, copy)}.${level}`];
-}
-
-function busBacking({ machine }: Context, lower: MemoryLevel): BusBacking {
-  return new BusBacking(privately(machine, lower), machine.shared(BusSignals));
+function wiringOf(context: Context, level: string): CacheWiring {
+  const { node, copy, machine } = context;
+  return {
+    lower: privately(machine, context.target<MemoryLevel>('lower')!),
+    signals: machine.shared(BusSignals),
+    metricPrefixes: [level, `core${context.numberOf(ownerOf(node)!, copy)}.${level}`],
+  };
 }
 
 function checkFirstLevel(node: SystemNode): Finding[] {
@@ -149,16 +150,13 @@ export const speculativeCacheComponent: ComponentDefinition = {
   refuseWire: (node, source) =>
     refuseAbove(node, source, isCore(source.node) && source.port === 'data', 'a core’s data port'),
   check: (node, all) => [...cacheComponent.check!(node, all), ...checkFirstLevel(node)],
-  views: (cache, symbolAt) => storeViews(cache as LineStore, symbolAt),
+  views: (cache, symbolAt) => cacheViews(cache as Cache, symbolAt),
   build: (context) => {
     const { parameters } = context.node;
-    const lower = context.target<SpeculativeL2 | MemoryLevel>('lower')!;
-    const below = lower instanceof SpeculativeL2 ? lower : busBacking(context, lower);
     return new SpeculativeCache(
       parameters as unknown as Shape,
       parameters.variant as Variant,
-      below,
-      prefixesOf(context, 'l1d'),
+      wiringOf(context, 'l1d'),
     );
   },
 };
@@ -173,12 +171,11 @@ export const speculativeL2Component: ComponentDefinition = {
   refuseWire: (node, source) =>
     refuseAbove(node, source, is(source.node, L1), 'a speculative cache'),
   check: (node, all) => [...cacheComponent.check!(node, all), ...checkSecondLevel(node)],
-  views: (cache, symbolAt) => storeViews(cache as LineStore, symbolAt),
+  views: (cache, symbolAt) => cacheViews(cache as Cache, symbolAt),
   build: (context) => {
     const { parameters } = context.node;
     if (parameters.size === 0) return undefined;
-    const below = busBacking(context, context.target<MemoryLevel>('lower')!);
-    return new SpeculativeL2(parameters as unknown as Shape, below, prefixesOf(context, 'l2'));
+    return new SpeculativeL2(parameters as unknown as Shape, wiringOf(context, 'l2'));
   },
 };
 

@@ -1,4 +1,5 @@
-import { Do, Line, On, type Table } from './protocol';
+import type { Protocol } from '../../machine/memory/protocol';
+import { Do, Line, On } from './protocol';
 
 const membersOf = <T>(values: Record<string, T | string>): T[] =>
   Object.values(values).filter((value): value is T => typeof value === 'number');
@@ -6,7 +7,7 @@ const membersOf = <T>(values: Record<string, T | string>): T[] =>
 const inWords = (name: string): string => name.replace(/\B[A-Z]/g, ' $&').toLowerCase();
 
 /** A transition table in Markdown, with a row for each event and a column for each state. */
-export function manualTable(table: Table): string {
+export function manualTable(table: Protocol): string {
   const states = membersOf<Line>(Line).filter((state) =>
     membersOf<On>(On).some((event) => table.find(state, event)),
   );

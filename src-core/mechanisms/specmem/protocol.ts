@@ -1,4 +1,6 @@
-/** The first four are MESI's, with the values that `CacheLines` knows. */
+import { Action, LineEvent } from '../../machine/memory/protocol';
+
+/** The first four are MESI's. */
 export enum Line {
   I = 0,
   S = 1,
@@ -18,80 +20,38 @@ export enum Line {
   X = 9,
 }
 
+/** In the order of the manual's rows. To own a line is to write it: there is no event between. */
 export enum On {
-  Read,
-  Write,
-  SpeculativeRead,
-  SpeculativeWrite,
-  /** In the L2: dirty data comes down from the L1. */
-  WriteBack,
-  Replace,
-  RemoteRead,
+  Read = LineEvent.Read,
+  Write = LineEvent.Write,
+  SpeculativeRead = LineEvent.FirstOwn,
+  SpeculativeWrite = LineEvent.FirstOwn + 1,
+  WriteBack = LineEvent.WriteBack,
+  Replace = LineEvent.Replace,
+  RemoteRead = LineEvent.RemoteRead,
   /** In the L2: a remote read, while the L1 has speculatively written the line. */
-  RemoteReadOfOld,
-  RemoteWrite,
-  RemoteSpeculativeWrite,
+  RemoteReadOfOld = LineEvent.FirstOwn + 2,
+  RemoteWrite = LineEvent.RemoteWrite,
+  RemoteSpeculativeWrite = LineEvent.FirstOwn + 3,
   /** The last three come to all lines of an L1 at once. */
-  Arrival,
-  Completion,
-  Rollback,
+  Arrival = LineEvent.FirstOwn + 4,
+  Completion = LineEvent.FirstOwn + 5,
+  Rollback = LineEvent.FirstOwn + 6,
 }
 
 export enum Do {
-  Nothing,
-  /** Whatever the table says, a line that another has too is not exclusive, and an old value expires. */
-  Fetch,
-  FetchExclusive,
-  Upgrade,
-  /** Hand the dirty line on. */
-  Flush,
+  Nothing = Action.Nothing,
+  Fetch = Action.Fetch,
+  FetchExclusive = Action.FetchExclusive,
+  Upgrade = Action.Upgrade,
+  Flush = Action.Flush,
   /** Write the line back, so that its value survives a rollback. */
-  Save,
+  Save = Action.FirstOwn,
   /** Tell the L2, if there is one, of a speculative write. */
-  Claim,
-  SaveAndClaim,
+  Claim = Action.FirstOwn + 1,
+  SaveAndClaim = Action.FirstOwn + 2,
   /** Keep the new value, and tell the reader that what it gets is old. */
-  Withhold,
+  Withhold = Action.FirstOwn + 3,
   /** The speculation fails. A request from outside then meets the line's new state. */
-  RollBack,
+  RollBack = Action.FirstOwn + 4,
 }
-
-export interface Step {
-  action: Do;
-  to: Line;
-}
-
-/** For each state and event: the next state, with an action first if there is one. */
-export type Rules = {
-  readonly [From in Line]?: { readonly [Event in On]?: Line | readonly [Do, Line] };
-};
-
-const EVENTS = On.Rollback + 1;
-
-/** A transition table, laid out for look-up. */
-export class Table {
-  private readonly steps: (Step | undefined)[] = new Array<undefined>((Line.X + 1) * EVENTS).fill(
-    undefined,
-  );
-
-  constructor(rules: Rules) {
-    for (const [from, row] of Object.entries(rules)) {
-      for (const [event, rule] of Object.entries(row)) {
-        const [action, to] = typeof rule === 'number' ? [Do.Nothing, rule] : rule;
-        this.steps[Number(from) * EVENTS + Number(event)] = { action, to };
-      }
-    }
-  }
-
-  find(state: Line, event: On): Step | undefined {
-    return this.steps[state * EVENTS + event];
-  }
-
-  step(state: Line, event: On): Step {
-    const step = this.find(state, event);
-    if (!step) throw new Error(`No transition from ${Line[state]} on ${On[event]}.`);
-    return step;
-  }
-}
-
-export const goesBelow = (action: Do): boolean => action >= Do.Fetch && action <= Do.Upgrade;

@@ -1,8 +1,12 @@
-import { Do, Line, On, Table, type Rules } from './protocol';
+import { Protocol, type ProtocolTable, type Row, type Rule } from '../../machine/memory/protocol';
+import { Do, Line, On } from './protocol';
 
 const { I, S, E, M, US, UM, SM, XP, U, X } = Line;
 
-type Row = NonNullable<Rules[Line]>;
+const NAMES = { stateNames: Line, eventNames: On };
+
+/** It is `writable` in no state, because no cache is above it. */
+const FIRST_LEVEL = { ...NAMES, writable: [], fetched: { alone: E, shared: S, old: XP } };
 
 /** What any loss does to a line that the speculation depends on. */
 const unsafe = (after: Line): Row => ({
@@ -27,7 +31,11 @@ const dirty = (expiring: Line): Row => ({
 });
 
 /** What the variants share. They differ in the state of a speculatively written line. */
-const firstLevel = (written: Line, readOfDirty: Row[On], readAfterRollback: Line): Rules => ({
+const firstLevel = (
+  written: Line,
+  readOfDirty: Rule,
+  readAfterRollback: Line,
+): ProtocolTable['rules'] => ({
   [I]: {
     [On.Read]: [Do.Fetch, E],
     [On.Write]: [Do.FetchExclusive, M],
@@ -82,16 +90,24 @@ const firstLevel = (written: Line, readOfDirty: Row[On], readAfterRollback: Line
   },
 });
 
-export const BASIC: Table = new Table(firstLevel(UM, [Do.Save, US], I));
+export const BASIC: Protocol = new Protocol({
+  ...FIRST_LEVEL,
+  dirty: [M],
+  rules: firstLevel(UM, [Do.Save, US], I),
+});
 
-export const IMPROVED: Table = new Table({
-  ...firstLevel(SM, UM, S),
-  [UM]: {
-    [On.SpeculativeRead]: UM,
-    [On.SpeculativeWrite]: [Do.SaveAndClaim, SM],
-    [On.RemoteRead]: [Do.Flush, US],
-    [On.Completion]: M,
-    ...unsafe(M),
+export const IMPROVED: Protocol = new Protocol({
+  ...FIRST_LEVEL,
+  dirty: [M, UM],
+  rules: {
+    ...firstLevel(SM, UM, S),
+    [UM]: {
+      [On.SpeculativeRead]: UM,
+      [On.SpeculativeWrite]: [Do.SaveAndClaim, SM],
+      [On.RemoteRead]: [Do.Flush, US],
+      [On.Completion]: M,
+      ...unsafe(M),
+    },
   },
 });
 
@@ -104,16 +120,22 @@ const ABSENT_FROM_L2: Row = {
 const OWNED: Row = { [On.Write]: M, [On.SpeculativeWrite]: U, [On.WriteBack]: M };
 
 /** It has no event that comes to all lines, so ordinary memory can hold it. */
-export const SECOND_LEVEL: Table = new Table({
-  [I]: ABSENT_FROM_L2,
-  [S]: {
-    [On.Read]: S,
-    [On.Write]: [Do.Upgrade, M],
-    [On.SpeculativeWrite]: [Do.Upgrade, U],
-    ...clean(X),
+export const SECOND_LEVEL: Protocol = new Protocol({
+  ...NAMES,
+  dirty: [M, U],
+  writable: [E, M, U],
+  fetched: { alone: E, shared: S, old: X },
+  rules: {
+    [I]: ABSENT_FROM_L2,
+    [S]: {
+      [On.Read]: S,
+      [On.Write]: [Do.Upgrade, M],
+      [On.SpeculativeWrite]: [Do.Upgrade, U],
+      ...clean(X),
+    },
+    [E]: { [On.Read]: E, ...OWNED, ...clean(X) },
+    [M]: { [On.Read]: M, ...OWNED, ...dirty(X) },
+    [U]: { [On.Read]: M, ...OWNED, ...dirty(X), [On.RemoteReadOfOld]: [Do.Flush, U] },
+    [X]: { ...ABSENT_FROM_L2, ...clean(X), [On.RemoteRead]: X },
   },
-  [E]: { [On.Read]: E, ...OWNED, ...clean(X) },
-  [M]: { [On.Read]: M, ...OWNED, ...dirty(X) },
-  [U]: { [On.Read]: M, ...OWNED, ...dirty(X), [On.RemoteReadOfOld]: [Do.Flush, U] },
-  [X]: { ...ABSENT_FROM_L2, ...clean(X), [On.RemoteRead]: X },
 });

@@ -1,7 +1,7 @@
 import type { Table } from '../../machine/engine/metrics';
 import { placeCells, yesOrNo, type SymbolAt } from '../../machine/engine/view';
+import type { Cache } from '../../machine/memory/cache';
 import { linesView } from '../../machine/memory/views';
-import type { LineStore } from './line-store';
 import { Line } from './protocol';
 import type { Speculation } from './speculation';
 import type { SpeculativeBarrier } from './speculative-barrier';
@@ -21,9 +21,9 @@ function describeState(state: Line, variant: Variant | undefined): string {
   return meaning ? `${Line[state]} (${meaning})` : Line[state];
 }
 
-export function storeViews(store: LineStore, symbolAt: SymbolAt): Table[] {
-  const variant = store instanceof SpeculativeCache ? store.variant : undefined;
-  return [linesView(store.lines, (state) => describeState(state, variant), symbolAt)];
+export function cacheViews(cache: Cache, symbolAt: SymbolAt): Table[] {
+  const variant = cache instanceof SpeculativeCache ? cache.variant : undefined;
+  return [linesView(cache.lines, (state) => describeState(state, variant), symbolAt)];
 }
 
 function outlookOf({ cache }: Speculation): string {

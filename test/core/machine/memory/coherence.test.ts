@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Random } from '@core/machine/engine/random';
 import { State } from '@core/machine/memory/mesi';
-import { REPLACEMENTS } from '@core/machine/memory/replacement';
+import { REPLACEMENTS } from '@core/machine/memory/replacement-policies';
 import { Access } from '@core/machine/memory/request';
 import { BASE, runRig } from '../../../support/memory-rig';
 

@@ -6,9 +6,9 @@ import { Bus } from '@core/machine/memory/bus';
 import { MainMemory } from '@core/machine/memory/main-memory';
 import { MemoryPort } from '@core/machine/memory/memory-port';
 import { Access } from '@core/machine/memory/request';
-import { BusBacking, BusSignals } from '@core/mechanisms/specmem/backing';
 import { manualTable } from '@core/mechanisms/specmem/manual-tables';
 import { Line } from '@core/mechanisms/specmem/protocol';
+import { BusSignals } from '@core/mechanisms/specmem/signalled-cache';
 import { SpeculativeCache } from '@core/mechanisms/specmem/speculative-cache';
 import { SpeculativeL2 } from '@core/mechanisms/specmem/speculative-l2';
 import { BASIC, IMPROVED, SECOND_LEVEL } from '@core/mechanisms/specmem/tables';
@@ -28,9 +28,9 @@ function rig(count, variant, l2, lines = 4) {
   const signals = new BusSignals();
   const shape = (size, latency) => ({ size: size * LINE, ways: 1, line: LINE, latency });
   const nodes = Array.from({ length: count }, () => {
-    const backing = new BusBacking(bus, signals);
-    const second = l2 ? new SpeculativeL2(shape(2 * lines, 2), backing, []) : undefined;
-    const cache = new SpeculativeCache(shape(lines, 1), variant, second ?? backing, []);
+    const over = (lower) => ({ lower, signals, metricPrefixes: [] });
+    const second = l2 ? new SpeculativeL2(shape(2 * lines, 2), over(bus)) : undefined;
+    const cache = new SpeculativeCache(shape(lines, 1), variant, over(second ?? bus));
     const client = { disturb() {}, accessDone: (time) => (node.doneAt = time) };
     const port = new MemoryPort(scheduler, client, cache);
     const access = (kind, address, value) => {
