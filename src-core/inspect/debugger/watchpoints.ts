@@ -127,7 +127,7 @@ function watchWrites(
     const storing = own.find(({ core }) => core.port === writer);
     if (storing) {
       const { core, name } = storing;
-      const restores = core.port.access === Access.Restore;
+      const restores = core.port.first.access === Access.Restore;
       const doer = restores ? `A rollback on ${name}` : `${name}, ${placeOf(core)},`;
       return { name: doer, core: core.number };
     }

@@ -1,8 +1,11 @@
 import type { Metrics } from '../engine/metrics';
 import type { Scheduler } from '../engine/scheduler';
-import { Interconnect, NO_REQUEST, Reach } from './interconnect';
+import { Interconnect, Reach } from './interconnect';
 import { Traffic, type InterconnectTrace } from './interconnect-trace';
-import type { MemoryLevel, Requester, WriteKind } from './level';
+import type { MemoryLevel, Requester } from './level';
+import type { MemoryRequest } from './request';
+import { RequestQueue } from './request-queue';
+import { NO_REQUEST, RotatingArbiter, type ArbitratedBus } from './rotating-arbiter';
 
 export interface BusSpec {
   width: number;
@@ -12,16 +15,23 @@ export interface BusSpec {
   pipelined: boolean;
 }
 
-/** A snooping bus. The grant goes to the next waiting node after the one last served. */
-export class Bus extends Interconnect {
-  addressFreeAt: number = 0;
+const NOT_HELD = -1;
+
+/**
+ * A snooping bus, which serves its nodes in rotation. While an answer is postponed, a plain bus stays
+ * held. A pipelined one goes on, and gives out its data lines in the order in which answers come.
+ */
+export class Bus extends Interconnect implements ArbitratedBus {
+  /** Its `freeAt` is that of the address lines. */
+  readonly rotation: RotatingArbiter;
   dataFreeAt: number = 0;
-  lastServed: number = -1;
-  private waiting: number = 0;
+  private readonly queues: RequestQueue[] = [];
   /** Cycles in use, some of which may lie ahead: those of the last intervals. */
   private busyCycles: number = 0;
   private readonly intervals: number[] = [];
   private intervalsEnd: number = 0;
+  /** The start of a plain bus's transaction, until its end is known. */
+  private heldSince: number = NOT_HELD;
 
   constructor(
     private readonly spec: BusSpec,
@@ -31,89 +41,103 @@ export class Bus extends Interconnect {
     trace?: InterconnectTrace,
   ) {
     super(scheduler, lower, metricPrefixes, true, trace);
+    this.rotation = new RotatingArbiter(scheduler, this);
   }
 
-  request(node: number, time: number): void {
-    this.waiting += +(time !== NO_REQUEST) - +(this.arrivals[node] !== NO_REQUEST);
-    this.arrivals[node] = time;
-    this.scheduler.wakeNoLaterThan(this.id, Math.max(time, this.addressFreeAt));
+  override attach(requester: Requester): number {
+    this.rotation.addPlace();
+    this.queues.push(new RequestQueue());
+    return super.attach(requester);
   }
 
-  act(): void {
-    const { arrivals } = this;
-    const { now } = this.scheduler;
-    let node = this.lastServed;
-    for (let step = 0; step < arrivals.length && this.addressFreeAt <= now; step++) {
-      node = node + 1 === arrivals.length ? 0 : node + 1;
-      if (arrivals[node] > now) continue;
-      this.lastServed = node;
-      this.waiting--;
-      this.grant(node);
-    }
-    if (this.waiting === 0) {
-      this.scheduler.cancel(this.id);
-      return;
-    }
-    let earliest = NO_REQUEST;
-    for (let other = 0; other < arrivals.length && earliest > this.addressFreeAt; other++) {
-      if (arrivals[other] < earliest) earliest = arrivals[other];
-    }
-    this.scheduler.wake(this.id, Math.max(earliest, this.addressFreeAt));
+  request(request: MemoryRequest, time: number): void {
+    const { node } = request.port;
+    const queue = this.queues[node];
+    queue.add(request, time);
+    this.rotation.request(node, queue.first!.arrival);
+  }
+
+  withdraw(request: MemoryRequest): void {
+    const { node } = request.port;
+    const queue = this.queues[node];
+    queue.remove(request);
+    this.rotation.request(node, queue.first?.arrival ?? NO_REQUEST);
+  }
+
+  waiting(): MemoryRequest[] {
+    return this.queues.flatMap((queue) => [...queue]);
+  }
+
+  grant(node: number): void {
+    const queue = this.queues[node];
+    const request = queue.first!;
+    queue.remove(request);
+    if (queue.first !== undefined) this.rotation.request(node, queue.first.arrival);
+    this.serve(request);
   }
 
   /** Holds the bus for a device's own transaction, from `by.time` on. Call it when granted. */
-  hold(by: Requester, cycles: number): void {
-    const start = Math.max(by.time, this.addressFreeAt, this.dataFreeAt);
-    by.time = this.addressFreeAt = this.dataFreeAt = start + cycles;
+  hold(by: MemoryRequest, cycles: number): void {
+    const start = Math.max(by.time, this.rotation.freeAt, this.dataFreeAt);
+    by.time = this.rotation.freeAt = this.dataFreeAt = start + cycles;
     this.counts.transactions++;
     this.trace?.begin(Traffic.Device, by, 0);
     this.occupy(start, by.time);
+    this.trace?.occupy(start, by.time);
   }
 
   override readCounts(): Metrics {
-    return { ...this.counts, busyCycles: this.busyCycles - this.busyAhead() };
+    return { ...this.counts, busyCycles: this.busyCycles - this.busyAhead() + this.heldSoFar() };
   }
 
   override resetCounts(): void {
     super.resetCounts();
-    this.busyCycles = this.busyAhead();
+    this.busyCycles = this.busyAhead() - this.heldSoFar();
   }
 
-  protected begin(by: Requester): void {
-    const start = Math.max(by.time, this.addressFreeAt);
-    by.time = start + this.spec.addressCycles;
-    this.addressFreeAt = by.time;
+  protected begin(by: MemoryRequest): void {
+    const start = Math.max(by.time, this.rotation.freeAt);
+    by.time = this.rotation.freeAt = start + this.spec.addressCycles;
+    if (this.spec.pipelined) return;
+    this.heldSince = start;
+    this.trace?.enter(start);
   }
 
-  protected finishRead(by: Requester, start: number, reach: Reach, size: number): void {
-    if (reach === Reach.Supplied) by.time += this.spec.transferCycles;
-    this.moveData(by, start, size);
+  protected finish(by: MemoryRequest, traffic: Traffic, reach: Reach, size: number): void {
+    if (reach === Reach.Supplied) {
+      by.time += this.spec.transferCycles;
+      // The owner of a dirty line puts it on the bus before the word is written.
+      if (traffic === Traffic.Write) by.time += this.cyclesFor(this.granule);
+    }
+    if (!this.spec.pipelined) {
+      by.time += this.cyclesFor(size);
+      this.rotation.freeAt = by.time;
+      this.occupy(this.heldSince, by.time);
+      this.heldSince = NOT_HELD;
+      this.trace?.leave(by.time);
+    } else if (size > 0) {
+      const start = Math.max(by.time, this.dataFreeAt);
+      by.time = this.dataFreeAt = start + this.cyclesFor(size);
+      this.occupy(start, by.time);
+      this.trace?.occupy(start, by.time);
+    }
   }
 
-  protected finishWrite(by: Requester, _kind: WriteKind, reach: Reach, size: number): void {
-    const start = by.time;
-    // The owner of a dirty line puts it on the bus before the word is written.
-    if (reach === Reach.Supplied)
-      by.time += this.spec.transferCycles + this.cyclesFor(this.granule);
-    this.moveData(by, start, size);
+  protected suspend(): void {
+    if (!this.spec.pipelined) this.rotation.suspend();
+  }
+
+  protected resume(): void {
+    if (!this.spec.pipelined) this.rotation.resume();
   }
 
   private cyclesFor(bytes: number): number {
     return Math.ceil(bytes / this.spec.width) * this.spec.beatCycles;
   }
 
-  /** Ends a transaction whose address phase ended at `addressed`. */
-  private moveData(by: Requester, addressed: number, size: number): void {
-    if (!this.spec.pipelined) {
-      by.time += this.cyclesFor(size);
-      this.addressFreeAt = by.time;
-      this.occupy(addressed - this.spec.addressCycles, by.time);
-    } else if (size > 0) {
-      const start = Math.max(by.time, this.dataFreeAt);
-      by.time = start + this.cyclesFor(size);
-      this.dataFreeAt = by.time;
-      this.occupy(start, by.time);
-    }
+  /** The cycles of a transaction that still waits for its answer. */
+  private heldSoFar(): number {
+    return this.heldSince === NOT_HELD ? 0 : Math.max(0, this.scheduler.now - this.heldSince);
   }
 
   private occupy(from: number, to: number): void {
@@ -127,7 +151,6 @@ export class Bus extends Interconnect {
     }
     this.keep(from, to);
     this.busyCycles += to - from;
-    this.trace?.occupy(from, to);
   }
 
   private keep(from: number, to: number): void {

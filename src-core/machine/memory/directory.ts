@@ -1,7 +1,9 @@
-import type { Scheduler } from '../engine/scheduler';
-import { Interconnect, NO_REQUEST, Reach } from './interconnect';
-import type { InterconnectTrace } from './interconnect-trace';
-import { WriteKind, type MemoryLevel, type Requester } from './level';
+import type { Agent, Scheduler } from '../engine/scheduler';
+import { Interconnect, Reach } from './interconnect';
+import { Traffic, type InterconnectTrace } from './interconnect-trace';
+import type { MemoryLevel } from './level';
+import type { MemoryRequest } from './request';
+import { RequestQueue } from './request-queue';
 
 export interface DirectorySpec {
   latency: number;
@@ -13,7 +15,10 @@ export interface DirectorySpec {
  * A full-map directory behind a network with a fixed latency. It takes one request a cycle, oldest
  * first, and one transaction a line at a time.
  */
-export class Directory extends Interconnect {
+export class Directory extends Interconnect implements Agent {
+  private readonly queue: RequestQueue = new RequestQueue();
+  private readonly id: number;
+
   constructor(
     private readonly spec: DirectorySpec,
     scheduler: Scheduler,
@@ -21,52 +26,74 @@ export class Directory extends Interconnect {
     trace?: InterconnectTrace,
   ) {
     super(scheduler, lower, ['directory'], false, trace);
+    this.id = scheduler.add(this);
   }
 
   /** Time at the directory is kept one network hop early, so that a grant needs no correction. */
-  request(node: number, time: number): void {
-    this.arrivals[node] = time;
+  request(request: MemoryRequest, time: number): void {
+    this.queue.add(request, time);
     this.scheduler.wakeNoLaterThan(this.id, time);
   }
 
+  withdraw(request: MemoryRequest): void {
+    this.queue.remove(request);
+  }
+
+  waiting(): MemoryRequest[] {
+    return [...this.queue].sort((one, other) => one.port.node - other.port.node);
+  }
+
   act(): void {
-    const { arrivals } = this;
+    const { queue } = this;
     const { now } = this.scheduler;
-    let oldest = -1;
-    for (let node = 0; node < arrivals.length; node++) {
-      if (this.readyAt(node) <= now && (oldest < 0 || arrivals[node] < arrivals[oldest]))
-        oldest = node;
+    let oldest = queue.first;
+    while (oldest !== undefined && this.readyAt(oldest) > now) oldest = oldest.nextInQueue;
+    if (oldest !== undefined) {
+      queue.remove(oldest);
+      this.serve(oldest);
     }
-    if (oldest >= 0) this.grant(oldest);
-    let next = NO_REQUEST;
-    for (let node = 0; node < arrivals.length; node++) next = Math.min(next, this.readyAt(node));
+    let next = Infinity;
+    for (let each = queue.first; each !== undefined && each.arrival < next; each = each.nextInQueue)
+      next = Math.min(next, this.readyAt(each));
     this.scheduler.wake(this.id, Math.max(next, now + 1));
   }
 
-  protected begin(by: Requester): void {
+  protected override open(by: MemoryRequest, traffic: Traffic, address: number): void {
+    super.open(by, traffic, address);
+    if (traffic !== Traffic.WriteBack) this.trace?.enter(this.scheduler.now);
+  }
+
+  protected begin(by: MemoryRequest): void {
     by.time += this.spec.networkLatency + this.spec.latency;
+    by.servedAt = by.time;
   }
 
-  protected finishRead(
-    by: Requester,
-    start: number,
+  protected finish(
+    by: MemoryRequest,
+    traffic: Traffic,
     reach: Reach,
     _size: number,
     row: number,
   ): void {
-    this.reply(by, Math.max(by.time, start + this.cyclesToReach(reach)), row);
+    const { networkLatency, latency } = this.spec;
+    if (traffic === Traffic.WriteBack) {
+      // Nobody waits for a write-back: it travels beside the request that caused it.
+      by.time -= networkLatency + latency;
+      return;
+    }
+    by.time = Math.max(by.time, by.servedAt + this.cyclesToReach(reach)) + networkLatency;
+    this.table.setBusyUntil(row, by.time);
+    this.trace?.leave(by.time);
   }
 
-  protected finishWrite(
-    by: Requester,
-    kind: WriteKind,
-    reach: Reach,
-    _size: number,
-    row: number,
-  ): void {
-    // Nobody waits for a write-back: it travels beside the request that caused it.
-    if (kind === WriteKind.WriteBack) by.time -= this.spec.networkLatency + this.spec.latency;
-    else this.reply(by, by.time + this.cyclesToReach(reach), row);
+  protected suspend(traffic: Traffic, row: number): void {
+    if (traffic !== Traffic.WriteBack) this.table.suspend(row);
+  }
+
+  protected resume(traffic: Traffic, row: number): void {
+    if (traffic === Traffic.WriteBack) return;
+    this.table.resume(row);
+    if (this.queue.first) this.scheduler.wakeNoLaterThan(this.id, this.table.busyUntil(row));
   }
 
   /** Other caches answer the requester directly, so they add one hop to the reply's. */
@@ -75,15 +102,7 @@ export class Directory extends Interconnect {
     return this.spec.networkLatency + (reach === Reach.Supplied ? this.spec.transferCycles : 0);
   }
 
-  private reply(by: Requester, sentAt: number, row: number): void {
-    by.time = sentAt + this.spec.networkLatency;
-    this.table.setBusyUntil(row, by.time);
-    this.trace?.occupy(this.scheduler.now, by.time);
-  }
-
-  private readyAt(node: number): number {
-    const arrival = this.arrivals[node];
-    if (arrival === NO_REQUEST) return arrival;
-    return Math.max(arrival, this.table.busyUntil(this.table.rowOf(this.requesters[node].address)));
+  private readyAt({ arrival, address }: MemoryRequest): number {
+    return Math.max(arrival, this.table.busyUntil(this.table.rowOf(address)));
   }
 }

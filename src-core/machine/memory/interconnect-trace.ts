@@ -1,6 +1,7 @@
 import { hex } from '../../common/errors';
 import type { Lane, LaneState, Tracer } from '../engine/trace';
 import type { Requester } from './level';
+import type { MemoryRequest } from './request';
 
 /** What an interconnect can be doing. These are the states of its lane. */
 export enum Traffic {
@@ -32,12 +33,14 @@ export const nameOf = (requester: Requester): string =>
 /** Tells a tracer of an interconnect's transactions. */
 export class InterconnectTrace {
   /** Parts that trace messages sent through memory hear of each transaction. */
-  readonly listeners: ((traffic: Traffic, by: Requester, address: number) => void)[] = [];
+  readonly listeners: ((traffic: Traffic, by: MemoryRequest, address: number) => void)[] = [];
   private readonly lane: Lane;
   private traffic: Traffic = Traffic.None;
-  private by!: Requester;
+  private by!: MemoryRequest;
   private address: number = 0;
   private busyUntil: number = 0;
+  /** Transactions that have been entered, and not left. */
+  private open: number = 0;
 
   /** `metric` counts the cycles in which it is busy. */
   constructor(tracer: Tracer, name: string, metric?: string) {
@@ -52,21 +55,38 @@ export class InterconnectTrace {
     });
   }
 
-  begin(traffic: Traffic, by: Requester, address: number): void {
-    this.traffic = traffic;
-    this.by = by;
-    this.address = address;
+  /** A transaction takes effect. */
+  begin(traffic: Traffic, by: MemoryRequest, address: number): void {
+    this.select(traffic, by, address);
     for (const listener of this.listeners) listener(traffic, by, address);
   }
 
-  /** The time of the transaction last begun. Of several at once, the lane shows the newest. */
+  /** Names the transaction that `enter` is to show. */
+  select(traffic: Traffic, by: MemoryRequest, address: number): void {
+    this.traffic = traffic;
+    this.by = by;
+    this.address = address;
+  }
+
+  /** Of several transactions at once, the lane shows the newest. */
+  enter(from: number): void {
+    this.open++;
+    this.lane.enter(this.traffic, from, undefined, this.describe);
+  }
+
+  leave(to: number): void {
+    this.busyUntil = Math.max(this.busyUntil, to);
+    if (--this.open === 0) this.lane.enter(Traffic.None, this.busyUntil);
+  }
+
   occupy(from: number, to: number): void {
     if (to <= from) return;
-    this.busyUntil = Math.max(this.busyUntil, to);
-    this.lane.enter(this.traffic, from, undefined, this.describe);
-    this.lane.enter(Traffic.None, this.busyUntil);
+    this.enter(from);
+    this.leave(to);
   }
 
   private readonly describe = (): string =>
-    this.traffic === Traffic.Device ? nameOf(this.by) : `${nameOf(this.by)}, ${hex(this.address)}`;
+    this.traffic === Traffic.Device
+      ? nameOf(this.by.port)
+      : `${nameOf(this.by.port)}, ${hex(this.address)}`;
 }

@@ -1,6 +1,6 @@
 import type { Instance } from '../engine/component';
 import { zero, type Metrics, type MetricTable } from '../engine/metrics';
-import type { Agent, Scheduler } from '../engine/scheduler';
+import type { Scheduler } from '../engine/scheduler';
 import { copyBytes, type AddressSpace } from './address-space';
 import { Traffic, type InterconnectTrace } from './interconnect-trace';
 import {
@@ -16,7 +16,8 @@ import {
   type Requester,
 } from './level';
 import { LineTable } from './line-table';
-import type { MemoryRequest } from './request';
+import { PostedWrites } from './posted-writes';
+import type { MemoryRequest, TimingStep } from './request';
 
 export const INTERCONNECT_METRICS = {
   transactions: {
@@ -31,8 +32,6 @@ export const INTERCONNECT_METRICS = {
   transfers: { unit: 'lines', help: 'Dirty lines supplied by another cache' },
   waitCycles: { unit: 'cycles', help: 'Time that requests queued before being served, summed' },
 } as const satisfies MetricTable;
-
-export const NO_REQUEST = Infinity;
 
 /** What a transaction needs of the other nodes. */
 export enum Reach {
@@ -49,17 +48,15 @@ function trafficOf(intent: Intent, size: number): Traffic {
 
 /**
  * Keeps the private caches coherent. A transaction takes effect all at once, in the cycle in which
- * it is granted. A subclass decides when that is and how long it takes.
+ * it is granted. A subclass decides when that is and how long it takes. If a level below
+ * postpones the request, the subclass's `begin` and `finish` are called when their times are known.
  */
-export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Instance {
+export abstract class Interconnect implements PrivateLevel, Arbiter, Instance {
   readonly space: AddressSpace;
   readonly arbiter: Arbiter = this;
   readonly missCycles: number = 0;
   granule: number = MIN_LINE;
-  protected readonly id: number;
   readonly requesters: Requester[] = [];
-  /** When each node's request arrives or arrived. */
-  arrivals: Float64Array = new Float64Array(0);
   table: LineTable = new LineTable(MIN_LINE, 0);
   protected readonly counts: Record<keyof typeof INTERCONNECT_METRICS, number> = {
     transactions: 0,
@@ -73,6 +70,7 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   };
   /** The requesters that may refuse another's request. */
   private readonly objectors: Requester[] = [];
+  private readonly posted: PostedWrites;
   private readonly supplied: DataView = new DataView(new ArrayBuffer(MAX_LINE));
   /** Whether a holder has withheld the line of the present read. */
   private withheld: boolean = false;
@@ -86,33 +84,31 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     readonly trace: InterconnectTrace | undefined,
   ) {
     this.space = lower.space;
-    this.id = scheduler.add(this);
+    this.posted = new PostedWrites(lower);
   }
 
-  abstract request(node: number, time: number): void;
-  abstract act(): void;
+  abstract request(request: MemoryRequest, time: number): void;
+  abstract withdraw(request: MemoryRequest): void;
+  /** The requests that have not been granted, by node. */
+  abstract waiting(): MemoryRequest[];
   /** Advances `by.time` to where the levels below begin to work. */
-  protected abstract begin(by: Requester): void;
-  /** Advances `by.time` to the end of a read or an upgrade that began to be served at `start`. */
-  protected abstract finishRead(
-    by: Requester,
-    start: number,
-    reach: Reach,
-    size: number,
-    row: number,
-  ): void;
-  protected abstract finishWrite(
+  protected abstract begin(by: MemoryRequest): void;
+  /** Advances `by.time` to the end of the transaction. */
+  protected abstract finish(
     by: MemoryRequest,
-    kind: WriteKind,
+    traffic: Traffic,
     reach: Reach,
     size: number,
     row: number,
   ): void;
+  /** A transaction has taken effect, but cannot `finish` yet. What it occupies must stay so. */
+  protected abstract suspend(traffic: Traffic, row: number): void;
+  /** A suspended transaction has finished. */
+  protected abstract resume(traffic: Traffic, row: number): void;
 
   attach(requester: Requester): number {
     const nodes = this.requesters.push(requester);
     this.granule = Math.max(this.granule, requester.line);
-    this.arrivals = new Float64Array(nodes).fill(NO_REQUEST);
     this.table = new LineTable(this.granule, nodes);
     return nodes - 1;
   }
@@ -121,23 +117,22 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     this.objectors.push(requester);
   }
 
-  refuses(by: Requester, writes: boolean): boolean {
+  refuses(by: MemoryRequest): boolean {
     const { table, objectors } = this;
     if (objectors.length === 0) return false;
+    const { writes } = by;
     const row = table.rowOf(by.address);
     if (!this.broadcasts && !writes && !table.isExclusive(row)) return false;
     const block = by.address & -this.granule;
     let refused = false;
     for (const other of objectors) {
-      const hears = other !== by && (this.broadcasts || table.isSharer(row, other.node));
+      const hears = other !== by.port && (this.broadcasts || table.isSharer(row, other.node));
       if (hears && other.objects?.(by, block, writes)) refused = true;
     }
     if (!refused) return false;
-    this.counts.transactions++;
-    this.trace?.begin(Traffic.Refusal, by, by.address);
     by.time = this.scheduler.now;
-    this.begin(by);
-    this.finishRead(by, by.time, Reach.Answered, 0, row);
+    this.open(by, Traffic.Refusal, by.address);
+    this.finish(by, Traffic.Refusal, Reach.Answered, 0, row);
     return true;
   }
 
@@ -154,28 +149,27 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     at: number,
   ): Grant {
     const { table } = this;
+    const { port } = by;
+    const traffic = trafficOf(intent, size);
     this.withheld = false;
-    this.counts.transactions++;
     if (size === 0) this.counts.upgrades++;
     else this.counts.reads++;
-    this.trace?.begin(trafficOf(intent, size), by, address);
-    this.begin(by);
-    const start = by.time;
+    this.open(by, traffic, address);
     const row = table.rowOf(address);
     let reach = Reach.Nobody;
     let alone = false;
     if (intent !== Intent.Fetch) {
       reach = this.snoopOthers(by, row, address, intent === Intent.Own);
-      table.setSharer(row, by.node, false);
+      table.setSharer(row, port.node, false);
       alone = table.nextSharer(row, 0) < 0;
-      const keeps = by.line > 0 || by.watches(address & -this.granule, this.granule);
-      table.setSharer(row, by.node, keeps);
-      table.setExclusive(row, alone && by.line > 0);
+      const keeps = port.line > 0 || port.watches(address & -this.granule, this.granule);
+      table.setSharer(row, port.node, keeps);
+      table.setExclusive(row, alone && port.line > 0);
     }
     if (reach === Reach.Supplied)
       copyBytes(this.supplied, address & (this.granule - 1), to, at, size);
     else if (size > 0) this.lower.read(by, Intent.Read, address, size, to, at);
-    this.finishRead(by, start, reach, size, row);
+    this.close(by, traffic, address, reach, size, row);
     if (this.withheld) return Grant.Old;
     return alone ? Grant.Alone : Grant.Shared;
   }
@@ -190,23 +184,25 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
   ): void {
     const row = this.table.rowOf(address);
     const block = address & -this.granule;
-    this.counts.transactions++;
-    this.trace?.begin(
-      kind === WriteKind.WriteBack ? Traffic.WriteBack : Traffic.Write,
-      by,
-      address,
-    );
-    this.begin(by);
+    const traffic = kind === WriteKind.WriteBack ? Traffic.WriteBack : Traffic.Write;
+    this.open(by, traffic, address);
     let reach = Reach.Nobody;
     if (kind === WriteKind.WriteBack) {
       this.counts.writebacks++;
-      this.table.setSharer(row, by.node, by.watches(block, this.granule));
+      this.table.setSharer(row, by.port.node, by.port.watches(block, this.granule));
     } else {
       this.counts.writes++;
       reach = this.snoopOthers(by, row, address, true);
     }
-    this.post(by, kind === WriteKind.WriteBack ? kind : WriteKind.Store, address, size, from, at);
-    this.finishWrite(by, kind, reach, size, row);
+    this.posted.write(
+      by,
+      kind === WriteKind.WriteBack ? kind : WriteKind.Store,
+      address,
+      size,
+      from,
+      at,
+    );
+    this.close(by, traffic, address, reach, size, row);
   }
 
   readCounts(): Metrics {
@@ -217,25 +213,43 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     zero(this.counts);
   }
 
-  protected grant(node: number): void {
-    this.counts.waitCycles += this.scheduler.now - this.arrivals[node];
-    this.arrivals[node] = NO_REQUEST;
-    this.requesters[node].granted();
+  protected serve(request: MemoryRequest): void {
+    this.counts.waitCycles += this.scheduler.now - request.arrival;
+    request.port.granted(request);
   }
 
-  /** Writes to the level below without making the requester wait for it. */
-  private post(
-    by: MemoryRequest,
-    kind: WriteKind,
-    address: number,
-    size: number,
-    from: DataView,
-    at: number,
-  ): void {
-    const { time } = by;
-    this.lower.write(by, kind, address, size, from, at);
-    by.time = time;
+  protected open(by: MemoryRequest, traffic: Traffic, address: number): void {
+    this.counts.transactions++;
+    this.trace?.begin(traffic, by, address);
+    if (by.postponed) by.whenTimed(this.beginLate, traffic, address);
+    else this.begin(by);
   }
+
+  private close(
+    by: MemoryRequest,
+    traffic: Traffic,
+    address: number,
+    reach: Reach,
+    size: number,
+    row: number,
+  ): void {
+    if (by.postponed) {
+      this.suspend(traffic, row);
+      by.whenTimed(this.finishLate, traffic, address, reach, size);
+    } else this.finish(by, traffic, reach, size, row);
+  }
+
+  private readonly beginLate: TimingStep = (by, traffic, address) => {
+    this.trace?.select(traffic, by, address);
+    this.begin(by);
+  };
+
+  private readonly finishLate: TimingStep = (by, traffic, address, reach, size) => {
+    const row = this.table.rowOf(address);
+    this.trace?.select(traffic, by, address);
+    this.finish(by, traffic, reach, size, row);
+    this.resume(traffic, row);
+  };
 
   /** Only listed nodes are visited. On a bus that saves host time and changes no outcome. */
   private snoopOthers(by: MemoryRequest, row: number, address: number, invalidate: boolean): Reach {
@@ -244,13 +258,13 @@ export abstract class Interconnect implements PrivateLevel, Arbiter, Agent, Inst
     const block = address & -granule;
     let reach = Reach.Nobody;
     for (let node = table.nextSharer(row, 0); node >= 0; node = table.nextSharer(row, node + 1)) {
-      if (node === by.node) continue;
+      if (node === by.port.node) continue;
       const holding = this.requesters[node].snoop(block, granule, invalidate, this.supplied);
       if (reach === Reach.Nobody) reach = Reach.Answered;
       if (holding & Holding.Dirty) {
         reach = Reach.Supplied;
         this.counts.transfers++;
-        this.post(by, WriteKind.WriteBack, block, granule, this.supplied, 0);
+        this.posted.write(by, WriteKind.WriteBack, block, granule, this.supplied, 0);
       }
       if (holding & Holding.Withheld) this.withheld = true;
       if (holding & Holding.Aside) continue;

@@ -44,28 +44,20 @@ export enum Grant {
 export const MIN_LINE = 16;
 export const MAX_LINE = 256;
 
-export const NOT_WAITING = -1;
-
-/** One that makes memory requests, one at a time, and may keep copies. */
+/** A node of the interconnect. It makes requests, and may keep copies. */
 export interface Requester {
   /** Its number on the interconnect. */
   readonly node: number;
   /** Whom it works for. */
   readonly actor?: Actor;
-  /** The cycle that its request has reached. Each level adds what it takes. */
-  time: number;
-  /** The address of its pending request. */
-  readonly address: number;
   /** The line size of its last private cache, or 0 if it has none. */
   readonly line: number;
-  /** When its unfinished access began, or `NOT_WAITING`. */
-  readonly waitingSince?: number;
   /** Whether it refuses another's request. It is asked only after `Arbiter.screenFor`. */
-  objects?(by: Requester, block: number, writes: boolean): boolean;
+  objects?(by: MemoryRequest, block: number, writes: boolean): boolean;
   /** Whether it must hear of writes to this block: it has a copy or a reservation. */
   watches(block: number, size: number): boolean;
-  /** The interconnect is the requester's: it performs its whole access now. */
-  granted(): void;
+  /** The interconnect is this request's: it performs its whole access now. */
+  granted(request: MemoryRequest): void;
   /** Another wants a line. Dirty data is copied to `into`. Returns `Holding` bits. */
   snoop(line: number, size: number, invalidate: boolean, into: DataView): number;
 }
@@ -78,7 +70,10 @@ export interface SnoopedCache {
   snoop(address: number, invalidate: boolean, into: DataView, at: number): number;
 }
 
-/** What is in sight of a level above. Addresses are signed 32-bit integers. */
+/**
+ * What is in sight of a level above. Addresses are signed 32-bit integers. A level moves the values
+ * before it returns. It adds its cycles to `by.time`, or postpones the request.
+ */
 export interface MemoryLevel {
   readonly space: AddressSpace;
   /** The largest aligned block that one access may touch. */
@@ -118,9 +113,11 @@ export interface Arbiter {
   /** Returns the requester's node number. */
   attach(requester: Requester): number;
   /** The request reaches the interconnect at cycle `time`, which is in the future. */
-  request(node: number, time: number): void;
+  request(request: MemoryRequest, time: number): void;
+  /** Takes back a request that has not been granted. */
+  withdraw(request: MemoryRequest): void;
   /** Present where requests can be refused: from now on, this requester is asked. */
   screenFor?(requester: Requester): void;
   /** Asks those who may object to a granted request. A refusal advances `by.time`. */
-  refuses?(by: Requester, writes: boolean): boolean;
+  refuses?(by: MemoryRequest): boolean;
 }

@@ -13,6 +13,8 @@ export class LineTable {
   private readonly lineShift: number;
   private cells: Int32Array = new Int32Array(0);
   private endTimes: Float64Array = new Float64Array(0);
+  /** How many of each line's transactions wait for an answer. */
+  private unanswered: Uint8Array = new Uint8Array(0);
 
   constructor(
     private readonly line: number,
@@ -76,12 +78,26 @@ export class LineTable {
     this.endTimes[row] = time;
   }
 
+  /** Keeps the line busy with no end, until `resume`. Calls nest. */
+  suspend(row: number): void {
+    this.unanswered[row]++;
+    this.endTimes[row] = Infinity;
+  }
+
+  /** Call it after `setBusyUntil`. */
+  resume(row: number): void {
+    if (--this.unanswered[row] > 0) this.endTimes[row] = Infinity;
+  }
+
   private grow(rows: number): void {
     const cells = new Int32Array(rows * this.width);
     const endTimes = new Float64Array(rows);
+    const unanswered = new Uint8Array(rows);
     cells.set(this.cells);
     endTimes.set(this.endTimes);
+    unanswered.set(this.unanswered);
     this.cells = cells;
     this.endTimes = endTimes;
+    this.unanswered = unanswered;
   }
 }

@@ -3,21 +3,22 @@ import type { Actor } from '../engine/trace';
 import {
   Holding,
   Intent,
-  MAX_LINE,
-  NOT_WAITING,
   WriteKind,
   type PrivateLevel,
   type Requester,
   type SnoopedCache,
 } from './level';
+import { LineOrder } from './line-order';
 import type { PortGuard } from './port-guard';
-import { Access, type MemoryRequest } from './request';
+import { Access, MemoryRequest, NO_PC, NOT_WAITING, type TimingStep } from './request';
 
 export interface PortClient {
-  /** The access has taken effect. Its result is in the port's buffer, to be used from `time` on. */
-  accessDone(time: number): void;
+  /** The access, or its first half, has taken effect. Its result is in the request's buffer. */
+  performed?(request: MemoryRequest): void;
+  /** The result may be used from `time` on. This follows `performed`, at once or in a later cycle. */
+  accessDone(time: number, request: MemoryRequest): void;
   /** The new value of an `Update`. */
-  combine(old: number): number;
+  combine(old: number, request: MemoryRequest): number;
   /** The client's caches are about to be changed from outside. */
   disturb(): void;
   /** True if its hit table tells it of the snoops that matter, so that they need not disturb it. */
@@ -26,25 +27,18 @@ export interface PortClient {
 
 const UNRESERVED = 1;
 
-/** A core's way into the memory system: one access at a time, and one reservation. */
-export class MemoryPort implements MemoryRequest {
-  readonly port: Requester = this;
-  readonly pc: number = 0;
+/**
+ * A core's or a device's way into the memory system. It has `capacity` requests, and one reservation.
+ * A client that makes one access at a time need not name a request: it always uses `first`.
+ */
+export class MemoryPort implements Requester {
   readonly node: number;
   readonly line: number;
+  readonly first: MemoryRequest = new MemoryRequest(this);
   actor: Actor | undefined = undefined;
-  /** The bytes to store, or those loaded. A failed `StoreConditional` leaves 1, and success 0. */
-  readonly buffer: DataView = new DataView(new ArrayBuffer(MAX_LINE));
-  time: number = 0;
-  address: number = 0;
-  waitingSince: number = NOT_WAITING;
-  access: Access = Access.Load;
+  private readonly requests: MemoryRequest[] = [this.first];
+  private readonly order: LineOrder | undefined;
   private guard: PortGuard | undefined = undefined;
-  /** Whether a request waits for the interconnect. */
-  private queued: boolean = false;
-  private size: number = 0;
-  /** How many bytes are done, of an access that spans two lines. */
-  private done: number = 0;
   /** The reserved word's address; words are aligned. */
   private reservation: number = UNRESERVED;
   private readonly outermost: SnoopedCache | undefined;
@@ -54,11 +48,26 @@ export class MemoryPort implements MemoryRequest {
     private readonly client: PortClient,
     readonly data: PrivateLevel,
     private readonly instructions: PrivateLevel = data,
+    capacity: number = 1,
   ) {
+    while (this.requests.length < capacity) this.requests.push(new MemoryRequest(this));
+    this.order = capacity > 1 ? new LineOrder(scheduler, this, this.requests) : undefined;
     this.outermost = data.outermost;
     this.line = this.outermost?.granule ?? 0;
     this.node = data.arbiter.attach(this);
     data.space.observe({ aboutToChange: (address, length) => this.outsideWrite(address, length) });
+  }
+
+  get buffer(): DataView {
+    return this.first.buffer;
+  }
+
+  get unfinished(): boolean {
+    return this.first.unfinished;
+  }
+
+  get orderedLine(): number {
+    return Math.max(this.line, this.data.granule, this.instructions.granule);
   }
 
   guardWith(guard: PortGuard): void {
@@ -66,48 +75,66 @@ export class MemoryPort implements MemoryRequest {
     this.data.arbiter.screenFor?.(this);
   }
 
-  /** Starts an access in the present cycle. */
-  start(access: Access, address: number, size: number): void {
-    this.access = access;
-    this.address = address;
-    this.size = size;
-    this.done = 0;
-    this.waitingSince = this.scheduler.now;
-    this.resume();
+  /** A request that is not under way, unless the port is full. */
+  spare(): MemoryRequest | undefined {
+    for (const request of this.requests) if (request.endsAt <= this.scheduler.now) return request;
+    return undefined;
   }
 
-  /** Whether an access that spans two lines is waiting for `resume` to start its second half. */
-  get unfinished(): boolean {
-    return this.done < this.size;
+  /** Starts an access in the present cycle. What it stores is in the request's buffer. */
+  start(
+    access: Access,
+    address: number,
+    size: number,
+    pc: number = NO_PC,
+    request: MemoryRequest = this.first,
+  ): void {
+    if (request.queued || request.postponed)
+      throw new Error('A request was started while it was under way.');
+    request.access = access;
+    request.address = request.origin = address;
+    request.size = size;
+    request.pc = pc;
+    request.done = 0;
+    request.waitingSince = this.scheduler.now;
+    request.endsAt = Infinity;
+    if (this.order === undefined || this.order.admit(request)) this.resume(request);
   }
 
-  resume(): void {
-    this.time = this.scheduler.now;
-    if (!this.needsInterconnect()) this.perform();
-    else this.request();
+  /** Goes on with an access that was refused, or with the second half of one that spans two lines. */
+  resume(request: MemoryRequest = this.first): void {
+    request.time = this.scheduler.now;
+    if (!this.needsInterconnect(request)) this.perform(request);
+    else this.enqueue(request);
   }
 
-  /** Gives up what is left of a data access. Returns whether that ends a wait for the interconnect. */
-  abandon(): boolean {
-    if (this.access === Access.Fetch) return false;
-    const { queued } = this;
-    if (queued) this.data.arbiter.request(this.node, Infinity);
-    this.queued = false;
-    this.size = this.done;
-    this.waitingSince = NOT_WAITING;
-    return queued;
+  /**
+   * Gives up what is left of a data access. Returns whether that ends a wait, for which no
+   * `accessDone` will then come. What has taken effect runs to its end, even if it is postponed.
+   */
+  abandon(request: MemoryRequest = this.first): boolean {
+    if (request.access === Access.Fetch) return false;
+    const { queued } = request;
+    const held = this.order?.withdraw(request) ?? false;
+    if (queued) this.data.arbiter.withdraw(request);
+    request.queued = false;
+    request.size = request.done;
+    request.waitingSince = NOT_WAITING;
+    if (request.endsAt === Infinity && !request.postponed)
+      this.end(request, queued || held ? this.scheduler.now : request.time);
+    return queued || held;
   }
 
-  granted(): void {
-    this.queued = false;
-    if (this.refusable && this.data.arbiter.refuses?.(this, this.writes)) {
-      if (this.guard) this.guard.refused(this.time);
-      else this.request();
+  granted(request: MemoryRequest): void {
+    request.queued = false;
+    if (this.isRefusable(request) && this.data.arbiter.refuses?.(request)) {
+      if (this.guard) this.guard.refused(request);
+      else this.enqueue(request);
       return;
     }
     // The caches on the way add their look-ups again.
-    this.time = this.scheduler.now - this.level.missCycles;
-    this.perform();
+    request.time = this.scheduler.now - this.levelOf(request).missCycles;
+    this.perform(request);
   }
 
   dropReservation(): void {
@@ -120,7 +147,7 @@ export class MemoryPort implements MemoryRequest {
     );
   }
 
-  objects(by: Requester, block: number, writes: boolean): boolean {
+  objects(by: MemoryRequest, block: number, writes: boolean): boolean {
     return this.guard?.objects(by, block, writes) ?? false;
   }
 
@@ -134,29 +161,24 @@ export class MemoryPort implements MemoryRequest {
     return reserved || this.guard?.claims(line) ? Holding.Copy | Holding.Aside : Holding.Nothing;
   }
 
-  private request(): void {
-    const { level } = this;
-    this.queued = true;
+  private enqueue(request: MemoryRequest): void {
+    const level = this.levelOf(request);
+    request.queued = true;
     // With no cache, a request still takes the instruction's own cycle to leave the core.
-    level.arbiter.request(this.node, this.time + Math.max(1, level.missCycles));
+    level.arbiter.request(request, request.time + Math.max(1, level.missCycles));
   }
 
-  private get writes(): boolean {
-    return this.access === Access.Store || this.access >= Access.StoreConditional;
+  private failsItsCondition({ access, address }: MemoryRequest): boolean {
+    return access === Access.StoreConditional && this.reservation !== address;
   }
 
-  private get failsItsCondition(): boolean {
-    return this.access === Access.StoreConditional && this.reservation !== this.address;
+  private isRefusable(request: MemoryRequest): boolean {
+    const { access } = request;
+    return access !== Access.Fetch && access !== Access.Restore && !this.failsItsCondition(request);
   }
 
-  private get refusable(): boolean {
-    return (
-      this.access !== Access.Fetch && this.access !== Access.Restore && !this.failsItsCondition
-    );
-  }
-
-  private get level(): PrivateLevel {
-    return this.access === Access.Fetch ? this.instructions : this.data;
+  private levelOf({ access }: MemoryRequest): PrivateLevel {
+    return access === Access.Fetch ? this.instructions : this.data;
   }
 
   private reserves(block: number, size: number): boolean {
@@ -169,38 +191,40 @@ export class MemoryPort implements MemoryRequest {
     if (reserved + 4 > address && reserved < address + length) this.dropReservation();
   }
 
-  private needsInterconnect(): boolean {
-    const { level, address, access } = this;
-    if (this.failsItsCondition) return false;
+  private needsInterconnect(request: MemoryRequest): boolean {
+    const { address, access } = request;
+    const level = this.levelOf(request);
+    if (this.failsItsCondition(request)) return false;
     if (access === Access.Update && level.needsInterconnect(address, Intent.Own)) return true;
-    return level.needsInterconnect(address, this.writes ? Intent.Write : Intent.Read);
+    return level.needsInterconnect(address, request.writes ? Intent.Write : Intent.Read);
   }
 
-  private perform(): void {
-    const { level, address, access, buffer, done } = this;
-    const size = Math.min(this.size - done, level.granule - (address & (level.granule - 1)));
+  private perform(request: MemoryRequest): void {
+    const { address, access, buffer, done } = request;
+    const level = this.levelOf(request);
+    const size = Math.min(request.size - done, level.granule - (address & (level.granule - 1)));
     const lookedUp =
       this.guard !== undefined &&
       access !== Access.Fetch &&
-      !this.failsItsCondition &&
-      this.guard.performing(access, address, this.writes);
-    const written = this.writes ? level.space.writeWatch?.(address, size, this) : undefined;
+      !this.failsItsCondition(request) &&
+      this.guard.performing(request);
+    const written = request.writes ? level.space.writeWatch?.(address, size, this) : undefined;
     const store = lookedUp ? WriteKind.Merge : WriteKind.Store;
     if (access === Access.Store || access === Access.Restore) {
-      level.write(this, store, address, size, buffer, done);
+      level.write(request, store, address, size, buffer, done);
     } else if (access === Access.StoreConditional) {
       const succeeds = this.reservation === address;
       this.dropReservation();
-      if (succeeds) level.write(this, store, address, size, buffer, 0);
+      if (succeeds) level.write(request, store, address, size, buffer, 0);
       buffer.setInt32(0, succeeds ? 0 : 1, true);
     } else if (access === Access.Update) {
-      level.read(this, Intent.Own, address, size, buffer, 0);
-      buffer.setInt32(4, this.client.combine(buffer.getInt32(0, true)), true);
-      level.write(this, WriteKind.Merge, address, size, buffer, 4);
+      level.read(request, Intent.Own, address, size, buffer, 0);
+      buffer.setInt32(4, this.client.combine(buffer.getInt32(0, true), request), true);
+      level.write(request, WriteKind.Merge, address, size, buffer, 4);
     } else {
       if (access === Access.LoadReserved) this.reservation = address;
       level.read(
-        this,
+        request,
         access === Access.Fetch ? Intent.Fetch : Intent.Read,
         address,
         size,
@@ -209,9 +233,24 @@ export class MemoryPort implements MemoryRequest {
       );
     }
     written?.();
-    this.done += size;
-    if (this.unfinished) this.address = (address + size) | 0;
-    else this.waitingSince = NOT_WAITING;
-    this.client.accessDone(Math.max(this.time, this.scheduler.now + 1));
+    request.done += size;
+    if (request.unfinished) request.address = (address + size) | 0;
+    else request.waitingSince = NOT_WAITING;
+    this.client.performed?.(request);
+    if (request.postponed) request.whenTimed(this.deliverLate);
+    else this.deliver(request);
+  }
+
+  private deliver(request: MemoryRequest): void {
+    const time = Math.max(request.time, this.scheduler.now + 1);
+    if (!request.unfinished) this.end(request, time);
+    this.client.accessDone(time, request);
+  }
+
+  private readonly deliverLate: TimingStep = (request) => this.deliver(request);
+
+  private end(request: MemoryRequest, time: number): void {
+    request.endsAt = time;
+    this.order?.review();
   }
 }

@@ -1,4 +1,4 @@
-import type { Requester } from './level';
+import { MAX_LINE, type Requester } from './level';
 
 export enum Access {
   Fetch = 0,
@@ -12,8 +12,107 @@ export enum Access {
   Restore = 6,
 }
 
-/** One access on its way through the levels, each of which adds what it takes to `time`. */
-export interface MemoryRequest extends Requester {
-  readonly port: Requester;
-  readonly pc: number;
+export const NOT_WAITING = -1;
+/** The PC of a request that no instruction made. */
+export const NO_PC = 0;
+
+/**
+ * A piece of a level's timing that needs the true `by.time`. It may advance that, or postpone the
+ * request. Make each step once, and pass what varies as numbers.
+ */
+export type TimingStep = (by: MemoryRequest, a: number, b: number, c: number, d: number) => void;
+
+/** What is kept for a step that waits: the cycles that come before it, and its arguments. */
+const STEP_NUMBERS = 5;
+
+/**
+ * One access on its way through the levels. Its values move at once, in one call from the top level
+ * down. Its time may come later: a level may `postpone` it, and `answer` in a turn of its own.
+ *
+ * A level that only adds to `time` need not know of that. All other use of `time` goes in a step,
+ * for `whenTimed`. Requests are made once and used again.
+ */
+export class MemoryRequest {
+  access: Access = Access.Load;
+  /** Of an access that spans two lines, the address of the half that is under way. */
+  address: number = 0;
+  size: number = 0;
+  pc: number = NO_PC;
+  /** The cycle that it has reached. While it is postponed, the cycles added since the last step. */
+  time: number = 0;
+  postponed: boolean = false;
+  /** The bytes to store, or those loaded. A failed `StoreConditional` leaves 1, and success 0. */
+  readonly buffer: DataView = new DataView(new ArrayBuffer(MAX_LINE));
+
+  /** The address that it began with. */
+  origin: number = 0;
+  /** How many of its bytes have taken effect. */
+  done: number = 0;
+  /** When it began, or `NOT_WAITING` once all of it has taken effect. */
+  waitingSince: number = NOT_WAITING;
+  /** The cycle from which it may be used again. That is `Infinity` until its time is known. */
+  endsAt: number = 0;
+
+  /** Whether it waits for the interconnect, which it reaches at `arrival`. */
+  queued: boolean = false;
+  arrival: number = 0;
+  nextInQueue: MemoryRequest | undefined = undefined;
+  /** When the interconnect began to work on its present transaction. */
+  servedAt: number = 0;
+
+  private readonly steps: TimingStep[] = [];
+  private readonly numbers: number[] = [];
+  private stepCount: number = 0;
+  private nextStep: number = 0;
+
+  constructor(public port: Requester) {}
+
+  get writes(): boolean {
+    return this.access === Access.Store || this.access >= Access.StoreConditional;
+  }
+
+  /** Whether some of it has yet to take effect. */
+  get unfinished(): boolean {
+    return this.done < this.size;
+  }
+
+  /** Runs a step now or, if the request is postponed, in its order when the answer has come. */
+  whenTimed(step: TimingStep, a: number = 0, b: number = 0, c: number = 0, d: number = 0): void {
+    if (!this.postponed) {
+      step(this, a, b, c, d);
+      return;
+    }
+    const { numbers } = this;
+    const at = this.stepCount * STEP_NUMBERS;
+    this.steps[this.stepCount++] = step;
+    numbers[at] = this.time;
+    numbers[at + 1] = a;
+    numbers[at + 2] = b;
+    numbers[at + 3] = c;
+    numbers[at + 4] = d;
+    this.time = 0;
+  }
+
+  /** Call it last in a step. The level then owes the request one `answer`. */
+  postpone(): void {
+    if (this.postponed) throw new Error('A request was postponed outside a timing step.');
+    this.postponed = true;
+    this.time = 0;
+  }
+
+  /** Gives the cycle at which the request leaves the level, which must still lie ahead. */
+  answer(time: number): void {
+    if (!this.postponed) throw new Error('A request was answered that was not postponed.');
+    const { numbers } = this;
+    this.postponed = false;
+    this.time = time;
+    while (this.stepCount > 0 && !this.postponed) {
+      const step = this.steps[this.nextStep];
+      const at = this.nextStep * STEP_NUMBERS;
+      // The last step may start the request anew.
+      if (++this.nextStep === this.stepCount) this.nextStep = this.stepCount = 0;
+      this.time += numbers[at];
+      step(this, numbers[at + 1], numbers[at + 2], numbers[at + 3], numbers[at + 4]);
+    }
+  }
 }

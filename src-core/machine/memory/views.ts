@@ -2,7 +2,7 @@ import type { Table, TableCell } from '../engine/metrics';
 import { placeCells, yesOrNo, type SymbolAt } from '../engine/view';
 import type { Bus } from './bus';
 import type { CacheLines } from './cache-lines';
-import { NO_REQUEST, type Interconnect } from './interconnect';
+import type { Interconnect } from './interconnect';
 import { nameOf } from './interconnect-trace';
 import { INVALID } from './protocol';
 
@@ -21,28 +21,35 @@ export function linesView(
   return { title: 'Lines', columns: ['Set', 'Way', 'Address', 'Symbol', 'State'], rows };
 }
 
-function requestsView({ requesters, arrivals }: Interconnect, symbolAt: SymbolAt): Table {
+/** The end of a transaction is not known while a level below owes its answer. */
+const cycleCell = (cycle: number): TableCell => (cycle === Infinity ? 'not yet known' : cycle);
+
+function requestsView(interconnect: Interconnect, symbolAt: SymbolAt): Table {
   return {
     title: 'Waiting requests',
     columns: ['From', 'Address', 'Symbol', 'Arrival'],
-    rows: requesters
-      .filter(({ node }) => arrivals[node] !== NO_REQUEST)
-      .map((by) => [
-        nameOf(by),
-        ...placeCells(by.address || undefined, symbolAt),
-        arrivals[by.node],
+    rows: interconnect
+      .waiting()
+      .map(({ port, address, arrival }) => [
+        nameOf(port),
+        ...placeCells(address || undefined, symbolAt),
+        arrival,
       ]),
   };
 }
 
 export function busViews(bus: Bus, symbolAt: SymbolAt): Table[] {
-  const { requesters, lastServed, addressFreeAt, dataFreeAt, scheduler } = bus;
-  const freeAt = Math.max(addressFreeAt, dataFreeAt);
+  const { requesters, rotation, dataFreeAt, scheduler } = bus;
+  const nextGrant = rotation.suspended ? Infinity : rotation.freeAt;
+  const freeAt = Math.max(nextGrant, dataFreeAt);
   return [
     {
       title: 'Bus',
       columns: ['Last granted to', 'Next grant from', 'Busy until'],
-      rows: freeAt > scheduler.now ? [[nameOf(requesters[lastServed]), addressFreeAt, freeAt]] : [],
+      rows:
+        freeAt > scheduler.now
+          ? [[nameOf(requesters[rotation.lastServed]), cycleCell(nextGrant), cycleCell(freeAt)]]
+          : [],
     },
     requestsView(bus, symbolAt),
   ];
@@ -59,7 +66,7 @@ export function directoryViews(directory: Interconnect, symbolAt: SymbolAt): Tab
       ...placeCells(address, symbolAt),
       listed.map(nameOf).join(', '),
       yesOrNo(table.isExclusive(row)),
-      busyUntil > scheduler.now ? busyUntil : null,
+      busyUntil > scheduler.now ? cycleCell(busyUntil) : null,
     ]);
   }
   const columns = ['Line', 'Symbol', 'Listed holders', 'Exclusive', 'Busy until'];

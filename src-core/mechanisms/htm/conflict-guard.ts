@@ -1,7 +1,7 @@
 import { Spent } from '../../machine/cpu/cycle-categories';
-import { Intent, type Requester } from '../../machine/memory/level';
+import { Intent } from '../../machine/memory/level';
 import type { PortGuard } from '../../machine/memory/port-guard';
-import { Access } from '../../machine/memory/request';
+import { Access, type MemoryRequest } from '../../machine/memory/request';
 import { Role } from './conflict-tables';
 import { Stage } from './rollback';
 import type { TransactionUnit } from './transaction-unit';
@@ -12,8 +12,8 @@ export class ConflictGuard implements PortGuard {
   refusedBlock: number | undefined = undefined;
   /** Set by an older transaction that refuses the core's request. */
   private metElder: boolean = false;
-  /** Those whom this attempt has refused, and when their accesses began. */
-  private readonly turnedAway: Map<Requester, number> = new Map();
+  /** The requests that this attempt has refused, and when they began. */
+  private readonly turnedAway: Map<MemoryRequest, number> = new Map();
 
   constructor(private readonly unit: TransactionUnit) {}
 
@@ -22,14 +22,14 @@ export class ConflictGuard implements PortGuard {
     return transaction.open && transaction.signature.conflicts(block, true);
   }
 
-  objects(by: Requester, block: number, writes: boolean): boolean {
+  objects(by: MemoryRequest, block: number, writes: boolean): boolean {
     const { unit } = this;
     const { transaction, rollback, irrevocability, domain } = unit;
     if (!transaction.open || !transaction.signature.conflicts(block, writes)) return false;
-    const other = domain.units.get(by.node);
+    const other = domain.units.get(by.port.node);
     const rival = other?.inTransaction ? other : undefined;
     if (!rival && irrevocability.letsThrough(block)) return false;
-    const since = by.waitingSince ?? unit.scheduler.now;
+    const since = by.waitingSince;
     if (this.turnedAway.get(by) !== since) this.count(by, other, block, writes);
     this.turnedAway.set(by, since);
 
@@ -50,11 +50,11 @@ export class ConflictGuard implements PortGuard {
     return true;
   }
 
-  refused(time: number): void {
+  refused({ address, time }: MemoryRequest): void {
     const { unit, metElder } = this;
     const { rollback, spec, core } = unit;
     this.metElder = false;
-    this.refusedBlock = core.port.address & -unit.transaction.block;
+    this.refusedBlock = address & -unit.transaction.block;
     unit.clock.enter('stall');
     const loses = metElder && spec.policy === 'younger-aborts';
     // LogTM's rule: every cycle of waits has one that holds up an elder and waits for an elder.
@@ -64,14 +64,14 @@ export class ConflictGuard implements PortGuard {
     if (loses || mayDeadlock) rollback.start('aborts.conflict');
   }
 
-  performing(access: Access, address: number, writes: boolean): boolean {
+  performing(request: MemoryRequest): boolean {
+    const { access, address, writes } = request;
     const { unit } = this;
     const { transaction, counts, spec } = unit;
     const { log } = transaction;
-    const { port } = unit.core;
     if (access === Access.Restore) {
-      log.popInto(port.buffer);
-      port.time += spec.logCycles;
+      log.popInto(request.buffer);
+      request.time += spec.logCycles;
       counts.restoredLines++;
       return false;
     }
@@ -82,16 +82,15 @@ export class ConflictGuard implements PortGuard {
     const line = address & -log.line;
     if (!writes || unit.irrevocability.final || transaction.hasLogged(line)) return false;
     const at = log.append(line);
-    port.data.read(port, Intent.Own, line, log.line, log.data, at);
-    port.time += spec.logCycles;
+    unit.core.port.data.read(request, Intent.Own, line, log.line, log.data, at);
+    request.time += spec.logCycles;
     counts.loggedLines++;
     return true;
   }
 
   /** A transaction that waits for something to change must let those through who would change it. */
   giveWayToAll(): void {
-    for (const [requester, since] of this.turnedAway)
-      this.unit.rollback.giveWayTo(requester, since);
+    for (const [request, since] of this.turnedAway) this.unit.rollback.giveWayTo(request, since);
   }
 
   attemptEnded(): void {
@@ -100,7 +99,7 @@ export class ConflictGuard implements PortGuard {
   }
 
   private count(
-    by: Requester,
+    by: MemoryRequest,
     other: TransactionUnit | undefined,
     block: number,
     writes: boolean,

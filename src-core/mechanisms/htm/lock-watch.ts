@@ -1,7 +1,6 @@
 import type { Agent, Scheduler } from '../../machine/engine/scheduler';
 import { blankContext, type Context, type Registers } from '../../machine/isa/registers';
-import type { MemoryPort } from '../../machine/memory/memory-port';
-import { Access } from '../../machine/memory/request';
+import { Access, type MemoryRequest } from '../../machine/memory/request';
 
 /** Far more than a C library spins before it sleeps on a lock. */
 const SPINNING = 256;
@@ -82,7 +81,7 @@ export class LockWatch implements Agent {
   }
 
   /** Looks at the result of the atomic that the port has just made. */
-  accessed({ access, buffer }: MemoryPort): void {
+  accessed({ access, buffer }: MemoryRequest): void {
     const result = buffer.getInt32(0, true);
     const changed =
       access === Access.Update

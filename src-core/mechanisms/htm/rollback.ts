@@ -1,7 +1,6 @@
 import { Spent } from '../../machine/cpu/cycle-categories';
 import type { Random } from '../../machine/engine/random';
-import type { Requester } from '../../machine/memory/level';
-import { Access } from '../../machine/memory/request';
+import { Access, type MemoryRequest } from '../../machine/memory/request';
 import { Role } from './conflict-tables';
 import { KeyStack } from './key-stack';
 import type { AbortCause } from './metrics';
@@ -24,8 +23,8 @@ export class Rollback {
   stage: Stage = Stage.None;
   /** The accesses that the signature must no longer conflict with. */
   private readonly wanted: KeyStack = new KeyStack();
-  /** Who made them, and when. */
-  private readonly winners: Map<Requester, number> = new Map();
+  /** Their requests, and when those began. */
+  private readonly winners: Map<MemoryRequest, number> = new Map();
   private toStart: boolean = false;
   /** Rollbacks since the last commit. */
   private streak: number = 0;
@@ -44,7 +43,7 @@ export class Rollback {
     this.wanted.add(accessKey(block, writes));
   }
 
-  giveWayTo(winner: Requester, since: number): void {
+  giveWayTo(winner: MemoryRequest, since: number): void {
     this.winners.set(winner, since);
   }
 

@@ -5,7 +5,7 @@ import { RevisableLane } from '../../machine/engine/revisable-lane';
 import type { Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import { counted } from '../../machine/engine/view';
 import { nameOf } from '../../machine/memory/interconnect-trace';
-import type { Requester } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import type { AbortCause, Phase } from './metrics';
 import type { TransactionUnit } from './transaction-unit';
 
@@ -91,7 +91,7 @@ export class TransactionTrace {
 
   /** This core's transaction refuses a request. It has no `pc` if its signature only aliases the line. */
   conflict(
-    by: Requester,
+    by: MemoryRequest,
     other: TransactionUnit | undefined,
     writes: boolean,
     pc: number | undefined,
@@ -103,11 +103,11 @@ export class TransactionTrace {
       pc === undefined
         ? `the signature of core ${number} has the line by aliasing`
         : `the transaction of core ${number} has ${this.useOf(address)} the line`;
-    const text = `${nameOf(by)} may not ${wish}: ${why}`;
+    const text = `${nameOf(by.port)} may not ${wish}: ${why}`;
     const event = { kind: 'conflict', cycle: now, text, address } as const;
     if (pc !== undefined) this.inTheWay = { pc, address };
     const held = { lane, cycle: now, pc: toUnsigned(pc) };
-    const requester = other?.trace?.lane ?? by.actor?.lane;
+    const requester = other?.trace?.lane ?? by.port.actor?.lane;
     if (requester) requester.event({ ...event, pc: toUnsigned(other?.accessPc), to: held });
     else lane.event({ ...event, pc: held.pc });
   }

@@ -227,7 +227,7 @@ export class TransactionUnit implements FunctionUnit, CoreExtension {
     this.trace?.resumed();
     if (this.inAtomic && !this.core.port.unfinished) {
       this.inAtomic = false;
-      this.locks.accessed(this.core.port);
+      this.locks.accessed(this.core.port.first);
     }
     if (rollback.stage !== Stage.None) return rollback.step();
     if (this.guard.refusedBlock === undefined) this.work();

@@ -16,7 +16,11 @@ import { Grant, type Arbiter, type Intent, type WriteKind } from '../../machine/
 import type { MemoryRequest } from '../../machine/memory/request';
 
 const HIT_TABLE_SETS = 256;
-const NO_INTERCONNECT: Arbiter = { attach: () => 0, request: () => undefined };
+const NO_INTERCONNECT: Arbiter = {
+  attach: () => 0,
+  request: () => undefined,
+  withdraw: () => undefined,
+};
 
 /**
  * A PE's memory: every access takes one cycle. Pages are given frames of one buffer as they are

@@ -5,7 +5,7 @@ import type { Scheduler } from '../../machine/engine/scheduler';
 import type { Actor, Lane, LaneState, Tracer } from '../../machine/engine/trace';
 import type { Interconnect } from '../../machine/memory/interconnect';
 import { Traffic } from '../../machine/memory/interconnect-trace';
-import type { Requester } from '../../machine/memory/level';
+import type { MemoryRequest } from '../../machine/memory/request';
 import { CATEGORIES, PARTY_KEYS, type Category } from './activity';
 import { LSU } from './isa';
 import { partyName } from './sync-matrix';
@@ -126,7 +126,11 @@ export class SprcpTrace {
     this.answer = address;
   }
 
-  private overhear(traffic: Traffic, { actor, address }: Requester, at: number): void {
+  private overhear(
+    traffic: Traffic,
+    { port: { actor }, address }: MemoryRequest,
+    at: number,
+  ): void {
     if (!actor?.lane) return;
     const line = this.lineOf(at);
     const posted = (): Posted => ({ by: actor, cycle: this.scheduler.now, address: address >>> 0 });

@@ -106,7 +106,7 @@ export class SpillUnit implements Agent, PortClient {
     }
   }
 
-  accessDone(time: number): void {
+  performed(): void {
     if (this.writing && this.step === Step.Record) {
       this.tables.written(this.tag, this.buffer.get(this.tag)!);
       this.buffer.delete(this.tag);
@@ -114,6 +114,9 @@ export class SpillUnit implements Agent, PortClient {
       this.writing = false;
       this.tag = NO_TAG;
     }
+  }
+
+  accessDone(time: number): void {
     this.scheduler.wake(this.id, time);
   }
 

@@ -6,6 +6,7 @@ import { zero, zeroCounts, type Metrics, type MetricTable } from '../../machine/
 import type { Actor } from '../../machine/engine/trace';
 import type { Bus } from '../../machine/memory/bus';
 import { Holding, type Requester } from '../../machine/memory/level';
+import { MemoryRequest } from '../../machine/memory/request';
 import { CoreLink, type StorePort } from './core-link';
 import { isSyncInstruction } from './instruction';
 import { StoreInstance } from './store-instance';
@@ -38,10 +39,9 @@ export const TCSM_METRICS = {
 class BusPort implements Requester, StorePort {
   readonly node: number;
   readonly actor: Actor;
-  readonly address: number = 0;
   readonly line: number = 0;
   readonly link: CoreLink;
-  time: number = 0;
+  readonly request: MemoryRequest = new MemoryRequest(this);
   /** Whether the instruction has yet to reach the TCSMII. */
   fresh: boolean = false;
 
@@ -61,13 +61,13 @@ class BusPort implements Requester, StorePort {
     this.fresh = first;
     // With one store for all, there is nothing to load or to join.
     if (operation === Operation.Preload || operation === Operation.Enter) this.link.finish(next);
-    else this.bus.request(this.node, next);
+    else this.bus.request(this.request, next);
   }
 
   ended(): void {}
 
   granted(): void {
-    this.time = this.tcsm.machine.scheduler.now;
+    this.request.time = this.tcsm.machine.scheduler.now;
     this.tcsm.serve(this);
   }
 
@@ -145,8 +145,8 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
       (writes ? this.spec.writeCycles : this.spec.readCycles) + secondWord,
       serviceOf(operation),
     );
-    link.perform(variable, port.time);
-    if (found?.empty) this.release(tag, found, port.time);
+    link.perform(variable, port.request.time);
+    if (found?.empty) this.release(tag, found, port.request.time);
   }
 
   override readCounts(): Metrics {
@@ -163,10 +163,10 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
     this.hold(port, this.spec.writeCycles, Service.Reset);
     for (const [tag, variable] of this.used) {
       if (matches(tag, link.instruction.tag, link.instruction.ignored))
-        this.release(tag, variable, port.time);
+        this.release(tag, variable, port.request.time);
     }
-    link.announceReset(port.time);
-    link.finish(port.time);
+    link.announceReset(port.request.time);
+    link.finish(port.request.time);
   }
 
   private release(tag: number, variable: Variable, time: number): void {
@@ -177,8 +177,8 @@ export class Tcsm extends StoreInstance implements FunctionUnit {
   }
 
   private hold(port: BusPort, cycles: number, service: Service): void {
-    this.bus.hold(port, cycles);
-    this.trace?.serves(port.link, service, port.time - cycles, port.time);
+    this.bus.hold(port.request, cycles);
+    this.trace?.serves(port.link, service, port.request.time - cycles, port.request.time);
     this.activity.usedBus(cycles);
   }
 }

@@ -1,6 +1,7 @@
 import type { Machine } from '../../machine/engine/machine';
 import type { Metrics, MetricTable } from '../../machine/engine/metrics';
-import type { Agent, Scheduler } from '../../machine/engine/scheduler';
+import type { Scheduler } from '../../machine/engine/scheduler';
+import { RotatingArbiter, type ArbitratedBus } from '../../machine/memory/rotating-arbiter';
 import type { CoreLink } from './core-link';
 import { StoreInstance } from './store-instance';
 import type { Service } from './trace';
@@ -28,15 +29,12 @@ export interface Snooper {
 }
 
 /** Orders every change to a variable, and shows it to the caches. They are served in rotation. */
-export class UpdateBus extends StoreInstance implements Agent {
+export class UpdateBus extends StoreInstance implements ArbitratedBus {
   readonly tables: VariableTables = new VariableTables();
   private readonly caches: Snooper[] = [];
-  private readonly arrivals: number[] = [];
-  private lastServed: number = -1;
-  private freeAt: number = 0;
   private waitCycles: number = 0;
   private readonly scheduler: Scheduler;
-  private readonly id: number;
+  private readonly rotation: RotatingArbiter;
 
   constructor(
     private readonly spec: UpdateBusSpec,
@@ -45,44 +43,31 @@ export class UpdateBus extends StoreInstance implements Agent {
   ) {
     super(machine, spec.interruptPeriod, name);
     this.scheduler = machine.scheduler;
-    this.id = this.scheduler.add(this);
+    this.rotation = new RotatingArbiter(this.scheduler, this);
   }
 
   /** Returns the cache's place on the bus. */
   connect(cache: Snooper): number {
-    this.arrivals.push(Infinity);
-    return this.caches.push(cache) - 1;
+    this.caches.push(cache);
+    return this.rotation.addPlace();
   }
 
   request(place: number, time: number): void {
-    this.arrivals[place] = time;
-    this.scheduler.wakeNoLaterThan(this.id, Math.max(time, this.freeAt));
+    this.rotation.request(place, time);
   }
 
-  act(): void {
-    const { arrivals } = this;
-    const { now } = this.scheduler;
-    let place = this.lastServed;
-    for (let step = 0; step < arrivals.length && this.freeAt <= now; step++) {
-      place = (place + 1) % arrivals.length;
-      if (arrivals[place] > now) continue;
-      this.waitCycles += now - arrivals[place];
-      arrivals[place] = Infinity;
-      this.lastServed = place;
-      this.caches[place].granted();
-    }
-    let earliest = Infinity;
-    for (const arrival of arrivals) earliest = Math.min(earliest, arrival);
-    this.scheduler.wake(this.id, Math.max(earliest, this.freeAt));
+  grant(place: number, waitCycles: number): void {
+    this.waitCycles += waitCycles;
+    this.caches[place].granted();
   }
 
   /** Starts a transaction for the cache that was granted, and returns when it ends. */
   occupy(by: CoreLink, service: Service, dataBytes: number): number {
     const cycles = this.spec.cycles + (dataBytes > 4 ? this.spec.secondWordCycles : 0);
     this.activity.usedBus(cycles);
-    this.freeAt = this.scheduler.now + cycles;
-    this.trace?.serves(by, service, this.scheduler.now, this.freeAt);
-    return this.freeAt;
+    this.rotation.freeAt = this.scheduler.now + cycles;
+    this.trace?.serves(by, service, this.scheduler.now, this.rotation.freeAt);
+    return this.rotation.freeAt;
   }
 
   /** A copy from any cache. All copies are alike. */
@@ -95,11 +80,11 @@ export class UpdateBus extends StoreInstance implements Agent {
   }
 
   update(tag: number, variable: Variable): void {
-    for (const cache of this.caches) cache.snoopUpdate(tag, variable, this.freeAt);
+    for (const cache of this.caches) cache.snoopUpdate(tag, variable, this.rotation.freeAt);
   }
 
   reset(pattern: number, ignored: number): void {
-    for (const cache of this.caches) cache.snoopReset(pattern, ignored, this.freeAt);
+    for (const cache of this.caches) cache.snoopReset(pattern, ignored, this.rotation.freeAt);
   }
 
   override readCounts(): Metrics {

@@ -52,7 +52,7 @@ export class LoadStoreUnit {
     return this.access !== Access.Load && this.access !== Access.LoadReserved;
   }
 
-  start(): void {
+  start(pc: number): void {
     const { hart, fields } = this;
     const { buffer } = this.port;
     const op = opOf(fields);
@@ -63,7 +63,7 @@ export class LoadStoreUnit {
     } else {
       buffer.setInt32(0, hart.x[source], true);
     }
-    this.port.start(this.access, this.address, sizeOf(fields));
+    this.port.start(this.access, this.address, sizeOf(fields), pc);
   }
 
   /** Puts the result of the finished access in its register. */

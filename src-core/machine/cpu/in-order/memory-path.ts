@@ -3,7 +3,7 @@ import type { Scheduler } from '../../engine/scheduler';
 import { Op, opOf } from '../../isa/operations';
 import { Permission, type AddressSpace } from '../../memory/address-space';
 import { MemoryPort, type PortClient } from '../../memory/memory-port';
-import { Access } from '../../memory/request';
+import { Access, type MemoryRequest } from '../../memory/request';
 import { Spent } from '../cycle-categories';
 import { PlainHits } from '../extension';
 import type { CoreWiring } from '../wiring';
@@ -37,7 +37,7 @@ export class MemoryPath implements PortClient {
       core.fail({ cause: `jump to ${hex(hart.pc)}, where there is no code` });
     } else if (this.levels.fetches) {
       ledger.stall(Spent.Fetch);
-      this.port.start(Access.Fetch, hart.pc, 2);
+      this.port.start(Access.Fetch, hart.pc, 2, hart.pc);
     } else {
       hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
     }
@@ -62,22 +62,24 @@ export class MemoryPath implements PortClient {
     if (!extensions.mayAccess(loadStore.address, loadStore.size, loadStore.writes, atomic)) return;
     ledger.retire(fields, Spent.Memory);
     hart.owed = hart.timing.loadUseOf(fields);
-    loadStore.start();
+    loadStore.start(ledger.handledPc);
   }
 
-  accessDone(time: number): void {
-    const { port, loadStore } = this;
-    const { ledger } = this.parts;
-    if (ledger.stalledOn === Spent.Fetch) {
-      this.fetched(time);
-      return;
-    }
-    if (!port.unfinished && port.access !== Access.Restore) {
+  performed(request: MemoryRequest): void {
+    const { loadStore } = this;
+    const { hart, ledger } = this.parts;
+    if (request.access === Access.Fetch) {
+      hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
+    } else if (!request.unfinished && request.access !== Access.Restore) {
       loadStore.finish();
       ledger.reporter?.accessed(ledger.handledPc, loadStore);
-      if (this.opensHits) this.openHits(port.address);
+      if (this.opensHits) this.openHits(request.address);
     }
-    ledger.stall(Spent.Memory, time);
+  }
+
+  accessDone(time: number, request: MemoryRequest): void {
+    if (request.access === Access.Fetch) this.fetched(time);
+    else this.parts.ledger.stall(Spent.Memory, time);
   }
 
   combine(old: number): number {
@@ -89,9 +91,8 @@ export class MemoryPath implements PortClient {
   }
 
   private fetched(time: number): void {
-    const { hart, ledger } = this.parts;
+    const { ledger } = this.parts;
     const cache = this.levels.instructions;
-    hart.fetchHits.open(hart.pc, false, hart.code.offsetOf(hart.pc));
     // A hit is already paid for; otherwise the fetch's last cycle is the instruction's own.
     const hit = cache && time - ledger.time <= cache.spec.latency;
     ledger.stall(Spent.Fetch, hit ? ledger.time : time - 1);

@@ -75,7 +75,7 @@ it.each(Array.from({ length: 60 }, (_, seed) => seed))(
       const { access, address, size } = node.request;
       const { buffer } = node.port;
       const offset = address - BASE;
-      const end = node.port.unfinished ? node.port.address - address : size;
+      const end = node.port.unfinished ? node.port.first.address - address : size;
       const write = (index, byte) => {
         reference.setUint8(offset + index, byte);
         for (const [other, word] of reserved)
