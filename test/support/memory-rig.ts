@@ -6,6 +6,7 @@ import { Cache } from '@core/machine/memory/cache';
 import { Directory } from '@core/machine/memory/directory';
 import { MainMemory } from '@core/machine/memory/main-memory';
 import { MemoryPort } from '@core/machine/memory/memory-port';
+import { LateMemory } from './late-memory';
 
 export const BASE = 0x10000;
 const CACHE = {
@@ -20,7 +21,9 @@ const CACHE = {
 
 /**
  * A memory system with scripted requesters in place of cores. `scripts[node]` is a generator that
- * yields `{ access, address, size }` or a number of cycles to wait, and is resumed when that is over.
+ * yields `{ access, address, size, bytes }` or a number of cycles to wait, and is resumed when that
+ * is over. Each `capacity` scripts in a row share a port. `late` is `true` for a memory that answers
+ * late, or the further cycles that such a memory takes for an address.
  */
 export function runRig({
   fabric = 'bus',
@@ -28,11 +31,16 @@ export function runRig({
   privateCaches = () => [{}],
   shared,
   scripts,
+  capacity = 1,
+  late,
   onEffect,
 }) {
   const scheduler = new Scheduler();
   const random = new Random(1, 'rig');
-  const memory = new MainMemory({ size: 1 << 20, latency: 100, jitter: 0 }, random);
+  const spec = { size: 1 << 20, latency: 100, jitter: 0 };
+  const memory = late
+    ? new LateMemory(spec, random, scheduler, late === true ? undefined : late)
+    : new MainMemory(spec, random);
   memory.space.protect(BASE, 1 << 16, Permission.Write);
   const below = shared ? new Cache({ ...CACHE, ...shared }, memory, random, []) : memory;
   const interconnect =
@@ -52,32 +60,48 @@ export function runRig({
       : new Directory({ latency: 6, networkLatency: 3, transferCycles: 4 }, scheduler, below);
   const rig = { scheduler, memory, interconnect, nodes: [] };
 
-  rig.nodes = scripts.map((script, index) => {
+  const owners = new Map();
+  const client = {
+    combine: (old) => old + 1,
+    disturb() {},
+    performed: (request) => onEffect?.(owners.get(request), rig),
+    accessDone(time, request) {
+      const node = owners.get(request);
+      node.halfway = request.unfinished;
+      scheduler.wake(node.id, time);
+    },
+  };
+
+  function makePort(index) {
     const caches = [];
     for (const spec of privateCaches(index).reverse())
       caches.unshift(new Cache({ ...CACHE, ...spec }, caches[0] ?? interconnect, random, []));
-    const node = { index, caches, finished: false };
+    const level = caches[0] ?? interconnect;
+    return { caches, port: new MemoryPort(scheduler, client, level, level, capacity) };
+  }
+
+  function start(node, { access, address, size = 4, bytes = [] }) {
+    node.request = node.port.spare();
+    owners.set(node.request, node);
+    bytes.forEach((byte, index) => node.request.buffer.setUint8(index, byte));
+    node.port.start(access, address, size, 0, node.request);
+  }
+
+  scripts.forEach((script, index) => {
+    const { caches, port } = index % capacity ? rig.nodes[index - 1] : makePort(index / capacity);
+    const node = { index, caches, port, finished: false };
     const steps = script(node, rig);
     node.id = scheduler.add({
       act() {
-        if (node.port.unfinished) return node.port.resume();
+        if (node.halfway) return port.resume(node.request);
         const { value, done } = steps.next();
         node.finished = done;
-        node.request = value;
+        node.step = value;
         if (typeof value === 'number') scheduler.wake(node.id, scheduler.now + value);
-        else if (!done) node.port.start(value.access, value.address, value.size ?? 4);
+        else if (!done) start(node, value);
       },
     });
-    const client = {
-      combine: (old) => old + 1,
-      disturb() {},
-      accessDone(time) {
-        onEffect?.(node, rig);
-        scheduler.wake(node.id, time);
-      },
-    };
-    node.port = new MemoryPort(scheduler, client, caches[0] ?? interconnect);
-    return node;
+    rig.nodes.push(node);
   });
   for (const { id } of rig.nodes) scheduler.wake(id, 0);
   scheduler.runUntil(1e9);

@@ -24,12 +24,16 @@ function checkSingleWriter(nodes, line, fail) {
 }
 
 // The reference is one flat array of bytes, updated at the moment each access takes effect.
-it.each(Array.from({ length: 60 }, (_, seed) => seed))(
+it.each(Array.from({ length: 84 }, (_, seed) => seed))(
   'tiny caches behave as one memory (seed %i)',
   (seed) => {
     const random = new Random(seed, 'coherence');
     const pick = (choices) => choices[random.below(choices.length)];
     const line = pick([16, 32, 64]);
+    // The later seeds have several requests to a port, or answers out of order, or both.
+    const capacity = seed < 60 ? 1 : [1, 2, 4][seed % 3];
+    const late = seed >= 60 && (capacity === 1 || seed % 4 < 2) && (() => random.below(200));
+    const unperformed = new Set();
     const cache = (lineSize) => {
       const ways = pick([1, 2, 4]);
       return {
@@ -47,7 +51,7 @@ it.each(Array.from({ length: 60 }, (_, seed) => seed))(
     const fail = (what) => expect.fail(what);
 
     function* script(node, rig) {
-      for (let step = 0; step < 300; step++) {
+      for (let step = 0; step < 300 / capacity; step++) {
         const access = pick([
           Access.Load,
           Access.Load,
@@ -61,9 +65,9 @@ it.each(Array.from({ length: 60 }, (_, seed) => seed))(
           ? [access, Access.StoreConditional]
           : [access]) {
           node.bytes = Array.from({ length: size }, () => random.below(256));
-          node.bytes.forEach((byte, index) => node.port.buffer.setUint8(index, byte));
+          unperformed.add(node);
           node.checked = 0;
-          yield { access: each, address: BASE + offset, size };
+          yield { access: each, address: BASE + offset, size, bytes: node.bytes };
           yield 1 + random.below(pick([2, 150]));
         }
         if (step % 50 === 0)
@@ -72,18 +76,24 @@ it.each(Array.from({ length: 60 }, (_, seed) => seed))(
     }
 
     function onEffect(node, rig) {
-      const { access, address, size } = node.request;
-      const { buffer } = node.port;
+      const { access, address, size } = node.step;
+      const { buffer, unfinished } = node.request;
       const offset = address - BASE;
-      const end = node.port.unfinished ? node.port.first.address - address : size;
+      const end = unfinished ? node.request.address - address : size;
+      for (const older of unperformed) {
+        if (older === node) break;
+        if (older.port === node.port && (older.step.address ^ address) < 16)
+          fail('a request overtook an older one to its line');
+      }
+      if (!unfinished) unperformed.delete(node);
       const write = (index, byte) => {
         reference.setUint8(offset + index, byte);
         for (const [other, word] of reserved)
-          if (other !== node && word === ((offset + index) & ~3)) reserved.delete(other);
+          if (other !== node.port && word === ((offset + index) & ~3)) reserved.delete(other);
       };
       const succeeded = access === Access.StoreConditional && buffer.getInt32(0, true) === 0;
       if (access === Access.StoreConditional) seen.conditional[+succeeded]++;
-      if (succeeded && reserved.get(node) !== offset)
+      if (succeeded && reserved.get(node.port) !== offset)
         fail('a store-conditional missed another’s write');
       for (let index = node.checked; index < end; index++) {
         if (access === Access.Store || succeeded) write(index, node.bytes[index]);
@@ -97,10 +107,14 @@ it.each(Array.from({ length: 60 }, (_, seed) => seed))(
         new Uint8Array(Int32Array.of(reference.getInt32(offset, true) + 1).buffer).forEach(
           (byte, index) => write(index, byte),
         );
-      if (access === Access.LoadReserved) reserved.set(node, offset);
+      if (access === Access.LoadReserved) reserved.set(node.port, offset);
       if (access === Access.Load) seen.loads++;
       node.checked = end;
-      checkSingleWriter(rig.nodes, line, fail);
+      checkSingleWriter(
+        rig.nodes.filter(({ index }) => index % capacity === 0),
+        line,
+        fail,
+      );
     }
 
     const rig = runRig({
@@ -115,7 +129,9 @@ it.each(Array.from({ length: 60 }, (_, seed) => seed))(
           [],
         ]),
       shared: pick([undefined, cache(pick([line, 128]))]),
-      scripts: Array(2 + random.below(4)).fill(script),
+      scripts: Array(capacity * (2 + random.below(4))).fill(script),
+      capacity,
+      late,
       onEffect,
     });
     expect(rig.nodes.every(({ finished }) => finished)).toBe(true);
