@@ -10,6 +10,8 @@ interface Carrier {
 
 /** Writes that nobody waits for. Each is a request of its own, since it may cause a read below. */
 export class PostedWrites {
+  /** It serves write after write, until one is postponed. */
+  private current: Carrier | undefined = undefined;
   private readonly spare: Carrier[] = [];
 
   constructor(private readonly lower: MemoryLevel) {}
@@ -22,7 +24,8 @@ export class PostedWrites {
     from: DataView,
     at: number,
   ): void {
-    const { request, follow, retire } = this.spare.pop() ?? this.makeCarrier(by);
+    const carrier = (this.current ??= this.spare.pop() ?? this.makeCarrier(by));
+    const { request } = carrier;
     request.port = by.port;
     request.access = by.access;
     request.pc = by.pc;
@@ -31,10 +34,12 @@ export class PostedWrites {
     request.time = by.time;
     if (by.postponed) {
       request.postpone();
-      by.whenTimed(follow);
+      by.whenTimed(carrier.follow);
     }
     this.lower.write(request, kind, address, size, from, at);
-    request.whenTimed(retire);
+    if (!request.postponed) return;
+    this.current = undefined;
+    request.whenTimed(carrier.retire);
   }
 
   private makeCarrier({ port }: MemoryRequest): Carrier {
