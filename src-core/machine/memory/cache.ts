@@ -54,6 +54,9 @@ export class Cache implements FirstLevel, Instance {
   };
   readonly space: AddressSpace;
   readonly granule: number;
+  /** These two mean nothing in a shared cache. */
+  readonly arbiter: Arbiter;
+  readonly missCycles: number;
   /** Hears of each line that is replaced. */
   onEviction: ((address: number) => void) | undefined = undefined;
   protected hitTable: HitTable | undefined = undefined;
@@ -75,6 +78,8 @@ export class Cache implements FirstLevel, Instance {
     this.replacement = new Replacement(policy, sets, spec.ways);
     this.space = lower.space;
     this.granule = spec.line;
+    this.arbiter = this.below.arbiter;
+    this.missCycles = spec.shared ? 0 : spec.latency + this.below.missCycles;
     this.space.observe(this.lines);
     if (spec.coherent && !spec.shared && lower instanceof Cache) lower.upper = this;
   }
@@ -82,14 +87,6 @@ export class Cache implements FirstLevel, Instance {
   /** What is below a private cache. */
   private get below(): PrivateLevel {
     return this.lower as PrivateLevel;
-  }
-
-  get arbiter(): Arbiter {
-    return this.below.arbiter;
-  }
-
-  get missCycles(): number {
-    return this.spec.latency + this.below.missCycles;
   }
 
   /** The last private cache on this one's way down, which answers the interconnect's snoops. */
@@ -247,11 +244,11 @@ export class Cache implements FirstLevel, Instance {
     const size = action === Action.Upgrade ? 0 : lines.line;
     const grant = this.lower.read(by, intent, tag, size, lines.data, target * lines.line);
     lines.tags[target] = tag;
-    this.enter(target, this.afterGrant(next, grant));
+    this.enter(target, grant === Grant.Alone ? next : this.afterGrant(next, grant));
     return target;
   }
 
-  /** The state that a fetched line takes, where the table leads to `next`. */
+  /** The state, in place of `next`, of a fetched line that this cache does not have alone. */
   protected afterGrant(next: number, grant: Grant): number {
     return this.protocol.afterGrant(next, grant);
   }

@@ -62,6 +62,7 @@ const countOf = (names: Readonly<Record<number, string>>): number =>
 export class Protocol {
   private readonly events: number;
   private readonly steps: (Step | undefined)[];
+  private readonly idle: Uint8Array;
   private readonly grants: Uint8Array;
 
   constructor(private readonly table: ProtocolTable) {
@@ -74,6 +75,9 @@ export class Protocol {
       const [action, to] = typeof rule === 'number' ? [Action.Nothing, rule] : rule;
       return { action, to };
     });
+    this.idle = Uint8Array.from(this.steps, (step, index) =>
+      Number(step?.action === Action.Nothing && step.to === Math.floor(index / this.events)),
+    );
     this.grants = new Uint8Array(states).fill(Grant.Shared);
     for (const state of table.writable) this.grants[state] = Grant.Alone;
     this.grants[table.fetched.old] = Grant.Old;
@@ -84,13 +88,12 @@ export class Protocol {
   }
 
   step(state: number, event: number): Step {
-    return this.find(state, event) ?? this.refuse(state, event);
+    return this.steps[state * this.events + event] ?? this.refuse(state, event);
   }
 
   /** Whether the event needs no action, and leaves the state as it is. */
   changesNothing(state: number, event: number): boolean {
-    const { action, to } = this.step(state, event);
-    return action === Action.Nothing && to === state;
+    return this.idle[state * this.events + event] === 1;
   }
 
   /** Where a rule that leads to `state` ends, when the level below has answered with `grant`. */
