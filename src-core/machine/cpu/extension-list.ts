@@ -1,40 +1,24 @@
-import type { Op } from '../isa/operations';
 import { PlainHits, type CoreExtension } from './extension';
 
-/** A core's extensions, asked in the order in which they were added. The first to say no settles it. */
-export class ExtensionList implements CoreExtension {
-  private readonly all: CoreExtension[] = [];
-
-  add(extension: CoreExtension): void {
-    this.all.push(extension);
-  }
-
-  plainHits(address: number): PlainHits {
-    let hits = PlainHits.All;
-    for (const each of this.all) hits = Math.min(hits, each.plainHits?.(address) ?? hits);
-    return hits;
-  }
-
-  mayAccess(address: number, size: number, writes: boolean, atomic: boolean): boolean {
-    for (const each of this.all) if (!each.mayAccess(address, size, writes, atomic)) return false;
-    return true;
-  }
-
-  mayExecute(op: Op, word: number): boolean {
-    for (const each of this.all) if (!each.mayExecute(op, word)) return false;
-    return true;
-  }
-
-  mayFault(): boolean {
-    return this.all.every((each) => each.mayFault());
-  }
-
-  mayResume(): boolean {
-    for (const each of this.all) if (!each.mayResume()) return false;
-    return true;
-  }
-
-  mayPreempt(): boolean {
-    return this.all.every((each) => each.mayPreempt());
-  }
+/**
+ * Adds to a core's list of extensions. They are asked in order, and the first to say no settles it. A
+ * list of one is that extension, and an empty one is nothing, so that neither costs any time.
+ */
+export function appendExtension(
+  list: CoreExtension | undefined,
+  added: CoreExtension,
+): CoreExtension {
+  if (!list) return added;
+  const hitsOf = (each: CoreExtension, address: number): PlainHits =>
+    each.plainHits?.(address) ?? PlainHits.All;
+  return {
+    plainHits: (address) => Math.min(hitsOf(list, address), hitsOf(added, address)),
+    mayAccess: (address, size, writes, atomic) =>
+      list.mayAccess(address, size, writes, atomic) &&
+      added.mayAccess(address, size, writes, atomic),
+    mayExecute: (op, word) => list.mayExecute(op, word) && added.mayExecute(op, word),
+    mayFault: () => list.mayFault() && added.mayFault(),
+    mayResume: () => list.mayResume() && added.mayResume(),
+    mayPreempt: () => list.mayPreempt() && added.mayPreempt(),
+  };
 }

@@ -25,6 +25,8 @@ export class Scheduler {
   private words: number = 0;
   private wheel: Int32Array = new Int32Array(0);
   private readonly occupied: Int32Array = new Int32Array(SLOTS / 32);
+  /** How many agents are in each slot. */
+  private readonly crowds: Int32Array = new Int32Array(SLOTS);
   private nearCount: number = 0;
   /** No far wake-up is earlier than this. */
   private farBound: number = ASLEEP;
@@ -113,6 +115,7 @@ export class Scheduler {
     const slot = time & (SLOTS - 1);
     this.wheel[slot * this.words + (agent >> 5)] |= 1 << agent;
     this.occupied[slot >> 5] |= 1 << slot;
+    this.crowds[slot]++;
     this.nearCount++;
   }
 
@@ -126,9 +129,7 @@ export class Scheduler {
     const first = slot * this.words;
     this.wheel[first + (agent >> 5)] &= ~(1 << agent);
     this.nearCount--;
-    let others = 0;
-    for (let word = 0; word < this.words; word++) others |= this.wheel[first + word];
-    if (others === 0) this.occupied[slot >> 5] &= ~(1 << slot);
+    if (--this.crowds[slot] === 0) this.occupied[slot >> 5] &= ~(1 << slot);
   }
 
   private findNext(): void {

@@ -1,8 +1,12 @@
+import { PageMap } from './page-map';
+
 export const PAGE_BITS = 12;
 export const PAGE_SIZE = 1 << PAGE_BITS;
 export const PAGE_COUNT = 2 ** (32 - PAGE_BITS);
 
 const MANY_BYTES = 64;
+/** Spare bytes at the end of a view. V8 stops inlining a store once it has met a view's last word. */
+export const VIEW_SLACK = 8;
 
 /** The first three have the values of `PROT_READ`, `PROT_WRITE` and `PROT_EXEC`. */
 export enum Permission {
@@ -45,6 +49,12 @@ export function copyBytes(
   toAt: number,
   size: number,
 ): void {
+  // This much is small enough for V8 to inline, and most accesses are of a word.
+  if (size === 4) to.setInt32(toAt, from.getInt32(fromAt, true), true);
+  else copyAny(from, fromAt, to, toAt, size);
+}
+
+function copyAny(from: DataView, fromAt: number, to: DataView, toAt: number, size: number): void {
   let done = 0;
   // Whole lines are most of the work, and unrolling halves it.
   for (; done + 16 <= size; done += 16) {
@@ -80,7 +90,7 @@ export const pageCeiling = (address: number): number => Math.ceil(address / PAGE
 /** Sparse, paged memory. A page takes room only once it is touched. */
 export class AddressSpace {
   writeWatch: WriteWatch | undefined = undefined;
-  private readonly pages: Map<number, DataView> = new Map();
+  private readonly pages: PageMap<DataView> = new PageMap();
   private readonly observers: MemoryObserver[] = [];
 
   constructor(
@@ -152,8 +162,8 @@ export class AddressSpace {
     let page = this.pages.get(address >>> PAGE_BITS);
     if (page === undefined) {
       if ((this.pages.size + 1) * PAGE_SIZE > this.capacity) throw new OutOfMemory();
-      page = new DataView(new ArrayBuffer(PAGE_SIZE));
-      this.pages.set(address >>> PAGE_BITS, page);
+      page = new DataView(new ArrayBuffer(PAGE_SIZE + VIEW_SLACK));
+      this.pages.add(address >>> PAGE_BITS, page);
     }
     return page;
   }

@@ -132,7 +132,9 @@ export class Bus extends Interconnect implements ArbitratedBus {
   }
 
   private cyclesFor(bytes: number): number {
-    return Math.ceil(bytes / this.spec.width) * this.spec.beatCycles;
+    const { width, beatCycles } = this.spec;
+    // The width is a power of two.
+    return ((bytes + width - 1) >> (31 - Math.clz32(width))) * beatCycles;
   }
 
   /** The cycles of a transaction that still waits for its answer. */

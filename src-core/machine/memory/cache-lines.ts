@@ -1,5 +1,5 @@
 import type { Arena } from '../engine/arena';
-import { copyOut, type MemoryObserver } from './address-space';
+import { copyOut, VIEW_SLACK, type MemoryObserver } from './address-space';
 import { INVALID, type Protocol } from './protocol';
 
 export const ABSENT = -1;
@@ -20,7 +20,7 @@ export class CacheLines implements MemoryObserver {
   ) {
     this.tags = new Int32Array(sets * ways);
     this.states = new Uint8Array(sets * ways);
-    this.data = new DataView(new ArrayBuffer(sets * ways * line));
+    this.data = new DataView(new ArrayBuffer(sets * ways * line + VIEW_SLACK));
     this.lineShift = Math.log2(line);
   }
 

@@ -1,4 +1,5 @@
 import { PAGE_BITS, PAGE_SIZE } from './address-space';
+import { PageMap } from './page-map';
 
 const EXCLUSIVE = 0;
 const SHARERS = 1;
@@ -8,7 +9,7 @@ const SHARERS = 1;
  * that drops a clean line tells nobody, so it stays listed.
  */
 export class LineTable {
-  private readonly pageRows: Map<number, number> = new Map();
+  private readonly pageRows: PageMap<number> = new PageMap();
   private readonly width: number;
   private readonly lineShift: number;
   private cells: Int32Array = new Int32Array(0);
@@ -29,7 +30,7 @@ export class LineTable {
     if (first === undefined) {
       const perPage = PAGE_SIZE / this.line;
       first = this.pageRows.size * perPage;
-      this.pageRows.set(address >>> PAGE_BITS, first);
+      this.pageRows.add(address >>> PAGE_BITS, first);
       if (first === this.endTimes.length) this.grow(2 * first + perPage);
     }
     return first + ((address & (PAGE_SIZE - 1)) >> this.lineShift);
@@ -37,7 +38,7 @@ export class LineTable {
 
   /** The address and row of every line that has one, by address. */
   *lines(): Generator<[address: number, row: number]> {
-    for (const [page, first] of [...this.pageRows].sort(([a], [b]) => a - b)) {
+    for (const [page, first] of this.pageRows.entries()) {
       for (let line = 0; line < PAGE_SIZE / this.line; line++)
         yield [page * PAGE_SIZE + line * this.line, first + line];
     }

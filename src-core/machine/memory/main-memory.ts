@@ -33,8 +33,9 @@ export class MainMemory implements MemoryLevel, Instance {
     to: DataView,
     at: number,
   ): Grant {
+    const { latency, jitter } = this.spec;
     this.counts.reads++;
-    by.time += this.spec.latency + this.random.below(this.spec.jitter + 1);
+    by.time += latency + (jitter === 0 ? 0 : this.random.below(jitter + 1));
     copyBytes(this.space.page(address), address & (PAGE_SIZE - 1), to, at, size);
     return Grant.Alone;
   }

@@ -43,6 +43,8 @@ export class MemoryRequest {
   postponed: boolean = false;
   /** The bytes to store, or those loaded. A failed `StoreConditional` leaves 1, and success 0. */
   readonly buffer: DataView = new DataView(new ArrayBuffer(MAX_LINE));
+  /** The same bytes, for moving a register. */
+  readonly words: Int32Array = new Int32Array(this.buffer.buffer);
 
   /** The address that it began with. */
   origin: number = 0;

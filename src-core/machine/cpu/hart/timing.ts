@@ -58,8 +58,8 @@ export class Timing {
 
   /** The same as the cost's `loadUse`, for the path of a miss, where nothing is allocated. */
   loadUseOf(fields: number): number {
-    const index = opOf(fields) | (fields & FEEDS_NEXT ? FEEDING : 0);
-    return (this.packed[index] >> CostField.LoadUse) & CostField.Mask;
+    if ((fields & FEEDS_NEXT) === 0) return 0;
+    return (this.packed[opOf(fields) | FEEDING] >> CostField.LoadUse) & CostField.Mask;
   }
 
   /** Translations are shared by what their profiles spell. */

@@ -1,4 +1,4 @@
-import type { ExtensionList } from '../extension-list';
+import type { CoreExtension } from '../extension';
 import type { Hart } from '../hart/hart';
 import type { Processor, Supervisor } from '../processor';
 import type { Ledger } from './ledger';
@@ -8,6 +8,7 @@ export interface CoreParts {
   core: Processor;
   hart: Hart;
   ledger: Ledger;
-  extensions: ExtensionList;
+  /** The whole list, as one. */
+  extensions: CoreExtension | undefined;
   supervisor: Supervisor;
 }

@@ -11,12 +11,13 @@ import { coreLane } from '../core-lane';
 import type { CoreProbe } from '../core-probe';
 import { Spent } from '../cycle-categories';
 import type { CoreExtension } from '../extension';
-import { ExtensionList } from '../extension-list';
+import { appendExtension } from '../extension-list';
 import type { Hart } from '../hart/hart';
 import { Stop } from '../hart/interpreter';
 import type { Fault, Processor, ProcessorSpec, Supervisor } from '../processor';
 import type { CoreWiring } from '../wiring';
 import { CoreMeter } from './core-meter';
+import type { CoreParts } from './core-parts';
 import { CoreReporter } from './core-reporter';
 import { firstLevelsOf, hartOn, type FirstLevels } from './first-levels';
 import { Ledger, RUNNING } from './ledger';
@@ -48,7 +49,7 @@ export class InOrderCore implements Processor, Agent {
   private readonly id: number;
   private readonly scheduler: Scheduler;
   private readonly lockstep: boolean;
-  private readonly extensions: ExtensionList = new ExtensionList();
+  private readonly parts: CoreParts;
   private readonly levels: FirstLevels;
   private readonly ledger: Ledger;
   private readonly meter: CoreMeter;
@@ -75,7 +76,7 @@ export class InOrderCore implements Processor, Agent {
     supervisor.code.isa = restrictionOf(spec.isa);
     const hart = (this.registers = hartOn(this.levels, spec, supervisor.code, machine));
     const ledger = (this.ledger = new Ledger(hart, scheduler, this.id));
-    const parts = { core: this, hart, ledger, extensions: this.extensions, supervisor };
+    const parts = (this.parts = { core: this, hart, ledger, extensions: undefined, supervisor });
     this.meter = new CoreMeter(this.levels.data, this.levels.instructions);
     this.memory = new MemoryPath(parts, this.levels, wiring, scheduler);
     this.port = this.memory.port;
@@ -124,7 +125,7 @@ export class InOrderCore implements Processor, Agent {
         this.handle(this.stop);
       } else {
         ledger.chargeStall();
-        if (this.extensions.mayResume()) this.resume();
+        if (this.parts.extensions?.mayResume() ?? true) this.resume();
       }
       if (this.spin) return;
       if (ledger.stalledOn === RUNNING) this.run();
@@ -175,13 +176,13 @@ export class InOrderCore implements Processor, Agent {
   }
 
   fail(fault: Fault): void {
-    if (!this.extensions.mayFault()) return;
+    if (this.parts.extensions?.mayFault() === false) return;
     this.ledger.stall(Spent.System);
     this.supervisor.fault(this, fault);
   }
 
   extend(extension: CoreExtension): void {
-    this.extensions.add(extension);
+    this.parts.extensions = appendExtension(this.parts.extensions, extension);
     if (extension.usesTraps) this.registers.usesTraps = true;
   }
 
@@ -310,7 +311,7 @@ export class InOrderCore implements Processor, Agent {
 
   private deadline(): void {
     const { ledger, supervisor, spinWatch } = this;
-    if (ledger.passSliceEnds(ledger.time, this.spec.timeSlice) && this.extensions.mayPreempt())
+    if (ledger.passSliceEnds(ledger.time, this.spec.timeSlice) && (this.parts.extensions?.mayPreempt() ?? true))
       supervisor.sliceEnded(this);
     if (ledger.time < this.nextCheck || ledger.stalledOn !== RUNNING) return;
     this.spin = this.stepping ? undefined : spinWatch.check(ledger.time);

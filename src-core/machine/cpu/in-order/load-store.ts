@@ -5,7 +5,7 @@ import { Form, formOf } from '../../isa/forms';
 import { Atomic } from '../../isa/instructions';
 import { loadedValue, UPDATES } from '../../isa/meanings';
 import { isStore, Op, opOf, rdOf, rs1Of, rs2Of, sizeOf } from '../../isa/operations';
-import { Permission, type AddressSpace } from '../../memory/address-space';
+import { PAGE_BITS, Permission, type AddressSpace } from '../../memory/address-space';
 import type { MemoryPort } from '../../memory/memory-port';
 import { Access } from '../../memory/request';
 import type { Hart } from '../hart/hart';
@@ -41,7 +41,9 @@ export class LoadStoreUnit {
       this.address = (x[rs1Of(fields)] + immediate) | 0;
       this.access = isStore(op) ? Access.Store : Access.Load;
     }
-    return this.check(this.address) ?? this.check((this.address + sizeOf(fields) - 1) | 0);
+    const last = (this.address + sizeOf(fields) - 1) | 0;
+    const spansPages = (this.address ^ last) >>> PAGE_BITS !== 0;
+    return this.check(this.address) ?? (spansPages ? this.check(last) : undefined);
   }
 
   get size(): number {
@@ -54,14 +56,14 @@ export class LoadStoreUnit {
 
   start(pc: number): void {
     const { hart, fields } = this;
-    const { buffer } = this.port;
+    const { words } = this.port.first;
     const op = opOf(fields);
     const source = rs2Of(fields);
     if (formOf(op) === Form.FloatStore) {
-      buffer.setInt32(0, hart.fpu.f.words[2 * source], true);
-      buffer.setInt32(4, hart.fpu.f.words[2 * source + 1], true);
-    } else {
-      buffer.setInt32(0, hart.x[source], true);
+      words[0] = hart.fpu.f.words[2 * source];
+      words[1] = hart.fpu.f.words[2 * source + 1];
+    } else if (this.access !== Access.Load) {
+      words[0] = hart.x[source];
     }
     this.port.start(this.access, this.address, sizeOf(fields), pc);
   }
@@ -71,12 +73,13 @@ export class LoadStoreUnit {
     if (this.access === Access.Store) return;
     const op = opOf(this.fields);
     const rd = rdOf(this.fields);
-    const word = this.port.buffer.getInt32(0, true);
+    const { words } = this.port.first;
+    const word = words[0];
     if (formOf(op) === Form.FloatLoad) {
       this.hart.fpu.f.setWords(
         rd,
         word,
-        this.size === 8 ? this.port.buffer.getInt32(4, true) : BOXED,
+        this.size === 8 ? words[1] : BOXED,
       );
       return;
     }
@@ -89,7 +92,11 @@ export class LoadStoreUnit {
 
   private check(address: number): Fault | undefined {
     const { writes } = this;
-    if (this.space.allows(address, writes ? Permission.Write : Permission.Read)) return undefined;
+    const allowed = this.space.allows(address, writes ? Permission.Write : Permission.Read);
+    return allowed ? undefined : this.faultAt(address, writes);
+  }
+
+  private faultAt(address: number, writes: boolean): Fault {
     let kind = 'unmapped';
     if (this.space.allows(address, Permission.Mapped)) {
       kind = this.space.allows(address, Permission.Read) ? 'read-only' : 'protected';

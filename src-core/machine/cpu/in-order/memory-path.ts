@@ -59,7 +59,7 @@ export class MemoryPath implements PortClient {
       ledger.stall(Spent.System, ledger.time + interrupted);
       return;
     }
-    if (!extensions.mayAccess(loadStore.address, loadStore.size, loadStore.writes, atomic)) return;
+    if (extensions?.mayAccess(loadStore.address, loadStore.size, loadStore.writes, atomic) === false) return;
     ledger.retire(fields, Spent.Memory);
     hart.owed = hart.timing.loadUseOf(fields);
     loadStore.start(ledger.handledPc);
@@ -101,7 +101,7 @@ export class MemoryPath implements PortClient {
   }
 
   private openHits(address: number): void {
-    const hits = this.parts.extensions.plainHits(address);
+    const hits = this.parts.extensions?.plainHits?.(address) ?? PlainHits.All;
     if (hits === PlainHits.None) return;
     const mayWrite = hits === PlainHits.All && this.space.allows(address, Permission.Write);
     this.levels.data?.openHits(address, mayWrite);

@@ -19,7 +19,7 @@ export class SpecialInstructions {
   execute(fields: number, word: number): void {
     const { core, hart, ledger, extensions, supervisor } = this.parts;
     const op = opOf(fields);
-    if (!extensions.mayExecute(op, word)) return;
+    if (extensions?.mayExecute(op, word) === false) return;
     const unit = op === Op.Custom ? this.unitFor(word) : undefined;
     if (op === Op.Marker) {
       hart.pc = (hart.pc + lengthOf(fields)) | 0;

@@ -20,8 +20,12 @@ export class Lru implements ReplacementPolicy {
     const { usedAt, ways } = this;
     const first = set * ways;
     let oldest = 0;
+    let earliest = usedAt[first];
     for (let way = 1; way < ways; way++) {
-      if (usedAt[first + way] < usedAt[first + oldest]) oldest = way;
+      const used = usedAt[first + way];
+      if (used >= earliest) continue;
+      earliest = used;
+      oldest = way;
     }
     return oldest;
   }
