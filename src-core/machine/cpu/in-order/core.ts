@@ -311,7 +311,10 @@ export class InOrderCore implements Processor, Agent {
 
   private deadline(): void {
     const { ledger, supervisor, spinWatch } = this;
-    if (ledger.passSliceEnds(ledger.time, this.spec.timeSlice) && (this.parts.extensions?.mayPreempt() ?? true))
+    if (
+      ledger.passSliceEnds(ledger.time, this.spec.timeSlice) &&
+      (this.parts.extensions?.mayPreempt() ?? true)
+    )
       supervisor.sliceEnded(this);
     if (ledger.time < this.nextCheck || ledger.stalledOn !== RUNNING) return;
     this.spin = this.stepping ? undefined : spinWatch.check(ledger.time);

@@ -76,11 +76,7 @@ export class LoadStoreUnit {
     const { words } = this.port.first;
     const word = words[0];
     if (formOf(op) === Form.FloatLoad) {
-      this.hart.fpu.f.setWords(
-        rd,
-        word,
-        this.size === 8 ? words[1] : BOXED,
-      );
+      this.hart.fpu.f.setWords(rd, word, this.size === 8 ? words[1] : BOXED);
       return;
     }
     this.hart.x[rd] = loadedValue(this.fields, word);

@@ -59,7 +59,10 @@ export class MemoryPath implements PortClient {
       ledger.stall(Spent.System, ledger.time + interrupted);
       return;
     }
-    if (extensions?.mayAccess(loadStore.address, loadStore.size, loadStore.writes, atomic) === false) return;
+    if (
+      extensions?.mayAccess(loadStore.address, loadStore.size, loadStore.writes, atomic) === false
+    )
+      return;
     ledger.retire(fields, Spent.Memory);
     hart.owed = hart.timing.loadUseOf(fields);
     loadStore.start(ledger.handledPc);
