@@ -53,16 +53,17 @@ export class CacheLines implements MemoryObserver {
   }
 
   findEmpty(set: number): number {
-    const first = set * this.ways;
-    for (let slot = first; slot < first + this.ways; slot++) {
-      if (this.states[slot] === INVALID) return slot;
+    const { states, ways } = this;
+    const first = Math.imul(set, ways);
+    for (let slot = first; slot < first + ways; slot++) {
+      if (states[slot] === INVALID) return slot;
     }
     return ABSENT;
   }
 
   /** Where in `data` the slot keeps the byte at this address. */
   position(slot: number, address: number): number {
-    return slot * this.line + (address & (this.line - 1));
+    return (slot << this.lineShift) | (address & (this.line - 1));
   }
 
   overlay(address: number, bytes: Uint8Array): void {

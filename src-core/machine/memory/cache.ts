@@ -111,14 +111,14 @@ export class Cache implements FirstLevel, Instance {
 
   openHits(address: number, mayWrite: boolean): void {
     const slot = this.lastSlot;
+    const { lines, protocol, hitTable } = this;
     // A failed store-conditional, or a write that went through, may not have used the line.
-    if (slot === ABSENT || !this.lines.holdsAt(slot, address)) return;
-    if (!this.hitTable?.isFirst(address, slot)) return;
-    const { protocol } = this;
-    const state = this.lines.states[slot];
+    if (slot === ABSENT || !lines.holdsAt(slot, address)) return;
+    if (!hitTable?.isFirst(address, slot)) return;
+    const state = lines.states[slot];
     if (!protocol.changesNothing(state, this.eventOf(Intent.Read))) return;
     const writable = mayWrite && protocol.changesNothing(state, this.eventOf(Intent.Write));
-    this.hitTable.open(address, writable, (this.lines.position(slot, address) - address) | 0);
+    hitTable.open(address, writable, (lines.position(slot, address) - address) | 0);
   }
 
   needsInterconnect(address: number, intent: Intent): boolean {
@@ -344,12 +344,17 @@ export class Cache implements FirstLevel, Instance {
 
   /** Applies a loss of rights, first to the cache above. Returns `Holding` bits. */
   private release(slot: number, event: number): number {
-    const { lines, upper } = this;
+    const { upper } = this;
+    return this.answer(slot, event, upper ? this.recall(upper, slot, event) : Holding.Nothing);
+  }
+
+  private recall(upper: Cache, slot: number, event: number): number {
+    const { lines } = this;
     let above: number = Holding.Nothing;
-    for (let offset = 0; upper && offset < lines.line; offset += upper.granule) {
+    for (let offset = 0; offset < lines.line; offset += upper.granule) {
       const address = (lines.tags[slot] + offset) | 0;
       above |= upper.surrender(address, event, lines.data, slot * lines.line + offset);
     }
-    return this.answer(slot, event, above);
+    return above;
   }
 }

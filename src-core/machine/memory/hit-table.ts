@@ -68,8 +68,11 @@ export class HitTable {
     const { entries } = this;
     const entry = set << SET_SHIFT;
     if (entries[entry + Word.Slot] !== slot) {
-      for (let word = entry; word < entry + Word.Second; word++)
-        entries[word + Word.Second] = entries[word];
+      const second = entry + Word.Second;
+      entries[second] = entries[entry];
+      entries[second + Word.WriteTag] = entries[entry + Word.WriteTag];
+      entries[second + Word.Offset] = entries[entry + Word.Offset];
+      entries[second + Word.Slot] = entries[entry + Word.Slot];
       entries[entry + Word.Slot] = slot;
     }
     entries[entry] = entries[entry + Word.WriteTag] = CLOSED;

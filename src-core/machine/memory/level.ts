@@ -78,6 +78,8 @@ export interface MemoryLevel {
   readonly space: AddressSpace;
   /** The largest aligned block that one access may touch. */
   readonly granule: number;
+  /** True if a write here only moves its bytes, and leaves the request as it is. */
+  readonly absorbsWrites?: boolean;
   /**
    * Copies bytes up. With a size of 0 the reader has the data already and only wants to own it.
    */

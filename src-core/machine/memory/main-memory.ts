@@ -15,6 +15,7 @@ export interface MemorySpec {
 export class MainMemory implements MemoryLevel, Instance {
   readonly space: AddressSpace;
   readonly granule: number = MAX_LINE;
+  readonly absorbsWrites: boolean = true;
   readonly metricPrefixes: readonly string[] = ['memory'];
   private readonly counts: Record<'reads' | 'writes', number> = { reads: 0, writes: 0 };
 

@@ -24,6 +24,18 @@ export class PostedWrites {
     from: DataView,
     at: number,
   ): void {
+    if (this.lower.absorbsWrites) this.lower.write(by, kind, address, size, from, at);
+    else this.carry(by, kind, address, size, from, at);
+  }
+
+  private carry(
+    by: MemoryRequest,
+    kind: WriteKind,
+    address: number,
+    size: number,
+    from: DataView,
+    at: number,
+  ): void {
     const carrier = (this.current ??= this.spare.pop() ?? this.makeCarrier(by));
     const { request } = carrier;
     request.port = by.port;

@@ -55,28 +55,30 @@ export interface Step {
   readonly to: number;
 }
 
+const EVENT_BITS = 5;
+/** The most that a protocol may have. */
+const EVENTS = 1 << EVENT_BITS;
+
 const countOf = (names: Readonly<Record<number, string>>): number =>
   1 + Math.max(...Object.keys(names).map(Number).filter(Number.isInteger));
 
 /** A transition table, laid out for look-up. */
 export class Protocol {
-  private readonly events: number;
   private readonly steps: (Step | undefined)[];
   private readonly idle: Uint8Array;
   private readonly grants: Uint8Array;
 
   constructor(private readonly table: ProtocolTable) {
     const states = countOf(table.stateNames);
-    this.events = countOf(table.eventNames);
-    this.steps = Array.from({ length: states * this.events }, (_, index) => {
+    this.steps = Array.from({ length: states * EVENTS }, (_, index) => {
       const rule: Rule | undefined =
-        table.rules[Math.floor(index / this.events)]?.[index % this.events];
+        table.rules[Math.floor(index / EVENTS)]?.[index % EVENTS];
       if (rule === undefined) return undefined;
       const [action, to] = typeof rule === 'number' ? [Action.Nothing, rule] : rule;
       return { action, to };
     });
     this.idle = Uint8Array.from(this.steps, (step, index) =>
-      Number(step?.action === Action.Nothing && step.to === Math.floor(index / this.events)),
+      Number(step?.action === Action.Nothing && step.to === Math.floor(index / EVENTS)),
     );
     this.grants = new Uint8Array(states).fill(Grant.Shared);
     for (const state of table.writable) this.grants[state] = Grant.Alone;
@@ -84,16 +86,16 @@ export class Protocol {
   }
 
   find(state: number, event: number): Step | undefined {
-    return this.steps[state * this.events + event];
+    return this.steps[(state << EVENT_BITS) | event];
   }
 
   step(state: number, event: number): Step {
-    return this.steps[state * this.events + event] ?? this.refuse(state, event);
+    return this.steps[(state << EVENT_BITS) | event] ?? this.refuse(state, event);
   }
 
   /** Whether the event needs no action, and leaves the state as it is. */
   changesNothing(state: number, event: number): boolean {
-    return this.idle[state * this.events + event] === 1;
+    return this.idle[(state << EVENT_BITS) | event] === 1;
   }
 
   /** Where a rule that leads to `state` ends, when the level below has answered with `grant`. */

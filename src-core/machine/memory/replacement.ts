@@ -22,7 +22,7 @@ export class Replacement {
 
   used(set: number, slot: number, filled: boolean): void {
     this.catchUp(set);
-    this.touch(set, slot, filled);
+    if (filled || slot !== this.newest[set]) this.touch(set, slot, filled);
     this.hits?.used(set, slot);
   }
 

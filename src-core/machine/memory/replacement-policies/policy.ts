@@ -1,8 +1,8 @@
 import type { Random } from '../../engine/random';
 
 /**
- * Chooses victims in one cache. A first-level cache does not report each hit on the two lines last
- * used in a set, but only which of them came last. A policy must need no more than that.
+ * Chooses victims in one cache. It does not hear of a hit on the line that its set used last. Of hits
+ * on the last two lines, a first-level cache reports only which came last. A policy must need no more.
  */
 export interface ReplacementPolicy {
   /** A line was used. `filled` says that it has just come in. */
