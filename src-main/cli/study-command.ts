@@ -2,7 +2,13 @@ import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { InputError } from '@core/common/errors';
-import { describeValue } from '@core/lab/analysis/claims';
+import {
+  describeRatio,
+  describeTally,
+  describeValue,
+  tallyOf,
+  type JudgedClaim,
+} from '@core/lab/analysis/claims';
 import { PROJECT_EXTENSION } from '@core/lab/documents/documents';
 import { changedTitle, judgeClaims, studyNotice } from '@core/lab/reports/changed-study';
 import { STUDY_REPORT } from '@core/lab/studies/study';
@@ -33,6 +39,15 @@ function list({ json, report, project }: StudyOptions): void {
 const temporaryProject = (name: string): string =>
   join(temporaryFolder(), name + PROJECT_EXTENSION);
 
+function describeClaim(judged: JudgedClaim): string {
+  const { claim, ratio, verdict, note, unit } = judged;
+  const [published, measured] = [judged.published, judged.measured].map((value) =>
+    describeValue(value, unit),
+  );
+  const share = ratio === null ? '' : ` (measured ÷ published = ${describeRatio(ratio)})`;
+  return `${claim}\n  published ${published}, measured ${measured}: ${verdict}${share}\n  ${note}`.trimEnd();
+}
+
 async function run(source: string, options: StudyOptions): Promise<void> {
   const isFile = /[./\\]/.test(source);
   const study = await (isFile ? loadStudyFile(source) : loadStudy(source));
@@ -59,12 +74,11 @@ async function run(source: string, options: StudyOptions): Promise<void> {
     if (reportFailures(project, ids) > 0 || claims.some(({ measured }) => measured === null))
       process.exitCode = 1;
     if (options.json) {
-      printJson({ name, changed: changed !== undefined, changes, claims });
+      printJson({ name, changed: changed !== undefined, changes, ...tallyOf(claims), claims });
     } else {
-      const lines = claims.map(({ claim, published, measured, verdict, note, unit }) =>
-        `${claim}\n  published ${describeValue(published, unit)}, measured ${describeValue(measured, unit)}: ${verdict}\n  ${note}`.trimEnd(),
-      );
-      console.log([changed ? changedTitle(study.title) : study.title, ...lines].join('\n\n'));
+      const title = changed ? changedTitle(study.title) : study.title;
+      const parts = [title, describeTally(claims) ?? [], claims.map(describeClaim)];
+      console.log(parts.flat().join('\n\n'));
     }
     if (!format) return;
     const { composeReport } = await import('@core/lab/reports/compose');

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors';
 import { fullNumber } from '../../common/figure';
 import { normalize, parseNumber } from '../../machine/engine/parameters';
+import { counted } from '../../machine/engine/view';
 import type { Claim } from '../documents/claim';
 import { RELATIONS } from '../documents/selection';
 import { confidenceInterval, mean } from '../statistics';
@@ -13,6 +14,8 @@ export interface JudgedClaim {
   claim: string;
   published: number | string;
   measured: number | null;
+  /** Measured over published. There is none for a claim in words, or for a published 0. */
+  ratio: number | null;
   verdict: Verdict;
   note: string;
   unit: string;
@@ -87,6 +90,7 @@ export function judge(claim: Claim, datasetOf: (experiment: string) => Dataset):
       claim: claim.claim,
       published,
       measured,
+      ratio: typeof published === 'number' && published !== 0 ? measured / published : null,
       verdict: verdictOf(claim, measured, confidenceInterval(values)),
       note,
       unit,
@@ -97,6 +101,7 @@ export function judge(claim: Claim, datasetOf: (experiment: string) => Dataset):
       claim: claim.claim,
       published,
       measured: null,
+      ratio: null,
       verdict: 'unmeasured',
       note: error.message,
       unit,
@@ -108,4 +113,28 @@ export function describeValue(value: number | string | null, unit: string): stri
   return typeof value === 'number'
     ? `${fullNumber(value)}${/^\w\w/.test(unit) ? ' ' : ''}${unit}`
     : (value ?? '–');
+}
+
+export function describeRatio(ratio: number | null): string {
+  if (ratio === null) return '';
+  return Math.abs(ratio) < 0.1 && ratio !== 0 ? ratio.toPrecision(2) : ratio.toFixed(2);
+}
+
+/** How many claims have a published number, and how many of those are `exact` or `close`. */
+export function tallyOf(claims: readonly JudgedClaim[]): { figures: number; within: number } {
+  const figures = claims.filter(({ published }) => typeof published === 'number');
+  const within = figures.filter(({ verdict }) => verdict === 'exact' || verdict === 'close');
+  return { figures: figures.length, within: within.length };
+}
+
+/** Nothing, if no claim has a published number. */
+export function describeTally(claims: readonly JudgedClaim[]): string | undefined {
+  const { figures, within } = tallyOf(claims);
+  if (figures === 0) return undefined;
+  const unmeasured = claims.filter(
+    ({ published, measured }) => typeof published === 'number' && measured === null,
+  ).length;
+  const rest = unmeasured > 0 ? `, with ${unmeasured} not measured` : '';
+  const share = `${within} of ${counted(figures, 'published figure')}`;
+  return `${share} ${within === 1 ? 'is' : 'are'} reproduced within ${100 * CLOSE}%${rest}.`;
 }

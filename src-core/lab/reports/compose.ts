@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors';
 import type { Picture } from '../../common/picture';
 import { describeSpan, type Span } from '../../inspect/recording/recording';
 import type { TimelineChoice } from '../../inspect/timeline/requests';
-import { describeValue, type JudgedClaim } from '../analysis/claims';
+import { describeTally } from '../analysis/claims';
 import type { Dataset } from '../analysis/dataset';
 import { chartFigure } from '../charts/chart-figure';
 import { renderFigure } from '../charts/drawing/render';
@@ -14,8 +14,9 @@ import type { Selection } from '../documents/selection';
 import type { Notice } from '../experiments/design';
 import type { Referring } from '../experiments/references';
 import { isOriginalText, paragraphsOf, textDigest } from '../studies/study-record';
-import { figureTable, withoutEmptyColumns, type Table } from '../tables/table';
+import { figureTable, type Table } from '../tables/table';
 import { changedTitle, judgeClaims, studyNotice } from './changed-study';
+import { claimsTable } from './claims-table';
 import type { ReportContent, ReportItem } from './content';
 import { describeMethod, type ShownRun } from './shown-systems';
 import { itemsAsDrawn, itemsAsRun } from './system-items';
@@ -44,20 +45,6 @@ export interface TimelinePicture {
 
 /** Timelines take long, and so are drawn beforehand. One that is not ready yet is absent. */
 export type DrawnTimelines = (choice: TimelineChoice) => TimelinePicture | undefined;
-
-function claimsTable(claims: readonly JudgedClaim[]): Table {
-  return withoutEmptyColumns({
-    title: 'Published and measured values',
-    columns: ['Claim', 'Published', 'Measured', 'Verdict', 'Note'],
-    rows: claims.map(({ claim, published, measured, verdict, note, unit }) => [
-      claim,
-      describeValue(published, unit),
-      describeValue(measured, unit),
-      verdict,
-      note,
-    ]),
-  });
-}
 
 /** What `work` gives, or why it gives nothing. */
 function attempt<T>(work: () => T): T | InputError {
@@ -139,6 +126,12 @@ export function composeReport(
   const changedStudy = changes.length > 0 ? body.study : undefined;
   const isWithheld = (text: string): boolean =>
     changedStudy !== undefined && isOriginalText(changedStudy, text);
+  const judged = new Map(
+    body.blocks.flatMap((block) =>
+      block.type === 'claims' ? [[block, judgeClaims(block.claims, source, changedStudy)]] : [],
+    ),
+  );
+  const tally = describeTally([...judged.values()].flat());
   let lacksMethod = true;
 
   function paragraphItems(text: string): ReportItem[] {
@@ -167,7 +160,7 @@ export function composeReport(
       case 'text':
         return paragraphsOf(block.text).flatMap(paragraphItems);
       case 'claims':
-        return [tabulate(claimsTable(judgeClaims(block.claims, source, changedStudy)))];
+        return [tabulate(claimsTable(judged.get(block)!))];
       case 'timeline': {
         const drawn = timelines?.(block);
         if (!drawn) return [{ type: 'paragraph', text: 'A timeline is being recorded…' }];
@@ -209,6 +202,7 @@ export function composeReport(
       ...source.notices(shown.experiments, shown.singles),
     ],
     items: numbered([
+      ...(tally ? [{ type: 'paragraph' as const, text: tally }] : []),
       ...items,
       { type: 'heading', text: 'Provenance' },
       tabulate(source.provenance(shown.experiments, shown.singles)),

@@ -71,8 +71,7 @@ export class Protocol {
   constructor(private readonly table: ProtocolTable) {
     const states = countOf(table.stateNames);
     this.steps = Array.from({ length: states * EVENTS }, (_, index) => {
-      const rule: Rule | undefined =
-        table.rules[Math.floor(index / EVENTS)]?.[index % EVENTS];
+      const rule: Rule | undefined = table.rules[Math.floor(index / EVENTS)]?.[index % EVENTS];
       if (rule === undefined) return undefined;
       const [action, to] = typeof rule === 'number' ? [Action.Nothing, rule] : rule;
       return { action, to };

@@ -1,11 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { setParameter } from '@core/machine/system/editing';
 import { listStudies } from '@main/service/studies';
+import { CLAIMS_PAGE, claimsPage } from '../../support/claims-page';
 import { cli } from '../../support/cli';
 import { scratch } from '../../support/guest';
 import { openReports } from '../../support/reports';
+
+const measured = new Map();
 
 it.each(listStudies().map(({ name }) => name))(
   'the study %s measures every claim and draws every chart',
@@ -14,12 +17,15 @@ it.each(listStudies().map(({ name }) => name))(
     const result = cli('study', name, '--json', '--report', report);
     expect(result.status, result.stderr).toBe(0);
     expect(result.json()).toMatchObject({ name, changed: false });
+    measured.set(name, result.json().claims);
     expect(result.json().claims.length).toBeGreaterThan(0);
     for (const claim of result.json().claims) {
       expect(claim).toMatchObject({
         measured: expect.any(Number),
         verdict: expect.stringMatching(/^(exact|close|same-direction|differs)$/),
       });
+      const hasRatio = typeof claim.published === 'number' && claim.published !== 0;
+      expect(claim.ratio).toBe(hasRatio ? claim.measured / claim.published : null);
       if (/same-direction|differs/.test(claim.verdict))
         expect(claim.note, claim.claim).not.toBe('');
     }
@@ -29,6 +35,11 @@ it.each(listStudies().map(({ name }) => name))(
   },
   400_000,
 );
+
+it('the manual has the figures of every study (npm run golden)', async () => {
+  const studies = listStudies().map((study) => ({ ...study, claims: measured.get(study.name) }));
+  await expect(await claimsPage(studies)).toMatchFileSnapshot(resolve(CLAIMS_PAGE));
+});
 
 describe('a changed study', () => {
   const ORIGINAL = readFileSync('resources/studies/sprcp-threads.json', 'utf8');
@@ -70,6 +81,7 @@ describe('a changed study', () => {
     });
     expect(respelt.changed).toBe(false);
     expect(respelt.claims[0]).toMatchObject({ published: 1.3, note: claims[0].note });
+    expect(respelt.report).toContain(`${respelt.within} of ${respelt.figures} published figures`);
 
     const own = runCopy((study) => {
       slowMemory(study);

@@ -49,7 +49,7 @@ describe('a report', () => {
     const before = await compose('r');
     expect(before.notices).toEqual([]);
     expect(row(before, 'l1d')).toContain('Size: 2KiB, 8KiB (varied)');
-    expect(before.items[0].picture.svg).toContain('2KiB/8KiB');
+    expect(before.items[1].picture.svg).toContain('2KiB/8KiB');
     expect(toMarkdown(before)).toContain('| Sizes | slow | l2.latency: 40 cycles |');
 
     await edit('s', (body) => move(body, new Map([['core', { x: 5, y: 5 }]])));
@@ -59,7 +59,7 @@ describe('a report', () => {
     await edit('s', (body) => withLatency(body, 400));
     const stale = await compose('r');
     expect(row(stale, 'memory')).toContain('Latency: 100 cycles');
-    expect(stale.items[0].picture).toEqual(before.items[0].picture);
+    expect(stale.items[1].picture).toEqual(before.items[1].picture);
     expect(stale.notices).toMatchObject([
       { text: expect.stringContaining('memory.latency of Mine'), again: { experiment: 'e' } },
     ]);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '@core/common/errors';
-import { judge, verdictOf } from '@core/lab/analysis/claims';
+import { describeRatio, describeTally, judge, verdictOf } from '@core/lab/analysis/claims';
 import { parseFormula } from '@core/lab/analysis/formula';
 import { claimSchema } from '@core/lab/documents/claim';
 import { confidenceInterval, criticalT, paretoFront } from '@core/lab/statistics';
@@ -284,6 +284,19 @@ describe('claims', () => {
     expect(
       judge(claim({ published: 'more', direction: 'above', neutral: 100 }), () => dataset),
     ).toMatchObject({ measured: 110, verdict: 'differs' });
+  });
+
+  it('give measured over published, and count the figures within 15%', () => {
+    const [two, failed] = [2, 'failed'].map((cycles) => datasetOf([[{ seed: '1' }, cycles]]));
+    const judged = [
+      ...[22, '2.2', 0, 'more'].map((published) => judge(claim({ published }), () => two)),
+      judge(claim({ published: 2 }), () => failed),
+    ];
+    expect(judged.map(({ ratio }) => describeRatio(ratio))).toEqual(['0.091', '0.91', '', '', '']);
+    expect(describeTally(judged)).toBe(
+      '1 of 4 published figures is reproduced within 15%, with 1 not measured.',
+    );
+    expect(describeTally([judged[3]])).toBeUndefined();
   });
 
   it('are not judged from runs that failed', () => {
