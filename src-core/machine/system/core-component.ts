@@ -217,8 +217,9 @@ export const coreComponent: ComponentDefinition = defineComponent({
   },
   limit: MAX_CORES,
   copies: (node) => node.parameters.copies,
-  summary: ({ model, isa }) =>
-    `${isa === ANY_ISA ? '' : `${isa} · `}${model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'}`,
+  role: ({ definition: { title }, parameters: { isa } }) =>
+    isa === ANY_ISA ? title : `${isa.toUpperCase()} ${title.replace('RV32GC ', '')}`,
+  summary: ({ model }) => (model === 'pipeline' ? '5-stage pipeline' : 'IPC 1'),
   check,
   use: (counts) => ({
     node: counts['cycles.busy'],

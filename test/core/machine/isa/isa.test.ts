@@ -5,6 +5,7 @@ import Database from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { CATALOGUE } from '@core/catalogue';
 import { ISA_CHOICES, parseIsa } from '@core/machine/isa/isa';
+import { SystemGraph } from '@core/machine/system/graph';
 import { programIsas } from '@core/machine/system/program-isas';
 import { configure } from '@core/machine/system/settings';
 import { buildMain, checkSources, withCompanions } from '@main/service/toolchain/executables';
@@ -143,4 +144,14 @@ describe('a core’s isa', () => {
       [0, 1, 1].map((more) => ({ status: 'ok', instructions: instructions + more })),
     );
   });
+});
+
+it.each([
+  ['smp', 'any', 'RV32GC core'],
+  ['smp', 'rv32im', 'RV32IM core'],
+  ['htm', 'any', 'HTM core'],
+  ['htm', 'rv32imac', 'RV32IMAC HTM core'],
+])('a diagram of %s with the isa %s says %s', (name, isa, role) => {
+  const core = new SystemGraph(CATALOGUE, template(name, { 'core.isa': isa })).nodes.get('core');
+  expect(core.definition.role(core)).toBe(role);
 });
