@@ -9,12 +9,17 @@ export default defineConfig({
   reporter: 'list',
   forbidOnly: true,
   projects: [
-    { name: 'electron', workers: 1 },
-    // What is the same page in both hosts is driven in one.
+    {
+      name: 'electron',
+      workers: 1,
+      testIgnore: /(accelerators|parallelize)\.spec/,
+      grepInvert: /a study opens as a new project/,
+    },
+    // What is the same page in both hosts is driven in one, so that both end at about the same time.
     {
       name: 'chromium',
       workers: 1,
-      testMatch: /(story|workbench|experiment|saving|undo)\.spec/,
+      testMatch: /(accelerators|parallelize|story|workbench|experiment|saving|undo)\.spec/,
     },
   ],
 });
