@@ -12,14 +12,14 @@ export default defineConfig({
     {
       name: 'electron',
       workers: 1,
-      testIgnore: /(accelerators|parallelize)\.spec/,
+      testIgnore: /accelerators\.spec/,
       grepInvert: /a study opens as a new project/,
     },
     // What is the same page in both hosts is driven in one, so that both end at about the same time.
     {
       name: 'chromium',
       workers: 1,
-      testMatch: /(accelerators|parallelize|story|workbench|experiment|saving|undo)\.spec/,
+      testMatch: /(accelerators|story|workbench|experiment|saving|undo)\.spec/,
     },
   ],
 });
