@@ -70,9 +70,11 @@ async function list(): Promise<void> {
 }
 
 watch([chosen, threads, target], async (_now, _before, onCleanup) => {
+  // The threads or the target can be changed before the functions have been listed.
+  if (!chosen.value) return;
   let isStale = false;
   onCleanup(() => (isStale = true));
-  const { file, name, line } = chosen.value!;
+  const { file, name, line } = chosen.value;
   const request = {
     ...sources.value,
     file,
